@@ -1,0 +1,20 @@
+"""Calibration of gauge-length markers and dial gauges from images.
+
+The names in ``__all__`` are the whole public Python interface; see docs/python.md.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gaugemark.api import InputError, find_marks, read_dial, run
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "__version__", "find_marks", "read_dial", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `gaugemark --help` does not wait for numpy.
+    if name in __all__:
+        return getattr(import_module("gaugemark.api"), name)
+    raise AttributeError(f"module 'gaugemark' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Measuring every job of an archive again."""

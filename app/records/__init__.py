@@ -1,0 +1,1 @@
+"""Records and amendments: what was measured, and who changed what."""

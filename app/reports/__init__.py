@@ -1,0 +1,1 @@
+"""Certificates and the other documents made from a record."""

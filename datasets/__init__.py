@@ -1,0 +1,1 @@
+"""Reading images and tables, and simulating specimens and dials with known truth."""

@@ -1,0 +1,1 @@
+"""Seeded simulated images with known truth."""

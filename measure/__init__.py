@@ -1,0 +1,1 @@
+"""Camera, stage, distances, uncertainty and rounding. No specification is known here."""

@@ -1,0 +1,1 @@
+"""From marks seen in frames to numbered marks and their distances."""

@@ -1,0 +1,1 @@
+"""The napari reader, review panel and sample data."""

@@ -1,0 +1,3 @@
+name: gaugemark
+display_name: gaugemark
+contributions: {}

@@ -1,0 +1,1 @@
+"""One module a specification: readings in, results with budgets out."""

@@ -1,0 +1,1 @@
+"""Reading dial faces, close-ups of the pointer's tip, and focus stacks."""

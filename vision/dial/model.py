@@ -1,0 +1,51 @@
+"""What the dial reader returns. Records store these fields, so none is ever renamed."""
+
+from dataclasses import dataclass
+
+from gaugemark.vision.pixels import Point
+
+
+@dataclass(frozen=True)
+class ScaleMark:
+    """One scale mark, as the image shows it."""
+
+    index: int  # divisions clockwise from zero; in a close-up, from the first mark seen
+    length: str  # "short", "medium" or "long"
+    inner_px: Point
+    outer_px: Point
+    width_px: float | None = None
+    u_width_px: float | None = None
+
+
+@dataclass(frozen=True)
+class Dial:
+    """A whole face or a close-up. What the image cannot show is ``None``.
+
+    A picture that cannot be read has ``error`` set, in English, and ``error_zh`` in Chinese.
+    """
+
+    error: str | None = None
+    error_zh: str | None = None
+    flags: tuple[str, ...] = ()
+    close_up: bool = False
+    centre_x_px: float | None = None  # of the scale
+    centre_y_px: float | None = None
+    radius_px: float | None = None  # to the middle of the short marks
+    divisions: int | None = None
+    span_deg: float | None = None  # 360, or less on a scale with a gap
+    tilt_deg: float | None = None
+    zero_deg: float | None = None
+    pointer_deg: float | None = None
+    u_pointer_deg: float | None = None
+    reading_div: float | None = None
+    u_reading_div: float | None = None
+    pivot_px: Point | None = None
+    pivot_offset_px: float | None = None  # from the scale's centre
+    evenness_div: float | None = None  # the largest departure of a mark from its even place
+    tip_px: Point | None = None
+    tip_width_px: float | None = None
+    tip_cover_percent: float | None = None
+    u_tip_cover_percent: float | None = None
+    mark_width_px: float | None = None
+    u_mark_width_px: float | None = None
+    marks: tuple[ScaleMark, ...] = ()

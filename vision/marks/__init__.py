@@ -1,0 +1,1 @@
+"""Finding and measuring punch marks, laser dots, lines and crosses."""

@@ -1,0 +1,34 @@
+"""What the mark finder returns. Records store these fields, so none is ever renamed."""
+
+from dataclasses import dataclass
+
+from gaugemark.vision.pixels import Point
+
+KINDS = ("punch", "dot", "line", "cross")
+
+CUT_BY_FRAME = "cut_by_frame"
+OUT_OF_FOCUS = "out_of_focus"
+DRAGGED = "dragged"
+RIM_LOST = "rim_lost"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One mark in one image.
+
+    ``size_px`` is a diameter, or a stroke's width. A line's point is the one on its axis nearest
+    the image's centre, and ``u_px`` then holds across it; otherwise it holds for each axis.
+    """
+
+    kind: str
+    x_px: float
+    y_px: float
+    u_px: float
+    size_px: float
+    angle_deg: float | None = None  # of a line, or of a cross's first arm; 0 to 180
+    flags: tuple[str, ...] = ()
+    score: float = 1.0  # 0 to 1: how surely this is a mark; comparable between kinds
+    contrast: float = 0.0  # 0 to 1: against the metal around it
+    strokes_px: tuple[tuple[Point, Point], ...] = ()  # the ends of each stroke's fitted axis
+    used_px: tuple[Point, ...] = ()  # edge points behind the fit
+    rejected_px: tuple[Point, ...] = ()
