@@ -49,3 +49,18 @@ class Dial:
     mark_width_px: float | None = None
     u_mark_width_px: float | None = None
     marks: tuple[ScaleMark, ...] = ()
+
+
+@dataclass(frozen=True)
+class FocusStack:
+    """The two peaks of sharpness in a focus stack. Heights are in the unit that was given."""
+
+    heights: tuple[float, ...]  # ascending
+    tip_sharpness: tuple[float, ...] = ()
+    face_sharpness: tuple[float, ...] = ()
+    tip_peak: float | None = None
+    u_tip_peak: float | None = None
+    face_peak: float | None = None
+    u_face_peak: float | None = None
+    error: str | None = None
+    error_zh: str | None = None

@@ -1,0 +1,88 @@
+"""How a specification declares its inputs and items.
+
+The job checker, ``init``, the reports and the review forms all work from these declarations.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from gaugemark.measure.messages import Text
+from gaugemark.specs.readings import Readings
+from gaugemark.specs.results import Outcome
+
+Kind = Literal[
+    "text",
+    "number",
+    "integer",
+    "bool",
+    "choice",
+    "date",
+    "path",
+    "paths",
+    "numbers",
+    "pairs",
+    "map",
+]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A key of the job file, or a column of a table. Its name ends in its unit."""
+
+    name: str
+    label: Text
+    kind: Kind = "number"
+    required: bool = False
+    example: Any = None  # what `init` writes; for a budget input, what is assumed without it
+    choices: tuple[str, ...] = ()
+    low: float | None = None  # the least allowed value
+    high: float | None = None
+    positive: bool = False  # zero is not allowed either
+    aliases: tuple[str, ...] = ()  # other headers for a column, such as the Chinese ones
+
+
+@dataclass(frozen=True)
+class Section:
+    """A ``[section]`` of the job file.
+
+    One with ``columns`` has a table, and the job checker adds the keys ``table``, ``sheet`` and
+    ``columns`` to it. ``table_key`` names another key for the file, as ``focus`` in ``[dial]``.
+    """
+
+    name: str
+    label: Text
+    keys: tuple[Field, ...] = ()
+    columns: tuple[Field, ...] = ()
+    table_key: str = "table"
+    repeated: bool = False  # written [[name]]
+    # The rows that the specification asks for, from the job's settings, with readings left out.
+    plan: Callable[[Mapping[str, Any]], Sequence[Mapping[str, Any]]] | None = None
+
+
+@dataclass(frozen=True)
+class Item:
+    """One kind of result."""
+
+    name: str
+    label: Text
+    clause: str
+    unit: str  # as the certificate prints it: "mm", "um", "%", "div" or "N"
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One calibration specification."""
+
+    name: str
+    instrument: Text  # what it calibrates
+    document: Text  # its number, where it has one, and its title
+    sections: tuple[Section, ...]  # every section that its job may hold, the common ones too
+    items: tuple[Item, ...]
+    evaluate: Callable[[Readings], Outcome]
+
+    def section(self, name: str) -> Section | None:
+        return next((section for section in self.sections if section.name == name), None)
+
+    def item(self, name: str) -> Item:
+        return next(item for item in self.items if item.name == name)
