@@ -1,0 +1,133 @@
+"""Comparing a job's folder with what its records say of it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from gaugemark.datasets.paths import resolve
+from gaugemark.measure.messages import InputError
+from gaugemark.records.files import sha256_of_file
+from gaugemark.records.model import Amendment, InputFile, Record
+from gaugemark.records.store import (
+    RECORDS,
+    DamagedRecordError,
+    read_record,
+    record_numbers,
+    record_path,
+)
+from gaugemark.records.trail import TRAIL, inspect_trail
+
+SHARED_ROLES = ("laboratory", "camera")  # a record keeps their values
+
+
+@dataclass(frozen=True)
+class Verification:
+    """``differences`` fail the check. ``notes`` are changes that a record accounts for."""
+
+    records: int
+    files: int
+    amendments: int
+    differences: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def verify_job(folder: Path, records_folder: Path | None = None) -> Verification:
+    """Check the records, the amendments and every file that the last record read."""
+    records_folder = records_folder or folder
+    numbers = record_numbers(records_folder)
+    trail = inspect_trail(folder)
+    if not numbers and not trail.amendments and not trail.faults:
+        raise InputError(
+            f"{records_folder} has no record to verify. Run the job first: gaugemark run",
+            f"{records_folder} 中没有可核查的记录。请先运行任务：gaugemark run",
+        )
+    differences = [fault.en for fault in trail.faults]
+    notes: list[str] = []
+    recorded: dict[str, InputFile] = {}  # as last recorded
+    used: dict[str, Amendment] = {}
+    current: tuple[InputFile, ...] = ()
+    for record in _sound_records(records_folder, numbers, differences):
+        for file in record.inputs:
+            if file.path in recorded and recorded[file.path].sha256 != file.sha256:
+                notes.append(f"{file.path} changed before record {record.number}, which read it.")
+            recorded[file.path] = file
+        used |= {amendment.sha256: amendment for amendment in record.amendments}
+        current = record.inputs
+    for file, fate in _fates(folder, recorded.values()):
+        if file not in current:
+            notes.append(f"{file.path} has {fate}; only earlier records read it.")
+        elif _is_shared(file):
+            notes.append(f"{file.path} has {fate}; the record keeps the values that it used.")
+        else:
+            differences.append(f"{file.path} has {fate} since it was recorded.")
+    present = {amendment.sha256 for amendment in trail.amendments}
+    differences += [
+        f"{TRAIL}: amendment {amendment.number} ({amendment.action} {amendment.image or ''}) has "
+        "changed or vanished since it was recorded."
+        for amendment in used.values()
+        if amendment.sha256 not in present
+    ]
+    if waiting := len(present - used.keys()):
+        notes.append(f"{waiting} amendment(s) are in no record yet. Run the job again.")
+    return Verification(
+        len(numbers), len(current), len(trail.amendments), tuple(differences), tuple(notes)
+    )
+
+
+def stale_inputs(folder: Path, record: Record) -> list[str]:
+    """The job file, tables and amendments that changed after ``record``. Images are not read."""
+    job_file = next((file for file in record.inputs if file.role == "job"), None)
+    if job_file is None or not (folder / job_file.path).is_file():
+        return []  # the records were written apart from their job
+    typed = (file for file in record.inputs if file.role in ("job", "table"))
+    stale = [file.path for file, fate in _fates(folder, typed) if fate == "changed"]
+    trail = inspect_trail(folder)
+    if trail.faults or _hashes(trail.amendments) != _hashes(record.amendments):
+        stale.append(TRAIL)
+    return stale
+
+
+def _sound_records(folder: Path, numbers: list[int], differences: list[str]) -> Iterator[Record]:
+    """Each record that is as it was written; the others are added to ``differences``."""
+    previous_is_sound = False
+    for previous, number in zip([0, *numbers], numbers, strict=False):
+        if number > previous + 1:
+            span = _name(previous + 1) + (
+                "" if number == previous + 2 else f" to {_name(number - 1)}"
+            )
+            differences.append(f"{span} has vanished.")
+            previous_is_sound = False
+        try:
+            record = read_record(folder, number)
+        except DamagedRecordError:
+            differences.append(f"{_name(number)} has changed since it was written.")
+            previous_is_sound = False
+            continue
+        if previous_is_sound and record.previous_sha256 != sha256_of_file(
+            record_path(folder, previous)
+        ):
+            differences.append(f"{_name(previous)} has changed since {_name(number)} followed it.")
+        previous_is_sound = True
+        yield record
+
+
+def _fates(folder: Path, files: Iterable[InputFile]) -> Iterator[tuple[InputFile, str]]:
+    for file in files:
+        try:
+            if sha256_of_file(resolve(folder, file.path)) != file.sha256:
+                yield file, "changed"
+        except (InputError, OSError):
+            yield file, "vanished"
+
+
+def _is_shared(file: InputFile) -> bool:
+    outside = file.path.startswith(("../", "/")) or Path(file.path).is_absolute()
+    return file.role in SHARED_ROLES and outside
+
+
+def _hashes(amendments: Iterable[Amendment]) -> list[str]:
+    return [amendment.sha256 for amendment in amendments]
+
+
+def _name(number: int) -> str:
+    return f"{RECORDS}/{number:04d}.json"

@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy, measured beside the open peers. Run: python -m benchmarks"""
