@@ -4,6 +4,14 @@ from dataclasses import dataclass
 
 from gaugemark.vision.pixels import Point
 
+POINTER_UNCERTAIN = "pointer_uncertain"  # faint, crooked, or one of two full-length hands
+ZERO_UNCERTAIN = "zero_uncertain"  # another mark could as well be the zero
+DIVISIONS_DIFFER = "divisions_differ"  # the count is not the one that was given
+MARKS_HIDDEN = "marks_hidden"  # much of the scale, or the part at the pointer, is not seen
+STEEP_TILT = "steep_tilt"
+TIP_HIDDEN = "tip_hidden"  # the pointer's end cannot be seen, so there is no tip cover
+COARSE_PIXELS = "coarse_pixels"  # too coarse to judge a mark's width: take a close-up
+
 
 @dataclass(frozen=True)
 class ScaleMark:
@@ -15,6 +23,9 @@ class ScaleMark:
     outer_px: Point
     width_px: float | None = None
     u_width_px: float | None = None
+    middle_px: Point | None = None  # where it crosses the circle through the short marks' middles
+    numbered: bool = False
+    seen: bool = True  # if not, its place is inferred from the other marks
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class Dial:
     u_pointer_deg: float | None = None
     reading_div: float | None = None
     u_reading_div: float | None = None
+    u_parallax_div: float | None = None  # the part of u_reading_div that a slanted view adds
     pivot_px: Point | None = None
     pivot_offset_px: float | None = None  # from the scale's centre
     evenness_div: float | None = None  # the largest departure of a mark from its even place
