@@ -1,0 +1,245 @@
+// Lays out the blocks of blocks.py. Every string arrives as data, and is never evaluated.
+#let doc = json("data.json")
+#let chinese = doc.language == "zh"
+
+#let navy = rgb("#17365d")
+#let red = rgb("#b3261e")
+#let grey = luma(85)
+#let tint = rgb("#eef2f7")
+#let rule = 0.4pt + luma(130)
+
+// The bundled font has one weight, so emphasis is an outline.
+#let heavy(body, fill: black) = context text(fill: fill, stroke: 0.028 * text.size + fill, body)
+#let symbols(body) = {
+  show regex("\b[Uuk]\b"): set text(font: "Libertinus Serif", style: "italic", size: 1.15em)
+  body
+}
+// A word wider than its place may break anywhere. Boxes add no character to the text.
+#let fitted(words) = {
+  let long = regex("[!-~]{9,}")
+  if not words.contains(long) { return words }
+  layout(size => {
+    show long: word => if measure(box(word.text.clusters().map(box).join())).width > size.width {
+      word.text.clusters().map(box).join()
+    } else { word }
+    words
+  })
+}
+#let printed(cell) = if cell == none { "" } else if type(cell) == str { cell } else { cell.text }
+#let shortened(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { words }
+}
+
+#let page-count = context {
+  let (this, last) = (counter(page).get().first(), counter(page).final().first())
+  if chinese [第 #this 页 共 #last 页] else [Page #this of #last]
+}
+#let stamp(words) = box(stroke: 0.8pt + red, inset: (x: 5pt, y: 3.5pt), heavy(fill: red, words))
+#let has-cover = doc.blocks.len() > 0 and doc.blocks.first().kind == "Cover"
+#let on-cover() = has-cover and counter(page).get().first() == 1
+
+#set document(title: doc.title, author: doc.issuer)
+#set text(
+  font: "Noto Sans CJK JP", size: 9.5pt, lang: doc.language,
+  hyphenate: false, ligatures: false, cjk-latin-spacing: none, overhang: false,
+)
+#show regex("\p{Han}+"): set text(lang: "zh")
+#set par(leading: 0.7em, spacing: 0.95em)
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 28mm, bottom: 23mm),
+  header: context if not on-cover() {
+    set text(size: 8.5pt, fill: navy)
+    block(width: 100%, stroke: (bottom: 0.8pt + navy), inset: (bottom: 5pt), grid(
+      columns: (1fr, 1fr), align: (left + bottom, right + bottom), column-gutter: 8mm,
+      fitted(shortened(doc.issuer, 70)), fitted(doc.identity),
+    ))
+  },
+  footer: {
+    set text(size: 8.5pt)
+    grid(
+      columns: (1fr, auto), align: (left + horizon, right + horizon),
+      doc.stamps.map(stamp).join(h(6pt)), page-count,
+    )
+  },
+  background: context {
+    if doc.stamps.len() > 0 {
+      place(center + horizon, rotate(-40deg, image("watermark.svg", width: 150mm, height: 70mm, fit: "contain")))
+    }
+    if on-cover() {
+      place(center + horizon, rect(width: 100% - 18mm, height: 100% - 18mm, stroke: 1.4pt + navy))
+      place(center + horizon, rect(width: 100% - 21mm, height: 100% - 21mm, stroke: 0.4pt + navy))
+    }
+  },
+)
+#show heading: it => block(
+  above: if it.level == 1 { 1.7em } else { 1.3em }, below: 0.85em, sticky: true,
+  text(size: (18pt, 11.5pt, 10pt).at(if it.outlined { it.level } else { 0 }), heavy(fill: navy, it.body)),
+)
+
+#let title-block(b) = {
+  if b.new_page { pagebreak(weak: true) }
+  if b.level == 0 { align(center, heading(outlined: false, b.text)) } else { heading(level: b.level, b.text) }
+}
+
+#let paragraph(b) = if b.style == "note" {
+  block(above: 0.7em, text(size: 8.5pt, fill: grey, fitted(b.text)))
+} else if b.style == "alert" {
+  block(width: 100%, stroke: 0.8pt + red, inset: 7pt, text(fill: red, fitted(b.text)))
+} else if b.style == "end" {
+  block(width: 100%, above: 1.6em, align(center, text(fill: grey)[— #b.text —]))
+} else { block(fitted(b.text)) }
+
+#let fields(b) = {
+  let cells = b.pairs.map(((label, value)) => (text(fill: navy, fitted(label)), fitted(printed(value))))
+  let spare = calc.rem(b.across - calc.rem(cells.len(), b.across), b.across)
+  if spare > 0 { cells.last().last() = table.cell(colspan: 1 + 2 * spare, cells.last().last()) }
+  table(
+    columns: (if b.across == 1 { 42mm } else { 48mm }, 1fr) * b.across,
+    stroke: rule, inset: (x: 6pt, y: 5.5pt), align: left + horizon,
+    fill: (x, _) => if calc.even(x) { tint },
+    ..cells.flatten(),
+  )
+}
+
+// Widths in the bundled font, to line numbers up on their decimal point.
+#let figures-width(figures) = (
+  figures.clusters().map(c => ("-": 0.347em, ".": 0.278em).at(c, default: 0.555em)).sum(default: 0em)
+)
+#let halves(number) = {
+  let whole = figures-width(number.text.split(".").first())
+  (whole, figures-width(number.text) - whole)
+}
+#let caption(words) = block(width: 100%, sticky: true, above: 1.3em, below: 0.7em, align(center, heavy(fitted(words))))
+#let KEPT-WHOLE = 12 // a table of no more rows is not split between pages
+
+#let data-table(b) = {
+  let widest = range(b.columns.len()).map(x => {
+    let numbers = b.rows.map(row => row.at(x)).filter(cell => type(cell) == dictionary).map(halves)
+    (0, 1).map(side => calc.max(0em, ..numbers.map(pair => pair.at(side))))
+  })
+  let body(cell, x) = if type(cell) == dictionary {
+    let (whole, fraction) = halves(cell)
+    box(inset: (left: widest.at(x).first() - whole, right: widest.at(x).last() - fraction), cell.text)
+  } else { fitted(printed(cell)) }
+  let brief = b.rows.len() <= KEPT-WHOLE and b.rows.flatten().all(cell => printed(cell).len() < 200)
+  if b.caption != "" { caption(b.caption) }
+  set text(size: if b.small { 7.5pt } else { 9pt })
+  block(breakable: not brief, table(
+    columns: b.columns.map(column => column.width * 1fr),
+    stroke: rule,
+    inset: if b.small { (x: 3pt, y: 3.5pt) } else { (x: 5pt, y: 4.5pt) },
+    align: (x, y) => horizon + if y > 0 and b.columns.at(x).left { left } else { center },
+    fill: (_, y) => if y == 0 { tint },
+    table.header(..b.columns.map(column => text(fill: navy, symbols(column.title)))),
+    ..b.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => table.cell(
+      breakable: printed(cell).len() > 1000,
+      if y in b.strong { heavy(body(cell, x)) } else { body(cell, x) },
+    ))).flatten(),
+  ))
+}
+
+#let drawing(b) = block(breakable: false, width: 100%, above: 1.3em, below: 1.3em, {
+  let unit = 170mm / b.width
+  box(width: b.width * unit, height: b.height * unit, {
+    place(image(bytes(b.shapes), format: "svg", width: 100%))
+    for label in b.labels {
+      let words = text(size: 8pt, label.text)
+      let side = (start: left, middle: center, end: right).at(label.anchor)
+      let shift = (start: 0mm, middle: -60mm, end: -120mm).at(label.anchor)
+      place(dx: label.x * unit + shift, dy: label.y * unit - 30mm, box(width: 120mm, height: 60mm, align(
+        side + horizon, if label.upright { rotate(-90deg, words) } else { words },
+      )))
+    }
+  })
+  align(center, heavy(b.caption))
+})
+
+#let gallery(b) = {
+  let gap = 2.5mm
+  let side = (170mm - (b.across - 1) * gap) / b.across
+  let tile(picture) = grid.cell(breakable: false, {
+    set text(size: if b.across > 3 { 6.5pt } else { 8pt })
+    set par(leading: 0.5em)
+    if picture.file == none {
+      rect(width: 100%, stroke: (paint: red, thickness: 0.6pt, dash: "dashed"), text(fill: red, fitted(picture.caption)))
+    } else {
+      let natural = measure(image(picture.file, width: side))
+      stack(spacing: 3pt, image(picture.file, width: side, height: calc.min(natural.height, side, 110mm), fit: "contain"), fitted(picture.caption))
+    }
+  })
+  context grid(columns: (side,) * b.across, column-gutter: gap, row-gutter: 3.5mm, align: center, ..b.pictures.map(tile))
+}
+
+#let signatures(b) = block(breakable: false, above: 2em, grid(
+  columns: (1fr,) * b.places.len(), column-gutter: 10mm,
+  ..b.places.map(((role, name)) => stack(
+    spacing: 5pt, text(fill: navy, role), v(9mm), line(length: 100%, stroke: 0.5pt), fitted(name),
+  )),
+))
+
+#let cover-page(b, tight) = {
+  let label(words, translation) = {
+    text(fill: navy, words)
+    if translation != "" { linebreak(); text(size: 0.72em, fill: grey, translation) }
+  }
+  let lined(body) = grid.cell(stroke: (bottom: 0.5pt), inset: (bottom: 4pt, x: 3pt), body)
+  let room(least) = { v(least * tight); v(1fr) }
+  set text(size: 11pt * tight)
+  set par(leading: 0.5em, spacing: 0.7em)
+  align(center, {
+    if b.logo != none { image(b.logo.file, width: 70mm, height: 19mm * tight, fit: "contain") }
+    block(text(size: 1.65em, heavy(fill: navy, fitted(b.issuer.first()))))
+    for line in b.issuer.slice(1) { block(text(size: 0.95em, fill: navy, fitted(line))) }
+    room(5mm)
+    block(text(size: if chinese { 3.2em } else { 2.7em }, heavy(fill: navy, b.title.first())))
+    for line in b.title.slice(1) { block(above: 1em, text(size: 1.3em, fill: navy, line)) }
+    v(4mm * tight)
+    for line in b.identity { block(fitted(line)) }
+  })
+  room(5mm)
+  pad(x: 8mm, grid(
+    columns: (38mm, 1fr), row-gutter: 3.4mm * tight, align: left + bottom,
+    ..b.fields.map(((words, translation, value)) => (label(words, translation), lined(fitted(value)))).flatten(),
+  ))
+  room(6mm)
+  pad(x: 8mm, grid(
+    columns: (38mm, 1fr), align: (left + horizon, left),
+    circle(radius: 15mm, stroke: (paint: luma(160), thickness: 0.5pt, dash: "dashed"), inset: 0pt,
+      align(center + horizon, text(size: 8pt, fill: grey, b.seal))),
+    grid(
+      columns: (27mm, 42mm, 1fr), rows: auto, row-gutter: 3mm * tight, align: left + bottom,
+      ..b.signatures.map(((role, translation, name)) => (
+        label(role, translation), lined(v(8mm)), pad(left: 3mm, text(size: 0.9em, fitted(name))),
+      )).flatten(),
+    ),
+  ))
+  room(4mm)
+  block(width: 100%, stroke: (top: 0.5pt + navy), inset: (top: 7pt), text(size: 0.8em, {
+    for line in b.foot { block(fitted(line)) }
+  }))
+}
+
+// Long names make the cover's type smaller, rather than push the signatures off it.
+#let cover(b) = {
+  layout(size => {
+    let fits(tight) = measure(width: size.width, cover-page(b, tight)).height <= size.height
+    let tight = (1, 0.92, 0.84, 0.76, 0.68, 0.6).find(fits)
+    if tight == none { cover-page(b, 0.6) } else { block(height: size.height, cover-page(b, tight)) }
+  })
+  pagebreak(weak: true)
+}
+
+#let layouts = (
+  Heading: title-block,
+  Paragraph: paragraph,
+  Points: b => enum(spacing: 0.85em, ..b.points.map(fitted)),
+  Fields: fields,
+  Table: data-table,
+  Drawing: drawing,
+  Gallery: gallery,
+  Signatures: signatures,
+  Cover: cover,
+)
+#for b in doc.blocks { layouts.at(b.kind)(b) }

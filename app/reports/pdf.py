@@ -1,0 +1,35 @@
+"""A ``Document`` as a PDF/A."""
+
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+from gaugemark.reports.blocks import Document, Picture
+from gaugemark.reports.typesetting import outline, typeset
+
+TEMPLATES = Path(__file__).parent
+
+
+def render_pdf(document: Document) -> bytes:
+    files: dict[str, bytes] = {}
+    data = _plain(document, files)
+    if document.stamps:
+        # As shapes, so that it does not mix with the text that readers search and copy.
+        files["watermark.svg"] = outline(TEMPLATES / "watermark.typ", list(document.stamps))
+    return typeset(TEMPLATES / "document.typ", data, files)
+
+
+def _plain(value: Any, files: dict[str, bytes]) -> Any:
+    """JSON's own types, with each picture moved into ``files``."""
+    if isinstance(value, Picture):
+        name = None
+        if value.data is not None:
+            name = f"picture-{len(files)}{value.suffix}"
+            files[name] = value.data
+        return {"caption": value.caption, "file": name}
+    if is_dataclass(value):
+        parts = {field.name: _plain(getattr(value, field.name), files) for field in fields(value)}
+        return {"kind": type(value).__name__, **parts}
+    if isinstance(value, list | tuple):
+        return [_plain(entry, files) for entry in value]
+    return value
