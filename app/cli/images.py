@@ -1,0 +1,77 @@
+"""What the commands that take images share."""
+
+import glob
+import math
+import re
+from pathlib import Path
+
+from gaugemark.datasets.camera_file import read_camera
+from gaugemark.datasets.images import IMAGE_SUFFIXES
+from gaugemark.measure.camera import Camera, typed_camera
+from gaugemark.measure.messages import InputError
+
+
+def expand_images(arguments: list[str]) -> list[Path]:
+    """Files as they are, folders and patterns as the images in them.
+
+    A missing file among others is kept, so that it gets its own error and the rest go on.
+    """
+    paths = [path for argument in arguments for path in _expand(argument)]
+    if not any(path.exists() for path in paths):
+        names = ", ".join(arguments[:5])
+        raise InputError(
+            f"{names}: not found. Check the name and the current folder.",
+            f"找不到 {names}。请检查名称和当前文件夹。",
+        )
+    return paths
+
+
+def camera_from_options(pixel_um: float | None, camera: Path | None) -> Camera | None:
+    if pixel_um is not None and camera is not None:
+        raise InputError(
+            "Give --pixel-um or --camera, not both.", "--pixel-um 与 --camera 只能给出一个。"
+        )
+    if pixel_um is None:
+        return read_camera(camera) if camera else None
+    if not math.isfinite(pixel_um) or pixel_um <= 0:
+        raise InputError(
+            f"--pixel-um must be above 0, not {pixel_um:g}.",
+            f"--pixel-um 必须大于 0，而不是 {pixel_um:g}。",
+        )
+    return typed_camera(pixel_um)
+
+
+def overlay_path(folder: Path, image: Path, taken: set[Path]) -> Path:
+    """A name that is never an input's, nor another overlay's of this command."""
+    path, copy = folder / f"{image.stem}.overlay.png", 1
+    while path in taken:
+        copy += 1
+        path = folder / f"{image.stem}-{copy}.overlay.png"
+    taken.add(path)
+    return path
+
+
+def _expand(argument: str) -> list[Path]:
+    path = Path(argument)
+    if path.is_dir():
+        found = list(path.iterdir())
+    elif not path.exists() and re.search(r"[*?\[]", argument):
+        found = [Path(name) for name in glob.glob(argument, recursive=True)]  # noqa: PTH207
+    else:
+        return [path]
+    images = sorted(filter(_is_image, found), key=_natural_order)
+    if not images:
+        raise InputError(
+            f"{argument} holds no PNG, JPEG, BMP or TIFF image. Check the folder or the pattern.",
+            f"{argument} 中没有 PNG、JPEG、BMP 或 TIFF 图像。请检查文件夹或通配符。",
+        )
+    return images
+
+
+def _is_image(path: Path) -> bool:
+    is_ours_or_hidden = path.name.endswith(".overlay.png") or path.name.startswith(".")
+    return path.suffix.lower() in IMAGE_SUFFIXES and not is_ours_or_hidden and path.is_file()
+
+
+def _natural_order(path: Path) -> str:
+    return re.sub(r"[0-9]+", lambda number: number[0].zfill(12), str(path).casefold())

@@ -1,0 +1,114 @@
+"""A table's cell as the value that its column declares."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from gaugemark.datasets.headers import UNIT_NAMES, Heading, match_choice, text_of, unit_factor
+from gaugemark.datasets.values import groups_with_commas, parse_decimal, tidy
+from gaugemark.measure.messages import InputError, Text
+from gaugemark.specs.declarations import Field
+
+LARGEST_LIKELY = 2000  # mm, N or minutes: no instrument here reaches it, so 5,001 is 5.001
+LARGEST_ALLOWED = 10**9  # beyond it the sums would overflow or lose their digits
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WITH_UNIT = re.compile(r"(.*[0-9.]) ?([^\W\d_]+)")
+_ORDINAL = re.compile(r"(?:第|run ?|no\.? ?|#)?([0-9]+)[次号#]?")
+_NOTHING = ("", "-", "--", "/")  # how a paper form says that a cell does not apply
+
+
+class CellError(InputError):
+    """What is wrong with a value. The caller adds where it stands."""
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and tidy(cell) in _NOTHING
+
+
+def decimal_sign(cells: Iterable[Any]) -> str | None:
+    """The decimal sign that a table's numbers prove it to use, if they do."""
+    for text in (tidy(cell) for cell in cells if isinstance(cell, str)):
+        if groups_with_commas(text):
+            return "."
+        if "," in text and not _EITHER_WAY.fullmatch(text):
+            return ","
+    return None
+
+
+def range_fault(field: Field, value: float) -> Text | None:
+    """Why a number is not allowed in a key or a column."""
+    if field.positive and value <= 0:
+        return Text("must be above 0", "必须大于 0")
+    low = -LARGEST_ALLOWED if field.low is None else field.low
+    high = LARGEST_ALLOWED if field.high is None else field.high
+    if value < low:
+        return Text(f"must be at least {low:g}", f"不得小于 {low:g}")
+    return Text(f"must be at most {high:g}", f"不得大于 {high:g}") if value > high else None
+
+
+def read_cell(cell: Any, heading: Heading, sign: str | None) -> Any:
+    field = heading.field
+    if isinstance(cell, date | time | timedelta):
+        raise CellError(
+            f"the spreadsheet has turned it into a date or time ({cell}). Format the column as "
+            "text and type it again.",
+            f"电子表格已将其转换为日期或时间（{cell}）。请将该列设为文本格式后重新输入。",
+        )
+    text = text_of(cell)
+    if field.kind in ("number", "integer"):
+        return _number(text, heading, sign if isinstance(cell, str) else None)
+    if field.kind == "choice":
+        if choice := match_choice(field, text):
+            return choice
+        choices = ", ".join(field.choices)
+        raise CellError(
+            f'"{text[:60]}" is not one of {choices}. Write one of these.',
+            f"“{text[:60]}”不是 {choices} 之一。请填写其中一个。",
+        )
+    return text if field.kind == "path" else tidy(text)
+
+
+def _number(written: str, heading: Heading, sign: str | None) -> float | int:
+    field, text, unit = heading.field, tidy(written).casefold(), heading.unit
+    if field.kind == "integer" and (found := _ORDINAL.fullmatch(text)):
+        text = found[1]
+    elif (found := _WITH_UNIT.fullmatch(text)) and found[2] in UNIT_NAMES:
+        text, unit = found[1], found[2]
+    factor = unit_factor(field, unit)
+    try:
+        if factor is None:
+            raise ValueError(unit)
+        value = _resolve_thousands(text, factor, sign) * factor
+    except ValueError:
+        raise CellError(
+            f'"{written[:60]}" is not a number. Correct the cell, or delete the row.',
+            f"“{written[:60]}”不是数字。请更正该单元格，或删除此行。",
+        ) from None
+    fault = range_fault(field, float(value))
+    if not fault and field.kind == "integer" and value != int(value):
+        fault = Text("must be a whole number", "必须是整数")
+    if fault:
+        raise CellError(
+            f"{written[:60]} {fault.en}. Correct the cell.", f"{written[:60]} {fault.zh}。请更正。"
+        )
+    return int(value) if field.kind == "integer" else float(value)
+
+
+def _resolve_thousands(text: str, factor: Decimal, sign: str | None) -> Decimal:
+    """1,000 is one or a thousand; so is 1.000 among decimal commas."""
+    value = parse_decimal(text)
+    found = _EITHER_WAY.fullmatch(text)
+    if not found or found[1] == (sign or "."):
+        return value
+    if (found[1], sign) == (",", "."):
+        return value * 1000
+    if abs(value) * 1000 * factor >= LARGEST_LIKELY:
+        return value
+    grouped = f"{value * 1000:.0f}"
+    raise CellError(
+        f'"{text}" may mean {value} or {grouped}. Write every number with a decimal point and no '
+        "thousands separator.",
+        f"“{text}”可能表示 {value}，也可能表示 {grouped}。请统一使用小数点，且不要使用千位分隔符。",
+    )

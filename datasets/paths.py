@@ -1,0 +1,98 @@
+"""Finding and opening a file from its name as a person wrote it."""
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path, PureWindowsPath
+
+from gaugemark.measure.messages import InputError, LimitError
+
+
+def resolve(folder: Path, written: str) -> Path:
+    """The file that ``written`` names under ``folder``, with either slash and in any case."""
+    wanted = Path(written.strip().strip('"').replace("\\", "/"))
+    path = Path(wanted.anchor) if wanted.anchor else folder
+    for part in wanted.parts[1:] if wanted.anchor else wanted.parts:
+        found = _child(path, part, written)
+        if found is None:
+            raise _missing(folder, written)
+        path = found
+    if not path.is_file():
+        raise _missing(folder, written)
+    return path
+
+
+def name_in_job(folder: Path, path: Path) -> str:
+    """How a record names a file: from the job's folder, so that the folder can be moved."""
+    try:
+        return path.relative_to(folder).as_posix()
+    except ValueError:
+        return path.as_posix()
+
+
+@contextmanager
+def explaining_read_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise _missing(path.parent, path.name) from error
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {path}: {error.strerror or error}. Close any program that holds it, and "
+            "check its permissions.",
+            f"无法读取 {path}：{error.strerror or error}。请关闭占用该文件的程序并检查访问权限。",
+        ) from error
+
+
+def read_limited(path: Path, limit_mb: int) -> bytes:
+    with explaining_read_errors(path):
+        if path.stat().st_size > limit_mb * 2**20:
+            raise LimitError(
+                f"{path} is larger than the limit of {limit_mb} MB for such a file. Check that it "
+                "is the right file.",
+                f"{path} 超过此类文件 {limit_mb} MB 的上限。请确认文件是否正确。",
+            )
+        return path.read_bytes()
+
+
+def _child(folder: Path, name: str, written: str) -> Path | None:
+    try:
+        if (folder / name).exists():
+            return folder / name
+        matches = _listing(folder, folder.stat().st_mtime_ns).get(_folded(name), [])
+    except (OSError, ValueError):
+        return None
+    if len(matches) > 1:
+        raise InputError(
+            f"{written} could be {' or '.join(matches)}, which differ only in letter case. Write "
+            "the name exactly.",
+            f"{written} 可能指 {' 或 '.join(matches)}，它们仅大小写不同。请写出准确的名称。",
+        )
+    return folder / matches[0] if matches else None
+
+
+@lru_cache(maxsize=16)
+def _listing(folder: Path, _changed_ns: int) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for name in sorted(entry.name for entry in os.scandir(folder)):
+        names.setdefault(_folded(name), []).append(name)
+    return names
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _missing(folder: Path, written: str) -> InputError:
+    if PureWindowsPath(written).drive:
+        return InputError(
+            f"{written} was not found. Write the path from the job's folder, such as "
+            "frames/001.png, so that it holds on any computer.",
+            f"找不到 {written}。请使用相对于任务文件夹的路径（如 frames/001.png）。",
+        )
+    return InputError(
+        f"{written} was not found in {folder}. Correct the name, or put the file there.",
+        f"在 {folder} 中找不到 {written}。请更正名称，或将文件放入该位置。",
+    )

@@ -1,0 +1,154 @@
+"""Finding a table's header among title rows, and checking the columns that it names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import zip_longest
+from typing import Any
+
+from gaugemark.datasets.grids import HEAD_ROWS, Line
+from gaugemark.datasets.headers import (
+    UNIT_NAMES,
+    HeaderReader,
+    Heading,
+    key_of,
+    split_unit,
+    stated_length_unit,
+    stem_of,
+    text_of,
+    unit_factor,
+)
+from gaugemark.measure.messages import InputError
+
+MAX_COLUMNS = 500
+MISSPELT_LIKENESS = 0.82  # "directon" is a slip; "deviation" is another column
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where the header is, and the meaning of each column that has one."""
+
+    number: int
+    cells: list[Any]
+    headings: dict[int, Heading]
+    body_start: int  # an index into the sheet's lines
+
+    @property
+    def names(self) -> set[str]:
+        chosen = {one.choice[0] for one in self.headings.values() if one.choice}
+        return chosen | {one.field.name for one in self.headings.values()}
+
+    @property
+    def rating(self) -> tuple[int, int]:
+        return len(self.names), len(self.cells)
+
+
+def find_header(lines: Sequence[Line], reader: HeaderReader) -> Header | None:
+    """The first of the rows that name the most columns."""
+    candidates = [
+        _header_at(lines, index, reader)
+        for index, (_, cells) in enumerate(lines[:HEAD_ROWS])
+        if len(cells) <= MAX_COLUMNS or not any(cells[MAX_COLUMNS:])
+    ]
+    named = [header for header in candidates if header]
+    return max(named, key=lambda header: len(header.names), default=None)
+
+
+def check_header(header: Header, reader: HeaderReader, name: str) -> None:
+    """Refuse a header that could make us read the wrong column, or miss one."""
+    place_en, place_zh = f"{name}, row {header.number}", f"{name} 第 {header.number} 行"
+    seen: dict[tuple[Any, ...], Any] = {}
+    for index, heading in header.headings.items():
+        cell, column = header.cells[index], heading.field.name
+        if unit_factor(heading.field, heading.unit) is None:
+            raise InputError(
+                f'{place_en}: "{cell}" has a unit that is not known for {column}. Convert the '
+                f"column, and head it {column}.",
+                f"{place_zh}：“{cell}”的单位不适用于 {column}。请换算后将表头写为 {column}。",
+            )
+        key = column, heading.repeat, heading.choice
+        if key in seen:
+            raise InputError(
+                f'{place_en}: both "{seen[key]}" and "{cell}" could be {column}. Rename one, or '
+                "number repeats 1, 2, 3.",
+                f"{place_zh}：“{seen[key]}”和“{cell}”都可能是 {column}。请修改其中一个表头；"
+                "重复读数请按 1、2、3 编号。",
+            )
+        seen[key] = cell
+    absent = {key_of(stem_of(f)): f.name for f in reader.columns if f.name not in header.names}
+    for cell in (cell for index, cell in enumerate(header.cells) if index not in header.headings):
+        key = key_of(split_unit(text_of(cell))[0])
+        for near in get_close_matches(key, absent, 1, MISSPELT_LIKENESS):
+            raise InputError(
+                f'{place_en}: the column "{cell}" is not known. Did you mean {absent[near]}? If '
+                "not, give it a name less like that one.",
+                f"{place_zh}：无法识别“{cell}”列。是否应为 {absent[near]}？若不是，请改用其他名称。",
+            )
+
+
+def _header_at(lines: Sequence[Line], index: int, reader: HeaderReader) -> Header | None:
+    number, cells = lines[index]
+    cells = cells[:MAX_COLUMNS]
+    body_start = index + 1
+    if body_start < len(lines) and (joined := _with_second_row(cells, lines[body_start][1])):
+        cells, body_start = joined, body_start + 1
+    headings = {i: one for i, cell in enumerate(cells) if cell != "" and (one := reader.read(cell))}
+    if all(text_of(cells[i]).isdigit() for i in headings) and not _counts_up(headings):
+        return None  # a row of readings
+    titles = " ".join(text_of(cell) for _, row in lines[: index + 1] for cell in row[:MAX_COLUMNS])
+    unit = stated_length_unit(titles)
+    return Header(number, cells, _with_units(_first_repeats_numbered(headings), unit), body_start)
+
+
+def _counts_up(headings: dict[int, Heading]) -> bool:
+    numbers = [one.repeat for one in headings.values()]
+    return len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+
+
+def _first_repeats_numbered(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """In "reading, reading 2", the plain column is the first repeat."""
+    numbered = {(one.field.name, one.choice) for one in headings.values() if one.repeat}
+    return {
+        index: replace(one, repeat=one.repeat or 1)
+        if (one.field.name, one.choice) in numbered
+        else one
+        for index, one in headings.items()
+    }
+
+
+def _with_units(headings: dict[int, Heading], stated: str | None) -> dict[int, Heading]:
+    """A repeat without a unit has its siblings'; a length without one has the title's."""
+    units = {one.field.name: one.unit for one in headings.values() if one.unit}
+    return {
+        index: replace(
+            one,
+            unit=one.unit
+            or units.get(one.field.name)
+            or (stated if one.field.name.endswith("_mm") else None),
+        )
+        for index, one in headings.items()
+    }
+
+
+def _with_second_row(upper: list[Any], lower: list[Any]) -> list[str] | None:
+    """A header of two rows as one: units below names, or 1, 2, 3 below a spanning name."""
+    pairs = [(text_of(a), text_of(b)) for a, b in zip_longest(upper, lower, fillvalue="")]
+    below = [b for a, b in pairs if b and b != a]
+    if below and all(key_of(b) in UNIT_NAMES for b in below):
+        return [f"{a} ({key_of(b)})" if b and b != a else a for a, b in pairs]
+    spans = any(b and not a for a, b in pairs)
+    counted = [key_of(b).strip("第次") for b in below]
+    is_count = counted == [str(n + 1) for n in range(len(counted))]
+    if not spans or len(below) < 2 or not (is_count or not any(map(_has_digit, below))):
+        return None
+    if not any(a and b in ("", a) for a, b in pairs) and not (is_count and len(below) > 2):
+        return None
+    joined, span = [], ""
+    for a, b in pairs:
+        span = a or span
+        joined.append(f"{span} {b}" if b and b != a else a)
+    return joined
+
+
+def _has_digit(text: str) -> bool:
+    return any(character.isdigit() for character in text)

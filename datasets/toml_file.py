@@ -1,0 +1,82 @@
+"""A TOML file as Notepad saves it, with errors that say how to mend the line."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from gaugemark.datasets.paths import read_limited
+from gaugemark.datasets.text import decode_text
+from gaugemark.measure.messages import InputError, Text
+
+MAX_TOML_MB = 1
+BACKSLASH_REMEDY = Text(
+    "In double quotes a backslash starts an escape. Write the path with forward slashes "
+    "(\"frames/a.csv\") or in single quotes ('frames\\a.csv').",
+    "双引号中的反斜杠表示转义。请改用正斜杠（\"frames/a.csv\"）或单引号（'frames\\a.csv'）。",
+)
+_BARE_DATE = re.compile(
+    r"^([ \t]*\w+[ \t]*=[ \t]*)(\d{4}[-/.年]\d{1,2}[-/.月]\d{1,2}日?)(?=[ \t]*(#.*)?$)",
+    re.MULTILINE,
+)
+_WIDE_INDENT = re.compile(r"^[ \t]*[\u3000\xa0][ \t\u3000\xa0]*", re.MULTILINE)
+_REMEDIES = (
+    (r'^[^#]*"[^"]*\\', BACKSLASH_REMEDY),
+    (
+        r"^[^#\"']*[“”‘’＝，［］【】：\u3000\xa0０-９]",
+        Text(
+            "It has full-width or curly characters outside quotes. Retype the quotes, digits, "
+            "spaces and = with the English keyboard.",
+            "引号之外含有全角字符。请用英文输入法重新输入引号、数字、空格和等号。",
+        ),
+    ),
+    (
+        r"=\s*[+-]?(\d+,\d+|\.\d+)\s*(#|$)",
+        Text("Write a number with a decimal point, as 0.5.", "数字请使用小数点，如 0.5。"),
+    ),
+    (
+        r"=\s*(#|$)",
+        Text(
+            "The value is missing: enter it, or put # before the line.",
+            "缺少取值：请填写，或在行首加 #。",
+        ),
+    ),
+)
+_TWICE = Text("This key or section is given twice: keep one.", "该键或节重复出现：请只保留一处。")
+_GENERAL = Text(
+    'Write key = value, with text in quotes (name = "abc"), numbers without a unit, and true or '
+    "false in small letters.",
+    '请写成 键 = 值；文字加引号（name = "abc"），数字不带单位，true 和 false 用小写。',
+)
+
+
+def read_toml_text(path: Path) -> str:
+    """The file's text, with what only looks like TOML made so: bare dates and wide indents."""
+    text = decode_text(read_limited(path, MAX_TOML_MB), path)
+    try:
+        tomllib.loads(text)
+    except (ValueError, RecursionError):
+        return _BARE_DATE.sub(r'\1"\2"', _WIDE_INDENT.sub("", text))
+    return text
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_toml_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _explain(path, text, str(error)) from error
+
+
+def _explain(path: Path, text: str, cause: str) -> InputError:
+    lines = text.rstrip("\n").split("\n")
+    found = re.search(r"at line (\d+)", cause)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:160]
+    remedy = next((text for pattern, text in _REMEDIES if re.search(pattern, line)), _GENERAL)
+    if "twice" in cause or "overwrite" in cause:
+        remedy = _TWICE
+    return InputError(
+        f"{path}, line {number}, cannot be read: {line}\n{remedy.en}",
+        f"{path} 第 {number} 行无法解析：{line}\n{remedy.zh}",
+    )
