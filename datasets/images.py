@@ -10,8 +10,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BufferedReader
 from pathlib import Path
-from typing import BinaryIO
 
 import cv2
 import numpy as np
@@ -44,7 +44,7 @@ def load_image(path: Path, page: int = 0) -> ImageFile:
     with _opened(path, page) as (file, picture):
         pixels = _upright(picture)
         file.seek(0)
-        digest = hashlib.file_digest(file, "sha256")  # type: ignore[arg-type]
+        digest = hashlib.file_digest(file, "sha256")
         return ImageFile(pixels, digest.hexdigest(), picture.simulated)
 
 
@@ -83,7 +83,7 @@ def encode_png(pixels: Array, simulated: bool = False) -> bytes:
 
 
 @contextmanager
-def _opened(path: Path, page: int) -> Iterator[tuple[BinaryIO, Picture]]:
+def _opened(path: Path, page: int) -> Iterator[tuple[BufferedReader, Picture]]:
     with explaining_read_errors(path), path.open("rb") as file:
         try:
             picture = open_picture(file, page)
@@ -110,7 +110,8 @@ def _check_size(path: Path, picture: Picture) -> None:
         raise LimitError(
             f"{path} is {width} × {height} px, past the limit of {MAX_MEGAPIXELS} megapixels. "
             "Crop or split it.",
-            f"{path} 为 {width} × {height} 像素，超过 {MAX_MEGAPIXELS} 百万像素的上限。请裁剪或拆分。",
+            f"{path} 为 {width} × {height} 像素，超过 {MAX_MEGAPIXELS} 百万像素的上限。"
+            "请裁剪或拆分。",
         )
     if width <= 0 or height <= 0:
         raise ValueError("it has no pixels")

@@ -40,7 +40,8 @@ def rows_from_names(folder: Path, pattern: str) -> tuple[Row, ...]:
         raise InputError(
             f"No file in {folder} fits the pattern {pattern}. Check it against the images' names, "
             "and put their folder in front, as frames/...",
-            f"{folder} 中没有符合 {pattern} 的文件。请核对图像名称，并在前面写上所在文件夹（如 frames/…）。",
+            f"{folder} 中没有符合 {pattern} 的文件。请核对图像名称，"
+            "并在前面写上所在文件夹（如 frames/…）。",
         )
     return tuple(
         Row({"image": image, **_values(fields)}, "[frames] pattern", number)
@@ -95,12 +96,12 @@ def _matches(
     expression = _expression(parts[0])
     for child in folder.iterdir() if folder.is_dir() else ():
         found = None if child.name.startswith(".") else expression.fullmatch(child.name)
+        is_image = child.suffix.lower() in IMAGE_SUFFIXES
         if found and len(parts) > 1:
             inner = fields | found.groupdict()
             yield from _matches(child, parts[1:], f"{prefix}{child.name}/", inner)
-        elif found and child.is_file():
-            if child.suffix.lower() in IMAGE_SUFFIXES or not parts[0].endswith("*"):
-                yield prefix + child.name, fields | found.groupdict()
+        elif found and child.is_file() and (is_image or not parts[0].endswith("*")):
+            yield prefix + child.name, fields | found.groupdict()
 
 
 def _expression(part: str) -> re.Pattern[str]:

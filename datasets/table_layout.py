@@ -77,12 +77,13 @@ def check_header(header: Header, reader: HeaderReader, name: str) -> None:
         seen[key] = cell
     absent = {key_of(stem_of(f)): f.name for f in reader.columns if f.name not in header.names}
     for cell in (cell for index, cell in enumerate(header.cells) if index not in header.headings):
-        key = key_of(split_unit(text_of(cell))[0])
-        for near in get_close_matches(key, absent, 1, MISSPELT_LIKENESS):
+        written = key_of(split_unit(text_of(cell))[0])
+        for near in get_close_matches(written, absent, 1, MISSPELT_LIKENESS):
             raise InputError(
                 f'{place_en}: the column "{cell}" is not known. Did you mean {absent[near]}? If '
                 "not, give it a name less like that one.",
-                f"{place_zh}：无法识别“{cell}”列。是否应为 {absent[near]}？若不是，请改用其他名称。",
+                f"{place_zh}：无法识别“{cell}”列。是否应为 {absent[near]}？"
+                "若不是，请改用其他名称。",
             )
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from gaugemark.measure.messages import Text
 
-Distribution = Literal["normal", "rectangular", "triangular", "arcsine"]
+Distribution = Literal["normal", "rectangular", "triangular", "arcsine", "two_point"]
 
 
 @dataclass(frozen=True)
