@@ -11,6 +11,8 @@ from gaugemark.measure.messages import Text
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
 
+Settings = Mapping[str, Any]  # as in ``Readings``
+
 Kind = Literal[
     "text",
     "number",
@@ -28,7 +30,11 @@ Kind = Literal[
 
 @dataclass(frozen=True)
 class Field:
-    """A key of the job file, or a column of a table. Its name ends in its unit."""
+    """A key of the job file, or a column of a table. Its name ends in its unit.
+
+    ``init`` writes a key with its ``suggest`` or ``example``; else commented out, with its
+    ``hint``; else blank.
+    """
 
     name: str
     label: Text
@@ -40,6 +46,8 @@ class Field:
     high: float | None = None
     positive: bool = False  # zero is not allowed either
     aliases: tuple[str, ...] = ()  # other headers for a column, such as the Chinese ones
+    hint: Any = None  # a likely value for a key that most jobs leave out
+    suggest: Callable[[Settings], Any] | None = None  # an example that depends on the instrument
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,9 @@ class Section:
     table_key: str = "table"
     repeated: bool = False  # written [[name]]
     # The rows that the specification asks for, from the job's settings, with readings left out.
-    plan: Callable[[Mapping[str, Any]], Sequence[Mapping[str, Any]]] | None = None
+    plan: Callable[[Settings], Sequence[Mapping[str, Any]]] | None = None
+    applies: Callable[[Settings], bool] | None = None  # whether this instrument needs it
+    alternative: bool = False  # most jobs give these data through another section
 
 
 @dataclass(frozen=True)
@@ -68,6 +78,8 @@ class Item:
     label: Text
     clause: str
     unit: str  # as the certificate prints it: "mm", "um", "%", "div" or "N"
+    signed: bool = False  # its limit is ±, not an upper bound
+    beyond: bool = False  # more than the specification asks for
 
 
 @dataclass(frozen=True)
@@ -80,6 +92,8 @@ class Spec:
     sections: tuple[Section, ...]  # every section that its job may hold, the common ones too
     items: tuple[Item, ...]
     evaluate: Callable[[Readings], Outcome]
+    number_from_job: bool = False  # the document has no number: ``[certificate]`` must name it
+    order: int = 100  # in lists, the lowest first
 
     def section(self, name: str) -> Section | None:
         return next((section for section in self.sections if section.name == name), None)

@@ -1,0 +1,1 @@
+"""What the specifications share: sections, budget terms, checks on readings, departures."""

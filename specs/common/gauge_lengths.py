@@ -1,0 +1,108 @@
+"""Gauge lengths with their runs, from a measured specimen or from typed distances."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, median
+
+from gaugemark.measure.messages import InputError
+from gaugemark.measure.rounding import round_plain, shortest
+from gaugemark.measure.specimen.model import Specimen
+from gaugemark.measure.terms import Term
+from gaugemark.measure.uncertainty import pooled_deviation, spread
+from gaugemark.specs.common import tables
+from gaugemark.specs.common.pairs import Pair, pair_name
+from gaugemark.specs.common.worksheet import Worksheet
+from gaugemark.specs.declarations import Item
+from gaugemark.specs.readings import Row
+from gaugemark.specs.wording import fill
+from gaugemark.specs.wording import gauge_length_marker as words
+
+DISAGREEING_RANGE = 6  # in standard deviations; three sound runs reach it once in a thousand
+AGREEING_RANGE_MM = 0.006  # a usual machine's MPE, either way: never worth a warning
+
+
+@dataclass(frozen=True)
+class GaugeLength:
+    place: str | None
+    nominal_mm: float
+    readings_mm: tuple[float, ...]  # one a run
+    imaging: tuple[Term, ...] = ()
+
+    @property
+    def mean_mm(self) -> float:
+        return fmean(self.readings_mm)
+
+
+def between(specimen: Specimen, pairs: Iterable[Pair]) -> list[GaugeLength]:
+    """The lengths of those pairs that were measured."""
+    return [
+        GaugeLength(
+            pair_name(pair),
+            round((pair[1] - pair[0]) * float(specimen.pitch_mm), 9),
+            length.readings_mm,
+            length.terms,
+        )
+        for pair in pairs
+        if (length := specimen.length(*pair))
+    ]
+
+
+def users_pairs(sheet: Worksheet, specimen: Specimen, key: str, item: Item) -> list[Pair]:
+    """The pairs that ``[marks]`` names under ``key``, lower mark first."""
+    pairs = []
+    for first, last in sheet.setting("marks", key, ()):
+        pair = min(first, last), max(first, last)
+        if not 1 <= pair[0] < pair[1] <= specimen.count:
+            text = fill(words.BAD_PAIR, key=key, first=first, last=last, count=specimen.count)
+            raise InputError(text.en, text.zh)
+        if key == "adjacent_pairs" and pair[1] - pair[0] != 1:
+            text = fill(words.NOT_NEIGHBOURS, first=first, last=last)
+            raise InputError(text.en, text.zh)
+        if not specimen.length(*pair):
+            sheet.warn("missing_item", words.PAIR_UNMEASURED, item=item.label, pair=pair_name(pair))
+        pairs.append(pair)
+    return list(dict.fromkeys(pairs))
+
+
+def typed(sheet: Worksheet, example_deviation_mm: float) -> dict[str, list[GaugeLength]]:
+    """The lengths of ``[distances]`` by their ``item``, with any run that disagrees flagged."""
+    alike = defaultdict(list)
+    for row in tables.filled(sheet, "distances", "reading_mm", needs=["item", "nominal_mm"]):
+        tables.check_reading(row, row.values["nominal_mm"])
+        alike[row.values["item"], float(row.values["nominal_mm"])].append(row)
+    lengths: dict[str, list[GaugeLength]] = {"any": [], "adjacent": [], "max": []}
+    groups = []
+    for (item, nominal_mm), rows in alike.items():
+        for place, runs in tables.by_place(rows).items():
+            lengths[item].append(GaugeLength(place or None, nominal_mm, _readings_mm(runs)))
+            groups.append(runs)
+    _flag_disagreeing(sheet, groups, example_deviation_mm)
+    return lengths
+
+
+def _readings_mm(rows: Sequence[Row]) -> tuple[float, ...]:
+    return tuple(row.values["reading_mm"] for row in rows)
+
+
+def _flag_disagreeing(sheet: Worksheet, groups: Sequence[Sequence[Row]], example_mm: float) -> None:
+    """Judges each length by the median scatter, which a few wrong readings do not widen."""
+    scatters = [pooled_deviation([_readings_mm(runs)]) for runs in groups]
+    known = [scatter for scatter in scatters if scatter is not None]
+    usual_mm = 1.2 * median(known) if len(known) > 2 else example_mm  # the median of s runs low
+    usual_mm = max(usual_mm, sheet.setting("uncertainty", "repeatability_mm", 0))
+    for runs in groups:
+        readings = _readings_mm(runs)
+        if spread(readings) <= max(DISAGREEING_RANGE * usual_mm, AGREEING_RANGE_MM):
+            continue
+        odd = max(runs, key=lambda row: abs(row.values["reading_mm"] - median(readings)))
+        value = odd.values["reading_mm"]
+        gap = abs(value - fmean(_readings_mm([row for row in runs if row is not odd])))
+        sheet.warn(
+            "run_disagrees",
+            words.RUN_DISAGREES,
+            file=odd.file,
+            row=odd.number,
+            value=shortest(value),
+            gap=round_plain(round(gap, 3), 0.001),
+        )
