@@ -19,8 +19,8 @@ from gaugemark.specs.wording import axis_deviation as words
 from gaugemark.specs.wording import common
 
 INDICATION = Item("indication_error", words.INDICATION_ERROR, "7.1", "mm", signed=True)
-DEVIATION = Item("axis_deviation", words.AXIS_DEVIATION, "7.2", "mm")
-RUNOUT = Item("runout", words.RUNOUT, "7.3", "mm")
+DEVIATION = Item("axis_deviation", words.AXIS_DEVIATION, "7.2", "mm", own_limit=True)
+RUNOUT = Item("runout", words.RUNOUT, "7.3", "mm", own_limit=True)
 ITEMS = (INDICATION, DEVIATION, RUNOUT)
 
 ROOM = Room(tolerance_c=5, humidity_percent=85, soak_h=2)  # 6.1
@@ -82,6 +82,7 @@ def evaluate(readings: Readings) -> Outcome:
     check_conditions(sheet, ROOM)
     indication_errors(sheet)
     rotation(sheet)
+    check_sensor(sheet)
     expected = [DEVIATION, RUNOUT] if sheet.setting("instrument", "runout") else [DEVIATION]
     if gauge_type(readings.settings) == "sensor":
         expected.append(INDICATION)
@@ -157,6 +158,15 @@ def reading_terms(sheet: Worksheet, height_mm: float, scatter: Term) -> tuple[Te
         bounded("square", words.SQUARE_TERM, sheet.input(SQUARE) * height_mm / 100),
         bounded("roundness", words.ROUNDNESS, sheet.input(ROUNDNESS)),
     )
+
+
+def check_sensor(sheet: Worksheet) -> None:
+    """The sensor's errors should lie within what the budget allows for them (5.1)."""
+    if sheet.of(INDICATION) and sheet.of(DEVIATION):
+        worst = max(sheet.of(INDICATION), key=lambda result: abs(result.value))
+        if abs(worst.value) > (bound_mm := sheet.input(GAUGE)):
+            error, bound = worst.reported.value, shortest(bound_mm)
+            sheet.remark(words.SENSOR_BEYOND_BUDGET, error=error, bound=bound)
 
 
 def turns_by_height(sheet: Worksheet) -> Mapping[float, Sequence[Row]]:

@@ -48,6 +48,7 @@ class Field:
     aliases: tuple[str, ...] = ()  # other headers for a column, such as the Chinese ones
     hint: Any = None  # a likely value for a key that most jobs leave out
     suggest: Callable[[Settings], Any] | None = None  # an example that depends on the instrument
+    seldom: bool = False  # a new job leaves it out, unless a plan fills it
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class Item:
     clause: str
     unit: str  # as the certificate prints it: "mm", "um", "%", "div" or "N"
     signed: bool = False  # its limit is ±, not an upper bound
+    own_limit: bool = False  # the specification gives its limit for every instrument
     beyond: bool = False  # more than the specification asks for
 
 

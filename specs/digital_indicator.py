@@ -9,7 +9,13 @@ from gaugemark.measure.rounding import shortest
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, larger, pooled_deviation, spread
 from gaugemark.specs.common import clauses, columns, inputs, sections, tables
-from gaugemark.specs.common.departures import Room, check_conditions, check_count, check_plan
+from gaugemark.specs.common.departures import (
+    Room,
+    check_conditions,
+    check_count,
+    check_plan,
+    check_scope,
+)
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.tables import Stroke
 from gaugemark.specs.common.worksheet import Worksheet, setting
@@ -20,7 +26,7 @@ from gaugemark.specs.wording import common, fill
 from gaugemark.specs.wording import digital_indicator as words
 
 ROUGHNESS = Item("roughness", common.ROUGHNESS, "6.1", "um")
-STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "6.2", "mm")
+STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "6.2", "mm", own_limit=True)
 FORCE_MAX = Item("force_max", words.FORCE_MAX, "6.3", "N")
 FORCE_VARIATION = Item("force_variation", common.FORCE_VARIATION, "6.3", "N")
 FORCE_DROP = Item("force_drop", words.FORCE_DROP, "6.3", "N")
@@ -30,13 +36,14 @@ INDICATION = Item("indication_error", common.INDICATION_ERROR, "6.6", "um", sign
 SEGMENT = Item("segment_error", words.SEGMENT_ERROR, "6.6", "um")
 FULL_RANGE = Item("full_range_error", words.FULL_RANGE_ERROR, "6.6", "um")
 HYSTERESIS = Item("hysteresis", words.HYSTERESIS, "6.7", "um")
-DRIFT = Item("drift", common.DRIFT, "6.8", "mm")
+DRIFT = Item("drift", common.DRIFT, "6.8", "mm", own_limit=True)
 ITEMS = (
     *(ROUGHNESS, STROKE_EXCESS, FORCE_MAX, FORCE_VARIATION, FORCE_DROP, VARIABILITY, RADIAL_FORCE),
     *(INDICATION, SEGMENT, FULL_RANGE, HYSTERESIS, DRIFT),
 )
 
 ROOM = Room(5, soak_h=2, humidity_percent=80, change_c_per_h=1, change_must_be_under=True)  # 5.1
+RANGES_MM = (30, 150)  # clause 1
 STANDARD_SHARE = 1 / 4  # Table 3: a standard against the indicator's MPE
 PLACES = ("start", "middle", "end")
 VARIABILITY_REPEATS = 5
@@ -81,6 +88,7 @@ def evaluate(readings: Readings) -> Outcome:
     sheet = Worksheet(SPEC, readings)
     range_mm = sheet.needed("instrument", RANGE)
     check_conditions(sheet, ROOM)
+    check_scope(sheet, *RANGES_MM)
     clauses.roughness(sheet, ROUGHNESS, ROUGHNESS_UM.get(sheet.setting("instrument", "tip")))
     clauses.stroke_excess(sheet, STROKE_EXCESS)
     forces(sheet)

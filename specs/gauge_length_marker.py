@@ -184,7 +184,7 @@ def check_departures(sheet: Worksheet, lengths: Lengths) -> None:
 
 def distances_plan(settings: Settings) -> list[dict[str, Any]]:
     pitch_mm = setting(settings, "marks", "pitch_mm", specimen_sections.PITCH.example)
-    count = setting(settings, "marks", "count", specimen_sections.COUNT.example)
+    count = specimen_sections.count_of(settings)
     lengths = [("any", f"1-{end}", end - 1) for end in pairs.even_marks(1, count, ANY_LENGTHS)]
     lengths += [("adjacent", third, 1) for third in THIRDS]
     lengths += [("max", f"1-{count}", count - 1)]

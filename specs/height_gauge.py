@@ -14,6 +14,7 @@ from gaugemark.specs.common.departures import (
     check_count,
     check_plan,
     check_repeats,
+    check_scope,
     check_target,
 )
 from gaugemark.specs.common.limits import at_most, within
@@ -35,6 +36,7 @@ ITEMS = (FORCE, FORCE_VARIATION, FRONT, SIDE, VARIABILITY, INDICATION)
 
 SHORT_ROOM = Room(1, soak_h=24, change_c_per_h=0.5, warm_up_min=15)  # Table 4, up to 500 mm
 LONG_ROOM = Room(0.5, soak_h=24, change_c_per_h=0.3, warm_up_min=15)
+MAX_RANGE_MM = 1000  # clause 1
 TARGET_SHARE = 1 / 3  # A.1.2: U against the MPE
 FORCE_PLACES, FORCE_REPEATS = ("upper", "lower"), 5
 VARIABILITY_PLACES, VARIABILITY_REPEATS = ("upper", "middle", "lower"), 10
@@ -79,6 +81,7 @@ def evaluate(readings: Readings) -> Outcome:
     range_mm = sheet.needed("instrument", RANGE)
     grade = GRADES.get(sheet.needed("instrument", RESOLUTION), "")
     check_conditions(sheet, SHORT_ROOM if range_mm <= 500 else LONG_ROOM)
+    check_scope(sheet, 0, MAX_RANGE_MM)
     force(sheet, grade)
     squareness(sheet, FRONT, "front", grade)
     squareness(sheet, SIDE, "side", grade)

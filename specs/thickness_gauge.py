@@ -16,7 +16,13 @@ from gaugemark.measure.uncertainty import (
     range_deviation,
 )
 from gaugemark.specs.common import clauses, columns, dial_section, inputs, sections, tables
-from gaugemark.specs.common.departures import Room, check_conditions, check_count, check_plan
+from gaugemark.specs.common.departures import (
+    Room,
+    check_conditions,
+    check_count,
+    check_plan,
+    check_scope,
+)
 from gaugemark.specs.common.limits import at_most, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
@@ -26,16 +32,16 @@ from gaugemark.specs.results import Limit, Outcome
 from gaugemark.specs.wording import common
 from gaugemark.specs.wording import thickness_gauge as words
 
-STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "4.1", "mm")
+STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "4.1", "mm", own_limit=True)
 ZERO_OFFSET = Item("zero_offset", words.ZERO_OFFSET, "4.2.1", "div", signed=True)
-TIP_COVER = Item("tip_cover", words.TIP_COVER, "4.2.2", "%")
-TIP_HEIGHT = Item("tip_height", words.TIP_HEIGHT, "4.2.3", "mm")
-MARK_WIDTH = Item("mark_width", words.MARK_WIDTH, "4.2.4", "mm")
+TIP_COVER = Item("tip_cover", words.TIP_COVER, "4.2.2", "%", own_limit=True)
+TIP_HEIGHT = Item("tip_height", words.TIP_HEIGHT, "4.2.3", "mm", own_limit=True)
+MARK_WIDTH = Item("mark_width", words.MARK_WIDTH, "4.2.4", "mm", own_limit=True)
 ROUGHNESS = Item("roughness", common.ROUGHNESS, "4.3", "um")
 FORCE = Item("force", common.FORCE, "6.4", "N")
 VARIABILITY = Item("variability", common.VARIABILITY, "6.5", "mm")
 INDICATION = Item("indication_error", common.INDICATION_ERROR, "6.6", "mm", signed=True)
-DRIFT = Item("drift", common.DRIFT, "6.7", "mm")
+DRIFT = Item("drift", common.DRIFT, "6.7", "mm", own_limit=True)
 DIAL_ITEMS = (ZERO_OFFSET, TIP_COVER, TIP_HEIGHT, MARK_WIDTH)
 ITEMS = (STROKE_EXCESS, *DIAL_ITEMS, ROUGHNESS, FORCE, VARIABILITY, INDICATION, DRIFT)
 
@@ -100,6 +106,7 @@ INPUTS = (  # Appendix A
 def evaluate(readings: Readings) -> Outcome:
     sheet = Worksheet(SPEC, readings)
     check_conditions(sheet, ROOM)
+    check_scope(sheet, 0, MAX_RANGE_MM)
     clauses.stroke_excess(sheet, STROKE_EXCESS)
     dial_position(sheet, readings.dial or DialPosition())
     clauses.roughness(sheet, ROUGHNESS, ROUGHNESS_UM.get(resolution_mm(sheet)))
@@ -306,12 +313,12 @@ SPEC = Spec(
     (
         *sections.opening(ITEMS, INSTRUMENT, INPUTS),
         sections.STROKE,
-        replace(sections.CAMERA, applies=is_pointer, alternative=True),
+        replace(sections.CAMERA, applies=is_pointer),
         replace(dial_section.DIAL, applies=is_pointer),
         sections.ROUGHNESS,
         columns.force(columns.repeats_at(("start", "middle", "end"), 1)),
         columns.variability(columns.repeats_at(("middle",), REPEATS), columns.IMAGE),
-        columns.indication(indication_plan, columns.IMAGE),
+        columns.indication(indication_plan, columns.IMAGE, actual_sizes=False),
         columns.drift(applies=lambda settings: not is_pointer(settings)),
     ),
     ITEMS,

@@ -1,6 +1,7 @@
 """The columns of the tables of readings, and the tables that several specifications share."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from gaugemark.measure.messages import Text
@@ -44,6 +45,7 @@ DIRECTION = Field(
     "choice",
     choices=("forward", "reverse"),
     aliases=("行程", "方向", "行程方向", "正反", "正反行程", "stroke"),
+    seldom=True,
 )
 HEIGHT = Field(
     "height_mm",
@@ -70,10 +72,13 @@ BLOCK_SET = Field(
 DRIFT_MINUTES = (0, 15, 30, 45, 60)
 
 
-def indication(plan: Plan, *more: Field, keys: Sequence[Field] = ()) -> Section:
-    columns = (REFERENCE, ACTUAL, DIRECTION, READING, *more)
+def indication(
+    plan: Plan, *more: Field, keys: Sequence[Field] = (), actual_sizes: bool = True
+) -> Section:
+    columns = (REFERENCE, replace(ACTUAL, seldom=not actual_sizes), DIRECTION, READING, *more)
     label = Text("Indication", "示值误差")
-    return Section("indication", label, (*keys, BLOCK_SET), columns, plan=plan)
+    block_set = replace(BLOCK_SET, seldom=not actual_sizes)
+    return Section("indication", label, (*keys, block_set), columns, plan=plan)
 
 
 def variability(plan: Plan, *more: Field) -> Section:

@@ -73,6 +73,13 @@ def _check_standards(sheet: Worksheet) -> None:
             sheet.warn("standard_expired", words.STANDARD_EXPIRED, name=name, until=until)
 
 
+def check_scope(sheet: Worksheet, above_mm: float, up_to_mm: float) -> None:
+    """Says so where the specification was applied to a range that it does not cover."""
+    range_mm = sheet.setting("instrument", sections.RANGE.name)
+    if range_mm is not None and not above_mm < range_mm <= up_to_mm:
+        sheet.remark(words.OUT_OF_SCOPE, range=shortest(range_mm), above=above_mm, up_to=up_to_mm)
+
+
 def check_count(sheet: Worksheet, what: Text, found: int, asked: int) -> None:
     """Too few points or places. None at all is a missing item instead."""
     if 0 < found < asked:

@@ -122,7 +122,8 @@ def opening(
 ) -> tuple[Section, ...]:
     """The sections that every job starts with, given a specification's own keys."""
     named = {field.name for field in instrument}
-    optional = [field for field in (RANGE, RESOLUTION, MPE) if field.name not in named]
+    sizes = (replace(RANGE, seldom=True), replace(RESOLUTION, seldom=True), MPE)
+    optional = [field for field in sizes if field.name not in named]
     return (
         Section("instrument", Text("Instrument", "被校仪器"), (*_IDENTITY, *instrument, *optional)),
         Section(
@@ -142,7 +143,7 @@ def opening(
 
 def _limit(item: Item) -> Field:
     label = fill(_LIMIT_LABELS[result_unit(item)], item=item.label)
-    return Field(item.name, label, positive=True)
+    return Field(item.name, label, positive=True, seldom=item.own_limit)
 
 
 def like(field: Field, example: object, required: bool = False) -> Field:

@@ -5,14 +5,30 @@ from dataclasses import replace
 from gaugemark.measure.messages import Text
 from gaugemark.specs.common.columns import IMAGE, PLACE, READING
 from gaugemark.specs.common.sections import MAX_LENGTH_MM
-from gaugemark.specs.declarations import Field, Section
+from gaugemark.specs.common.worksheet import setting
+from gaugemark.specs.declarations import Field, Section, Settings
 from gaugemark.vision.marks.model import KINDS
 
 PITCH = Field(
     "pitch_mm", Text("Pitch", "标记间距"), required=True, example=10, positive=True, high=1000
 )
+
+
+def count_of(settings: Settings) -> int:
+    """As given, or as many marks as the marker's range holds."""
+    pitch_mm = setting(settings, "marks", PITCH.name, PITCH.example)
+    range_mm = setting(settings, "instrument", "range_mm", 30 * pitch_mm)
+    return setting(settings, "marks", "count", max(2, int(round(range_mm / pitch_mm, 6)) + 1))
+
+
 COUNT = Field(
-    "count", Text("Number of marks", "标记个数"), "integer", example=31, low=2, high=100_000
+    "count",
+    Text("Number of marks", "标记个数"),
+    "integer",
+    example=31,
+    suggest=count_of,
+    low=2,
+    high=100_000,
 )
 
 MARKS = Section(

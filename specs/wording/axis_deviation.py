@@ -35,6 +35,11 @@ CALIBRATED_APART = Text(
     "The dial indicator was calibrated apart under JJG 34: certificate {number}.",
     "指示表已按 JJG 34 另行检定或校准，证书编号 {number}。",
 )
+SENSOR_BEYOND_BUDGET = Text(
+    "The sensor's error reaches {error} mm, more than the ±{bound} mm that the uncertainty of the "
+    "axis deviation allows for it (clause 5.1).",
+    "位移传感器的示值误差达 {error} mm，大于垂直轴偏差不确定度评定所取的 ±{bound} mm（5.1）。",
+)
 NO_CERTIFICATE = Text(
     "The dial indicator's own certificate under JJG 34 (clause 7.1) is not named in "
     "[instrument] indicator_certificate.",

@@ -87,14 +87,20 @@ ASSUMED = Text(
 )
 NOMINAL_BLOCKS = Text(
     "No actual size (actual_mm) is given for these gauge blocks, so the nominal size was used, "
-    "in mm: {points}.",
-    "下列量块未给出实际尺寸（actual_mm），已按标称值计算（mm）：{points}。",
+    "and U leaves out their deviation from it. In mm: {points}.",
+    "下列量块未给出实际尺寸（actual_mm），已按标称值计算，U 未含其长度偏差（mm）：{points}。",
 )
 
 # Remarks
 READING_LESS_ACTUAL = Text(
     "Error of indication = reading − actual value of the standard.",
     "示值误差 = 示值 − 标准器的实际值。",
+)
+OUT_OF_SCOPE = Text(
+    "The specification covers ranges above {above} mm and up to {up_to} mm; it was applied to "
+    "this range of {range} mm by analogy.",
+    "本规范适用于测量范围上限大于 {above} mm 且不大于 {up_to} mm 的仪器；"
+    "被校仪器为 {range} mm，系参照本规范校准。",
 )
 REVERSE_UNUSED = Text(
     "Readings of the reverse stroke do not enter these results.", "反行程读数未用于本次结果。"

@@ -1,0 +1,56 @@
+"""``gaugemark init``: a new job to fill in."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaugemark.cli.common import say
+from gaugemark.measure.messages import InputError
+
+
+def command(
+    spec: Annotated[
+        str,
+        typer.Argument(
+            metavar="SPEC",
+            help="The specification, such as gauge-length-marker or thickness-gauge.",
+        ),
+    ],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of the new job.")],
+    range_mm: Annotated[
+        float | None, typer.Option("--range-mm", "--range", help="The instrument's range, in mm.")
+    ] = None,
+    resolution_mm: Annotated[
+        float | None,
+        typer.Option("--resolution-mm", "--resolution", help="Its resolution or division, in mm."),
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Any other key, such as display=digital or pitch_mm=5. May be repeated.",
+        ),
+    ] = None,
+) -> None:
+    """Write a commented job file and blank tables that list the specification's points."""
+    from gaugemark.job.template import write_template
+
+    values = dict(map(_split, assignments or ()))
+    for path in write_template(spec, folder, range_mm, resolution_mm, values):
+        print(path)
+    if range_mm is None:
+        say("The points are listed for the specification's example; --range-mm sets another range.")
+    say("Check [instrument] and [uncertainty]: values that you did not give are examples.")
+    say(f'Fill these in, then run: gaugemark run "{folder}"')
+
+
+def _split(assignment: str) -> tuple[str, str]:
+    key, equals, value = assignment.partition("=")
+    if not equals:
+        raise InputError(
+            f"--set {assignment} has no value. Write it as KEY=VALUE, such as display=digital.",
+            f"--set {assignment} 缺少取值。请写作 KEY=VALUE，例如 display=digital。",
+        )
+    return key.strip(), value
