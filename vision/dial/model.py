@@ -11,6 +11,10 @@ MARKS_HIDDEN = "marks_hidden"  # much of the scale, or the part at the pointer, 
 STEEP_TILT = "steep_tilt"
 TIP_HIDDEN = "tip_hidden"  # the pointer's end cannot be seen, so there is no tip cover
 COARSE_PIXELS = "coarse_pixels"  # too coarse to judge a mark's width: take a close-up
+NO_POINTER = "no_pointer"  # a close-up of marks alone
+NO_SHORT_MARK = "no_short_mark"  # a close-up shows none whole, so there is no tip cover
+BLURRED = "blurred"  # a close-up's marks are hardly wider than their blur
+OVEREXPOSED = "overexposed"  # the levels at a close-up's marks are clipped
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,7 @@ class ScaleMark:
     """One scale mark, as the image shows it."""
 
     index: int  # divisions clockwise from zero; in a close-up, from the first mark seen
-    length: str  # "short", "medium" or "long"
+    length: str  # "short", "medium" or "long"; in a close-up, "partial" if an end is not seen
     inner_px: Point
     outer_px: Point
     width_px: float | None = None
