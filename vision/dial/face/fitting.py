@@ -1,0 +1,87 @@
+"""Small robust estimators, shared by the steps that read a face."""
+
+import numpy as np
+
+from gaugemark.vision.pixels import Array
+
+TUKEY_SIGMAS = 4.685  # Tukey's biweight is then 95 % efficient on normal errors
+
+
+def median(values: Array) -> float:
+    """Several times quicker than numpy's on a short array; 0 for an empty one."""
+    ordered = np.sort(values, axis=None)
+    size = ordered.size
+    return float(ordered[size // 2] + ordered[(size - 1) // 2]) / 2 if size else 0.0
+
+
+def median_along(values: Array, axis: int = 0) -> Array:
+    ordered = np.sort(values, axis=axis)
+    size = ordered.shape[axis]
+    return (ordered.take(size // 2, axis) + ordered.take((size - 1) // 2, axis)) / 2
+
+
+def running_median(values: Array, reach: int) -> Array:
+    """Over ``reach`` neighbours on each side, going round the ends."""
+    around = np.arange(-reach, reach + 1)[:, None] + np.arange(len(values))
+    return median_along(values.take(around, mode="wrap"))
+
+
+def spread(residuals: Array) -> float:
+    """The standard deviation about 0 that the median absolute residual implies."""
+    return 1.4826 * median(np.abs(residuals))
+
+
+def biweights(residuals: Array, sigma: float) -> Array:
+    return np.maximum(1 - (residuals / (TUKEY_SIGMAS * sigma)) ** 2, 0) ** 2
+
+
+def solve(design: Array, values: Array, weights: Array) -> Array:
+    """Weighted least squares; what the data leave open comes out as 0."""
+    weighted = design.T * weights
+    normal = weighted @ design
+    ridge = 1e-10 * np.trace(normal) + 1e-30
+    return np.linalg.solve(normal + ridge * np.eye(len(normal)), weighted @ values)
+
+
+def robust_fit(
+    design: Array, values: Array, weights: Array, least_sigma: float, rounds: int = 3
+) -> tuple[Array, Array]:
+    """Least squares that drops outliers: the coefficients, and the weights that were left."""
+    kept = weights
+    for _ in range(rounds):
+        residuals = values - design @ solve(design, values, kept)
+        sigma = max(spread(residuals[weights > 0.2 * weights.max()]), least_sigma)
+        kept = weights * biweights(residuals, sigma)
+    return solve(design, values, kept), kept
+
+
+def harmonics(angles: Array, highest: int = 2) -> Array:
+    """Columns 1, cos a, sin a, cos 2a, sin 2a, ..."""
+    waves = [wave(n * angles) for n in range(1, highest + 1) for wave in (np.cos, np.sin)]
+    return np.stack([np.ones_like(angles), *waves], axis=-1)
+
+
+def peak_places(rows: Array, columns: Array) -> Array:
+    """Each row's peak at the given column, placed between samples by a parabola."""
+    each = np.arange(len(rows))
+    columns = np.clip(columns, 1, rows.shape[1] - 2)
+    before, at, after = (rows[each, columns + shift] for shift in (-1, 0, 1))
+    bend = np.maximum(2 * at - before - after, 1e-12)
+    return columns + np.clip((after - before) / (2 * bend), -1, 1)
+
+
+def runs(mask: Array) -> list[tuple[int, int]]:
+    """The start and the stop of each stretch of true values."""
+    changes = np.flatnonzero(np.diff(np.concatenate([[0], mask.astype(np.int8), [0]])))
+    return list(zip(changes[::2].tolist(), changes[1::2].tolist(), strict=True))
+
+
+def longest_run_round(mask: Array) -> tuple[int, int]:
+    """The start and the length of the longest true stretch, which may go round the ends."""
+    start, stop = max(runs(np.tile(mask, 2)), key=lambda run: run[1] - run[0], default=(0, 0))
+    return start % len(mask), min(stop - start, len(mask))
+
+
+def normal_cdf(z: Array) -> Array:
+    """Good to 0.0002, and needs no scipy."""
+    return 0.5 + 0.5 * np.tanh(z * (0.7978846 + 0.0356774 * z * z))

@@ -1,0 +1,177 @@
+"""Every mark of a scale: where it stands, how long it is, and the plane that they all fix."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaugemark.vision.dial.face import pattern
+from gaugemark.vision.dial.face.fitting import median, median_along, running_median, spread
+from gaugemark.vision.dial.face.plane import Plane, Sightings, angle_of, fit_plane, on_circle
+from gaugemark.vision.dial.face.profiles import (
+    Gauze,
+    centres,
+    ends,
+    half_height_width_px,
+    upper_median,
+)
+from gaugemark.vision.dial.face.ring import TURN, Comb
+from gaugemark.vision.dial.face.views import View
+from gaugemark.vision.pixels import Array
+
+MIN_HEIGHT = 0.22  # of a typical mark's, for a mark to count as seen
+MOST_OFFSET_DIV = 0.22  # from its even place
+MIN_SEEN = 0.45  # of a whole turn
+MIDDLE_SHARE = 0.7  # of a short mark, clear of its blurred ends
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Arrays hold one value for each mark, clockwise. Lengths on the face are in radii."""
+
+    plane: Plane
+    pitch: float  # radians
+    extent: pattern.Extent
+    ink: int  # -1 for dark marks on a light face, 1 for light ones
+    ranks: Array  # pattern.SHORT, MEDIUM or LONG
+    reaches: Array  # the inner and the outer radius of each rank
+    angles: Array  # as measured; where the mark is not seen, as the others imply
+    seen: Array
+    apparent_width: float  # at half height, with the blur
+    u_angle: float = 0.0  # of a mark that is seen
+
+    @property
+    def half_length(self) -> float:
+        """Of a short mark."""
+        return float(self.reaches[0, 1] - self.reaches[0, 0]) / 2
+
+    @property
+    def departures(self) -> Array:
+        """Of each mark from its even place, in radians."""
+        return self.angles - self.extent.numbers * self.pitch
+
+    @property
+    def divisions(self) -> int:
+        return len(self.angles) - (not self.extent.closed)
+
+    def gauze(self, view: View) -> Gauze:
+        return Gauze(view, self.plane, self.angles, self.ink)
+
+    def flank_px(self, view: View) -> float:
+        """How far to the side of a mark the bare face is best looked for."""
+        reach = min(self.pitch / 2, 2.5 * self.apparent_width)
+        return reach * self.plane.radius_px / view.step_px
+
+    def without(self, hidden: Array) -> "Scale":
+        """With the hidden marks put where the marks near them imply."""
+        seen = self.seen & ~hidden
+        numbers = self.extent.numbers
+        trend = np.interp(numbers, numbers[seen], running_median(self.departures[seen], 4))
+        if spread(trend) < 0.55 * spread(self.departures[seen]):
+            trend = np.zeros_like(trend)  # no more than chance gives a median of nine
+        angles = np.where(seen, self.angles, numbers * self.pitch + trend)
+        return replace(self, seen=seen, angles=angles)
+
+
+def survey(view: View, comb: Comb) -> Scale | None:
+    """The scale that a comb is, if it is one."""
+    numbers = comb.first + np.arange(round(TURN / comb.pitch))
+    gauze = Gauze(view, comb.plane, numbers * comb.pitch, comb.ink)
+    pitch_px = comb.pitch / gauze.pixel
+    _, profiles = gauze.across(MIDDLE_SHARE * comb.half_length, pitch_px / 2)
+    width_px = half_height_width_px(profiles)
+    offsets_px, heights = centres(profiles, width_px)
+    in_view = view.shows(comb.plane.to_image(on_circle(gauze.angles)))
+    seen = in_view & (heights > MIN_HEIGHT * upper_median(heights))
+    seen &= np.abs(offsets_px) < max(MOST_OFFSET_DIV * pitch_px, 0.8)
+    if seen.mean() < MIN_SEEN:
+        return None
+    gauze = replace(gauze, angles=gauze.angles + seen * offsets_px * gauze.pixel)
+    reaches = _reaches(gauze, comb.half_length, min(pitch_px / 2, 2.5 * width_px))
+    lengths = np.maximum(reaches[:, 1] - reaches[:, 0], gauze.pixel)
+    boldness = np.maximum(heights, 1e-9) / np.maximum(running_median(heights, 3), 1e-9)
+    ranks = pattern.find_ranks(numbers, np.log(lengths) + 0.5 * np.log(boldness), seen)
+    if ranks is None:
+        return None
+    blank = in_view & _is_bare(profiles, heights, seen)
+    extent = pattern.find_extent(numbers, seen, blank, ranks, TURN / comb.pitch)
+    if extent is None:
+        return None
+    typical = pattern.class_medians(numbers, reaches, seen, ranks)
+    middle = typical[pattern.SHORT].mean()
+    slots = np.clip(extent.numbers - numbers[0], 0, len(numbers) - 1)
+    return Scale(
+        comb.plane.resized(middle),
+        comb.pitch,
+        extent,
+        comb.ink,
+        ranks[extent.numbers % len(ranks)],
+        typical / middle,
+        gauze.angles[slots] + (extent.numbers - numbers[slots]) * comb.pitch,
+        seen[slots],
+        width_px * gauze.pixel,
+    )
+
+
+def _reaches(gauze: Gauze, half_length: float, flank_px: float) -> Array:
+    """The inner and the outer radius of each mark."""
+    steps = int(min(5 * half_length + 0.05, 0.3) / gauze.pixel)
+    along = gauze.along(1 + np.arange(-steps, steps + 1) * gauze.pixel, flank_px)
+    core = max(1, int(0.5 * half_length / gauze.pixel))
+    levels = along[:, steps - core : steps + core + 1].mean(axis=1) / 2
+    return 1 + (np.stack(ends(along, steps, levels), axis=1) - steps) * gauze.pixel
+
+
+def _is_bare(profiles: Array, heights: Array, seen: Array) -> Array:
+    """Where there is no trace of a mark, and the face is as bright as between the marks."""
+    grounds = np.minimum(profiles[:, 0], profiles[:, -1])
+    low, high = np.sort(grounds[seen])[[seen.sum() // 20, -1 - seen.sum() // 20]]
+    slack = 0.1 * abs(median(grounds[seen])) + 0.3 * median(heights[seen])
+    faint = heights < 0.12 * median(heights[seen]) + 3 * spread(np.diff(profiles[seen, :2]))
+    return faint & (grounds > low - slack) & (grounds < high + 0.3 * slack)
+
+
+def refined(view: View, scale: Scale) -> Scale:
+    """The scale measured again in a view, and its plane fitted to what was measured."""
+    gauze, flank_px = scale.gauze(view), scale.flank_px(view)
+    core = max(MIDDLE_SHARE * scale.half_length - gauze.pixel, 0.3 * scale.half_length)
+    _, profiles = gauze.across(core, flank_px)
+    width_px = half_height_width_px(profiles[scale.seen])
+    offsets_px, heights = centres(profiles, width_px)
+    gauze = replace(gauze, angles=scale.angles + scale.seen * offsets_px * gauze.pixel)
+    inner, outer, u_px = _short_ends(gauze, scale, flank_px)
+    short = scale.seen & (scale.ranks == pattern.SHORT)
+    half_length = median((outer - inner)[short]) / 2
+    clear = scale.seen * np.clip(heights / (median(heights[scale.seen]) + 1e-12), 0.1, 1) ** 2
+    radii = np.where(short, inner, median(inner[short])) + half_length
+    points_px = scale.plane.to_image(radii * on_circle(gauze.angles))
+    closed, numbers = scale.extent.closed, scale.extent.numbers
+    pitch = TURN / len(numbers) if closed else scale.pitch
+    sightings = Sightings(numbers, points_px, clear, clear * short)
+    plane, pitch = fit_plane(scale.plane, pitch, sightings, free_pitch=not closed)
+    even = numbers * pitch
+    departures = (angle_of(plane.to_face(points_px)) - even + np.pi) % TURN - np.pi
+    half_length *= scale.plane.radius_px / plane.radius_px
+    reaches = scale.reaches - scale.reaches[0] + [1 - half_length, 1 + half_length]
+    measured = replace(
+        scale,
+        plane=plane,
+        pitch=pitch,
+        reaches=reaches,
+        angles=even + departures,
+        apparent_width=width_px * gauze.pixel,
+        u_angle=u_px * gauze.pixel * width_px / np.sqrt(min(2 * core / gauze.pixel + 1, 14)),
+    )
+    return measured.without(np.zeros_like(scale.seen))
+
+
+def _short_ends(gauze: Gauze, scale: Scale, flank_px: float) -> tuple[Array, Array, float]:
+    """The radii at which each mark ends if it is a short one, and the noise over its height."""
+    step = max(gauze.pixel / 2, scale.half_length / 50)
+    steps = int((1.5 * scale.half_length + 3 * gauze.pixel) / step)
+    along = gauze.along(1 + np.arange(-steps, steps + 1) * step, flank_px)
+    core = max(2, int(0.6 * scale.half_length / step))
+    plateau = along[:, steps - core : steps + core + 1]
+    heights = median_along(plateau, axis=1)
+    inner, outer = (1 + (end - steps) * step for end in ends(along, steps, heights / 2))
+    noise = spread((plateau - heights[:, None])[scale.seen]) / (median(heights[scale.seen]) + 1e-12)
+    return inner, outer, abs(noise)
