@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, median_low
+from statistics import fmean
 
 from gaugemark.measure.messages import InputError, Text
 from gaugemark.measure.rounding import shortest
@@ -185,7 +185,7 @@ def check_repeated(rows: Sequence[Row], range_mm: float, resolution_mm: float | 
 def check_together(rows: Sequence[Row], most_mm: float) -> None:
     """Refuses a reading that lies far from the others of its group."""
     if rows:
-        usual_mm = median_low(row.values["reading_mm"] for row in rows)
+        usual_mm = sorted((row.values["reading_mm"] for row in rows), key=abs)[(len(rows) - 1) // 2]
         for row in rows:
             check_near(row, "reading_mm", usual_mm, most_mm)
 
