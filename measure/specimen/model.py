@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from gaugemark.measure.messages import Notice
-from gaugemark.measure.terms import Term
+from gaugemark.measure.specimen.lengths import Length, Survey
 from gaugemark.vision.marks.model import Mark
 
 BY_HAND = "by_hand"  # flag on a mark that an operator placed; it wins its place in its frame
@@ -36,6 +36,8 @@ class Frame:
     width_px: int
     height_px: int
     marks: tuple[Mark, ...]
+    excluded: bool = False  # its marks are not used; it still shows where the operator looked
+    from_pixels: bool = False  # its position is pixels times the scale, not a stage's reading
 
 
 @dataclass(frozen=True)
@@ -78,14 +80,6 @@ class PlacedMark:
 
 
 @dataclass(frozen=True)
-class Length:
-    """The distance between two marks: one reading a run, and the imaging terms of their mean."""
-
-    readings_mm: tuple[float, ...]
-    terms: tuple[Term, ...] = ()
-
-
-@dataclass(frozen=True)
 class Specimen:
     """Every mark of a specimen, matched across its runs."""
 
@@ -95,7 +89,8 @@ class Specimen:
     marks: tuple[PlacedMark, ...]
     sightings: tuple[Sighting, ...]
     notices: tuple[Notice, ...]
+    survey: Survey = field(default_factory=Survey, repr=False)
 
     def length(self, first: int, last: int) -> Length | None:
         """The distance between two marks, or None if no run saw both."""
-        raise NotImplementedError
+        return self.survey.length(min(first, last), max(first, last))

@@ -1,0 +1,133 @@
+"""The distance between two numbered marks, with the imaging terms of its uncertainty.
+
+A point of the plane is a complex number throughout this package. Here the real part runs along
+the specimen and the imaginary part across it, in millimetres.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import hypot
+from statistics import fmean
+
+from gaugemark.measure.messages import Text
+from gaugemark.measure.terms import Term
+
+LABELS = {
+    "mark_centres": Text("Centres of the marks in the images", "标记中心的图像定位"),
+    "placed_by_hand": Text("Marks placed by hand", "手动放置的标记"),
+    "dragged_mark": Text("Centre of a dragged mark", "拖痕标记的中心"),
+    "joint": Text("Joint between segments", "分段测量的拼接"),
+    "camera_scale": Text("Camera's scale", "相机像素当量"),
+    "camera_rotation": Text("Camera's rotation", "相机转角"),
+    "lens_distortion": Text("Correction of the lens", "镜头畸变修正"),
+    "camera_mismatch": Text("Camera settings that the runs contradict", "相机参数与测量数据不符"),
+    "specimen_direction": Text("Direction of the specimen", "试样轴线方向"),
+}
+
+
+@dataclass(frozen=True)
+class Length:
+    """The distance between two marks: one reading a run, and the imaging terms of their mean."""
+
+    readings_mm: tuple[float, ...]
+    terms: tuple[Term, ...] = ()
+    joints: int = 0  # each is one more separate measurement by the machine
+    runs: tuple[int, ...] = ()  # of the readings
+
+
+@dataclass(frozen=True)
+class Station:
+    """One mark as one run measured it."""
+
+    at_mm: complex
+    u_fit_mm: float = 0.0
+    u_hand_mm: float = 0.0
+    u_drag_mm: float = 0.0
+    offset_mm: complex = 0j  # the part of its position that came through the camera
+    lens_mm: float = 0.0  # how far it moves along if the lens correction changes by its u
+    mismatch_mm: float = 0.0  # how far it moves along with the camera that the runs ask for
+
+
+@dataclass(frozen=True)
+class Track:
+    """One segment of the specimen."""
+
+    stations: Mapping[int, Mapping[int, Station]]  # by mark, then by run
+    joint: int | None = None  # the mark that ties it to the next segment
+    u_direction: float = 0.0  # relative: the cosine error of distances between lines
+
+
+@dataclass(frozen=True)
+class _Leg:
+    track: Track
+    start: Mapping[int, Station]
+    end: Mapping[int, Station]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Every station of a specimen. The uncertainties are None where no camera was used."""
+
+    tracks: tuple[Track, ...] = ()
+    u_scale: float | None = None
+    u_rotation_rad: float = 0.0
+
+    def length(self, first: int, last: int) -> Length | None:
+        legs = self._legs(first, last)
+        ends = [stations for leg in legs for stations in (leg.start, leg.end)]
+        runs = sorted(set.intersection(*map(set, ends))) if ends else []
+        if not runs:
+            return None
+        readings = tuple(
+            abs(sum(leg.end[run].at_mm - leg.start[run].at_mm for leg in legs)) for run in runs
+        )
+        terms = self._terms(legs, [[stations[run] for run in runs] for stations in ends])
+        return Length(readings, () if first == last else terms, len(legs) - 1, tuple(runs))
+
+    def _legs(self, first: int, last: int) -> list[_Leg]:
+        """The shortest chain of segments from one mark to the other."""
+        legs: list[_Leg] = []
+        start = first
+        for track in self.tracks:
+            if first in track.stations:
+                legs, start = [], first
+            if start not in track.stations:
+                continue
+            if last in track.stations:
+                return [*legs, _Leg(track, track.stations[start], track.stations[last])]
+            if track.joint is not None:
+                legs.append(_Leg(track, track.stations[start], track.stations[track.joint]))
+                start = track.joint
+        return []
+
+    def _terms(self, legs: Sequence[_Leg], ends: Sequence[Sequence[Station]]) -> tuple[Term, ...]:
+        """``ends`` holds the start and the end of each leg in turn, each with a station a run."""
+        if self.u_scale is None:
+            return ()
+        runs = len(ends[0])
+
+        def change(field: str) -> complex:
+            """One camera serves every frame, so its errors add up with their signs."""
+            sums = [sum(getattr(station, field) for station in end) for end in ends]
+            return complex(sum(sums[1::2]) - sum(sums[::2])) / runs
+
+        def rim(end: Sequence[Station]) -> float:
+            """Every run sees the same ragged rim, so the runs do not average this down."""
+            return fmean(station.u_fit_mm for station in end)
+
+        offset = change("offset_mm")
+        always = {
+            "mark_centres": hypot(rim(ends[0]), rim(ends[-1])),
+            "camera_scale": self.u_scale * abs(offset.real),
+        }
+        where_present = {
+            "camera_rotation": self.u_rotation_rad * abs(offset.imag),
+            "lens_distortion": abs(change("lens_mm")),
+            "joint": hypot(*map(rim, ends[1:-1])),
+            "placed_by_hand": hypot(*(s.u_hand_mm for end in ends for s in end)) / runs,
+            "dragged_mark": hypot(*(max(s.u_drag_mm for s in end) for end in ends)),
+            "camera_mismatch": abs(change("mismatch_mm")),
+            "specimen_direction": max(leg.track.u_direction for leg in legs) * abs(change("at_mm")),
+        }
+        terms = always | {source: u for source, u in where_present.items() if u > 0}
+        return tuple(Term(source, LABELS[source], u) for source, u in terms.items())
