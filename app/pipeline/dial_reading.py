@@ -1,0 +1,85 @@
+"""One picture of a dial as the command line and the Python interface give it."""
+
+from dataclasses import dataclass, field
+
+from gaugemark.measure.camera import Camera
+from gaugemark.measure.dial import Size, is_too_coarse, mean_mark_width
+from gaugemark.vision.dial import model
+from gaugemark.vision.dial.model import Dial
+from gaugemark.vision.pixels import Point
+
+
+@dataclass(frozen=True)
+class DialReading:
+    """What the image cannot show is ``None``; so is every length in mm, without a camera."""
+
+    error: str | None
+    flags: tuple[str, ...]
+    centre_x_px: float | None
+    centre_y_px: float | None
+    divisions: int | None
+    zero_deg: float | None
+    pointer_deg: float | None
+    reading_div: float | None
+    u_reading_div: float | None
+    mark_width_mm: float | None
+    u_mark_width_mm: float | None
+    tip_cover_percent: float | None
+    u_tip_cover_percent: float | None
+    close_up: bool
+    mark_count: int
+    mark_width_px: float | None
+    u_mark_width_px: float | None
+    radius_px: float | None
+    span_deg: float | None
+    tilt_deg: float | None
+    pivot_px: Point | None
+    pivot_offset_px: float | None
+    pivot_offset_mm: float | None
+    evenness_div: float | None
+    tip_px: Point | None
+    tip_width_px: float | None
+    tip_width_mm: float | None
+    dial: Dial = field(repr=False)  # the whole geometry, with every mark; not part of the JSON
+
+
+def describe_dial(dial: Dial, camera: Camera | None, size_px: Size | None = None) -> DialReading:
+    """With the image's size, the width is also corrected for the lens."""
+
+    def in_mm(length_px: float | None) -> float | None:
+        return None if camera is None or length_px is None else length_px * camera.pixel_um / 1000
+
+    width = mean_mark_width(dial, camera, size_px) if camera else None
+    flags = dial.flags
+    if camera and width and is_too_coarse(width, camera):
+        flags = (*flags, model.COARSE_PIXELS)
+    return DialReading(
+        error=dial.error,
+        flags=tuple(dict.fromkeys(flags)),
+        centre_x_px=dial.centre_x_px,
+        centre_y_px=dial.centre_y_px,
+        divisions=dial.divisions,
+        zero_deg=dial.zero_deg,
+        pointer_deg=dial.pointer_deg,
+        reading_div=dial.reading_div,
+        u_reading_div=dial.u_reading_div,
+        mark_width_mm=width.value if width else None,
+        u_mark_width_mm=width.u if width else None,
+        tip_cover_percent=dial.tip_cover_percent,
+        u_tip_cover_percent=dial.u_tip_cover_percent,
+        close_up=dial.close_up,
+        mark_count=sum(mark.seen for mark in dial.marks),
+        mark_width_px=dial.mark_width_px,
+        u_mark_width_px=dial.u_mark_width_px,
+        radius_px=dial.radius_px,
+        span_deg=dial.span_deg,
+        tilt_deg=dial.tilt_deg,
+        pivot_px=dial.pivot_px,
+        pivot_offset_px=dial.pivot_offset_px,
+        pivot_offset_mm=in_mm(dial.pivot_offset_px),
+        evenness_div=dial.evenness_div,
+        tip_px=dial.tip_px,
+        tip_width_px=dial.tip_width_px,
+        tip_width_mm=in_mm(dial.tip_width_px),
+        dial=dial,
+    )
