@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from gaugemark.job.model import JOB_FILE
 from gaugemark.job.template_values import settings_from
 from gaugemark.measure.messages import InputError, Text
 from gaugemark.measure.rounding import shortest
@@ -14,7 +15,6 @@ from gaugemark.records.files import create_atomically
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Section, Settings, Spec
 
-JOB_FILE = "job.toml"
 COMMENT_COLUMN = 34
 
 HOW_TO = """\
@@ -119,7 +119,8 @@ def _both(text: Text) -> str:
 
 def _toml(value: Any) -> str:
     """JSON spells these text, numbers, truth values and lists as TOML does."""
-    return json.dumps(value, ensure_ascii=False)
+    whole = isinstance(value, float) and value.is_integer()
+    return json.dumps(int(value) if whole else value, ensure_ascii=False)
 
 
 def _table_name(section: Section) -> str:

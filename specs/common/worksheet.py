@@ -154,9 +154,17 @@ class Worksheet:
         )
 
     def _nothing_entered(self) -> InputError:
-        files = list(dict.fromkeys(rows[0].file for rows in self.readings.tables.values() if rows))
-        if files:
-            text = fill(words.TABLES_BLANK, files=listed(files))
+        """Names each table that the job has, and each section that it leaves blank."""
+        blanks = []
+        for section in self.spec.sections:
+            given = self.readings.settings.get(section.name)
+            if section.name in self.readings.tables and given:
+                columns = ", ".join(column.name for column in section.columns if not column.seldom)
+                blanks.append(f"{given.get(section.table_key, section.name)} ({columns})")
+            elif given == {} and section.name != "limits":
+                blanks.append(f"job.toml [{section.name}]")
+        if blanks:
+            text = fill(words.STILL_BLANK, blanks="".join(f"\n  {blank}" for blank in blanks))
         else:
             sections = [f"[{section.name}]" for section in self.spec.sections if section.columns]
             text = fill(words.NO_READINGS, sections=listed(sections))

@@ -144,9 +144,9 @@ KEY_NEEDED = Text(
     "job.toml: [{section}] {key} ({label}) is still to be entered; these readings need it.",
     "job.toml：尚未填写 [{section}] {key}（{label}），处理这些读数需要它。",
 )
-TABLES_BLANK = Text(
-    "There is nothing to evaluate yet. The readings are still to be entered in {files}.",
-    "尚无可处理的数据。请在 {files} 中填写读数。",
+STILL_BLANK = Text(
+    "There is nothing to evaluate yet. Still to be entered:{blanks}",
+    "尚无可处理的数据。尚待填写：{blanks}",
 )
 NO_READINGS = Text(
     "job.toml: there is nothing to evaluate yet. Readings are still to be entered, through "
