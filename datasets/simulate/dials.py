@@ -30,8 +30,8 @@ STAGE_ZERO_MM = 20.0  # roughly where the face is in focus
 
 def random_scene(seed: int, **overrides: Any) -> DialScene:
     """A whole face that fills most of its frame."""
-    rng = np.random.default_rng([seed, 0])
-    divisions = overrides.get("divisions", int(rng.choice([50, 80, 100, 100, 100, 200])))
+    usual = np.random.default_rng([seed, 0]).choice([50, 80, 100, 100, 100, 200])
+    divisions = overrides.get("divisions", int(usual))
     draw = np.random.default_rng([seed, 8]).uniform
     scene = DialScene(
         seed=seed,
@@ -90,8 +90,9 @@ def simulate_close_up(seed: int, **overrides: Any) -> tuple[Array, DialTruth]:
     return render(close_up_scene(seed, **overrides))
 
 
-def render(scene: DialScene) -> tuple[Array, DialTruth]:
-    return photograph(scene, draw_layers(scene)), truth_of(scene)
+def render(scene: DialScene, frame: int = 0) -> tuple[Array, DialTruth]:
+    """Each ``frame`` of one scene has noise of its own."""
+    return photograph(scene, draw_layers(scene), frame), truth_of(scene)
 
 
 def simulate_focus_stack(

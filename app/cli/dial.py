@@ -1,0 +1,184 @@
+"""``gaugemark dial``: read whole faces and close-ups."""
+
+import math
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugemark.cli.common import (
+    CameraOption,
+    ImagesArgument,
+    JsonOption,
+    OverlayOption,
+    PixelOption,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+)
+from gaugemark.measure.messages import InputError, LimitError
+
+if TYPE_CHECKING:
+    from gaugemark.measure.camera import Camera
+    from gaugemark.pipeline.dial_reading import DialReading
+
+Readings = list[tuple[Path, "DialReading"]]
+
+
+def command(
+    images: ImagesArgument,
+    divisions: Annotated[
+        int | None,
+        typer.Option(min=2, max=1000, help="Divisions of the scale; another count is flagged."),
+    ] = None,
+    zero_deg: Annotated[
+        float, typer.Option(help="Zero is the numbered mark nearest this angle, clockwise from up.")
+    ] = 0.0,
+    pixel_um: PixelOption = None,
+    camera: CameraOption = None,
+    overlay: OverlayOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Read dials: pointer, scale marks, mark width and tip cover.
+
+    A whole face gives all of them; a close-up of the tip gives the width and the cover.
+    """
+    from gaugemark.cli.images import camera_from_options, expand_images, overlay_path
+    from gaugemark.pipeline.dial_reading import describe_dial
+    from gaugemark.vision.dial.model import Dial
+
+    if not math.isfinite(zero_deg):
+        raise InputError("--zero-deg must be an angle in degrees.", "--zero-deg 必须是角度值。")
+    lens = camera_from_options(pixel_um, camera)
+    paths = expand_images(images)
+    readings: Readings = []
+    taken: set[Path] = set()
+    past_limit = False
+    with progress_bar("Reading") as advance:
+        for path in paths:
+            drawing = overlay_path(overlay, path, taken) if overlay else None
+            try:
+                reading = _read(path, divisions, zero_deg, lens, drawing)
+            except _Unopened as unopened:
+                past_limit |= isinstance(unopened.__cause__, LimitError)
+                reading = describe_dial(Dial(error=str(unopened)), None)
+            readings.append((path, reading))
+            if len(paths) > 1:
+                advance(len(readings), len(paths))
+    if json:
+        print_json({"images": [_as_json(path, reading) for path, reading in readings]})
+    else:
+        _print_tables(readings)
+    _say_problems(readings)
+    if any(reading.error for _, reading in readings):
+        raise typer.Exit(2 if past_limit else 1)
+
+
+class _Unopened(Exception):
+    """One image that cannot be opened, which must not stop the rest."""
+
+
+def _read(
+    path: Path,
+    divisions: int | None,
+    zero_deg: float,
+    camera: "Camera | None",
+    overlay: Path | None,
+) -> "DialReading":
+    from gaugemark.datasets.images import encode_png, load_image
+    from gaugemark.overlays.dial import draw_dial
+    from gaugemark.pipeline.dial_reading import describe_dial
+    from gaugemark.records.files import write_atomically
+    from gaugemark.vision.dial import read_dial
+
+    try:
+        image = load_image(path)
+    except InputError as error:
+        raise _Unopened(str(error)) from error
+    size_px = (image.pixels.shape[1], image.pixels.shape[0])
+    if camera and (warning := camera.size_warning(*size_px)):
+        say(f"Warning: {path}: {warning}")
+    dial = read_dial(image.pixels, divisions, zero_deg)
+    if overlay:
+        drawn = draw_dial(image.pixels, dial, pixel_um=camera.pixel_um if camera else None)
+        write_atomically(overlay, encode_png(drawn, image.simulated))
+    return describe_dial(dial, camera, size_px)
+
+
+def _as_json(path: Path, reading: "DialReading") -> dict[str, Any]:
+    names = (field.name for field in fields(reading) if field.name != "dial")
+    return {"image": str(path), **{name: getattr(reading, name) for name in names}}
+
+
+def _print_tables(readings: Readings) -> None:
+    read = [(path.name, one) for path, one in readings if one.mark_count]
+    if not read:
+        return
+    print_table(
+        "Dials (± is one standard uncertainty)",
+        ["Image", "Reading (div)", "Divisions", "Mark width", "Tip cover (%)", "Flags"],
+        [
+            [
+                name,
+                _number(one.reading_div, 2, one.u_reading_div),
+                "close-up" if one.close_up else _number(one.divisions, 0),
+                _length(
+                    one.mark_width_mm, one.mark_width_px, one.u_mark_width_mm or one.u_mark_width_px
+                ),
+                _number(one.tip_cover_percent, 1, one.u_tip_cover_percent),
+                ", ".join(one.flags),
+            ]
+            for name, one in read
+        ],
+    )
+    print_table(
+        "For the inspector",
+        [
+            "Image",
+            "Zero (°)",
+            "Pointer (°)",
+            "Tilt (°)",
+            "Pivot offset",
+            "Evenness (div)",
+            "Tip width",
+        ],
+        [
+            [
+                name,
+                _number(one.zero_deg, 2),
+                _number(one.pointer_deg, 2),
+                _number(one.tilt_deg, 0),
+                _length(one.pivot_offset_mm, one.pivot_offset_px),
+                _number(one.evenness_div, 3),
+                _length(one.tip_width_mm, one.tip_width_px),
+            ]
+            for name, one in read
+        ],
+    )
+
+
+def _number(value: float | None, decimals: int, u: float | None = None) -> str:
+    """An uncertainty is rounded up, so that it never shows as zero."""
+    if value is None:
+        return "-"
+    if u is None:
+        return f"{value:z.{decimals}f}"
+    return f"{value:z.{decimals}f} ± {math.ceil(u * 10**decimals) / 10**decimals:.{decimals}f}"
+
+
+def _length(in_mm: float | None, in_px: float | None, u: float | None = None) -> str:
+    if in_mm is not None:
+        return f"{_number(in_mm, 3 if u is None else 4, u)} mm"
+    return "-" if in_px is None else f"{_number(in_px, 2, u)} px"
+
+
+def _say_problems(readings: Readings) -> None:
+    from gaugemark.pipeline.dial_wording import flag_text
+
+    for flag in dict.fromkeys(flag for _, one in readings if not one.error for flag in one.flags):
+        say(f"Warning, {flag}: {flag_text(flag)}")
+    for path, one in readings:
+        if one.error:
+            say(f"Error: {one.error}" if path.name in one.error else f"Error: {path}: {one.error}")
