@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import sqrt
 from typing import Any
 
 from gaugemark.measure.messages import InputError
@@ -129,11 +130,14 @@ def measured(sheet: Worksheet, length: GaugeLength, scatter: Term) -> Measured:
     """The mean of the runs, with the budget of A.5 and the imaging terms."""
     mpe_um = sheet.input(inputs.MACHINE) + length.nominal_mm / sheet.input(MACHINE_DIVISOR)
     strain = sheet.input(inputs.EXPANSION) * inputs.temperature_offset_c(sheet)
-    terms = (
+    terms = [
         bounded("machine", inputs.MACHINE_TERM, mpe_um * inputs.UM),
         bounded("temperature", words.TEMPERATURE_TERM, length.nominal_mm * strain),
         inputs.of_mean(scatter, len(length.readings_mm)),
-    )
+    ]
+    if length.joints:  # each further segment meets the fixed part of the MPE afresh
+        fixed_mm = sheet.input(inputs.MACHINE) * inputs.UM * sqrt(length.joints)
+        terms.append(bounded("machine_joints", words.JOINTS_TERM, fixed_mm))
     return Measured(length.mean_mm, (*terms, *length.imaging))
 
 

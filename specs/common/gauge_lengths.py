@@ -28,6 +28,7 @@ class GaugeLength:
     nominal_mm: float
     readings_mm: tuple[float, ...]  # one a run
     imaging: tuple[Term, ...] = ()
+    joints: int = 0  # between the segments that it spans
 
     @property
     def mean_mm(self) -> float:
@@ -42,6 +43,7 @@ def between(specimen: Specimen, pairs: Iterable[Pair]) -> list[GaugeLength]:
             round((pair[1] - pair[0]) * float(specimen.pitch_mm), 9),
             length.readings_mm,
             length.terms,
+            length.joints,
         )
         for pair in pairs
         if (length := specimen.length(*pair))

@@ -8,6 +8,7 @@ from gaugemark.specs.declarations import Field, Item, Section
 from gaugemark.specs.wording import fill
 
 MAX_LENGTH_MM = 2000  # twice the longest instrument: anything above was typed in µm
+MAX_FINE_LIMIT_MM = 0.4  # of an item printed in µm, whose limit is easily typed in µm too
 
 RANGE = Field("range_mm", Text("Range", "测量范围上限"), positive=True, high=MAX_LENGTH_MM)
 RESOLUTION = Field("resolution_mm", Text("Resolution", "分度值/分辨力"), positive=True, high=0.1)
@@ -143,7 +144,8 @@ def opening(
 
 def _limit(item: Item) -> Field:
     label = fill(_LIMIT_LABELS[result_unit(item)], item=item.label)
-    return Field(item.name, label, positive=True, seldom=item.own_limit)
+    high = MAX_FINE_LIMIT_MM if item.unit != result_unit(item) else None
+    return Field(item.name, label, positive=True, high=high, seldom=item.own_limit)
 
 
 def like(field: Field, example: object, required: bool = False) -> Field:

@@ -10,7 +10,7 @@ from gaugemark.measure.terms import Measured
 from gaugemark.measure.uncertainty import COVERAGE_FACTOR
 from gaugemark.specs.common.limits import at_most, limit_text, within
 from gaugemark.specs.common.sections import result_unit
-from gaugemark.specs.declarations import Field, Item, Settings, Spec
+from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome, Reported, Result
 from gaugemark.specs.wording import common as words
@@ -153,17 +153,21 @@ class Worksheet:
             remarks=tuple(self._remarks),
         )
 
+    def _is_asked_for(self, section: Section) -> bool:
+        optional = section.alternative or section.name in ("limits", "uncertainty", "standards")
+        return not optional and (section.applies is None or section.applies(self.readings.settings))
+
     def _nothing_entered(self) -> InputError:
-        """Names each table that the job has, and each section that it leaves blank."""
+        """Names each table that the job has, and each section that it has not filled."""
         blanks = []
         for section in self.spec.sections:
             given = self.readings.settings.get(section.name)
             if section.name in self.readings.tables and given:
                 columns = ", ".join(column.name for column in section.columns if not column.seldom)
                 blanks.append(f"{given.get(section.table_key, section.name)} ({columns})")
-            elif given == {} and section.name != "limits":
+            elif not given and self._is_asked_for(section):
                 blanks.append(f"job.toml [{section.name}]")
-        if blanks:
+        if self.readings.tables:
             text = fill(words.STILL_BLANK, blanks="".join(f"\n  {blank}" for blank in blanks))
         else:
             sections = [f"[{section.name}]" for section in self.spec.sections if section.columns]

@@ -16,6 +16,7 @@ MACHINE_DIVISOR = Text(
     "测量仪最大允许误差的长度项 L/该值（µm，L 以 mm 计）",
 )
 TEMPERATURE_TERM = Text("Offset from 20 °C", "温度偏离 20 ℃")
+JOINTS_TERM = Text("Measuring machine, further segments", "测量仪示值误差（分段测量）")
 TARGET = Text("a quarter of the marker's MPE", "标距仪最大允许误差的四分之一")
 
 SIGN = Text(

@@ -41,7 +41,7 @@ def test_an_unfilled_job_says_what_is_to_be_entered(tmp_path, name):
     write_template(name, tmp_path)
     with pytest.raises(InputError, match=r"to be entered") as refusal:
         run_job(tmp_path)
-    assert ".csv" in str(refusal.value)
+    assert ".csv" in str(refusal.value) and "[certificate]" in str(refusal.value)
 
 
 @pytest.mark.parametrize(

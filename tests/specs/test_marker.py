@@ -17,6 +17,7 @@ class KnownSpecimen:
     """Marks at known places. The runs read each length 1 µm short, true, and 1 µm long."""
 
     pitch_mm = 10
+    joints = 0
 
     def __init__(self, count=31, deviations=None, missed=(), dragged=()):
         self.count = count
@@ -31,7 +32,9 @@ class KnownSpecimen:
         at = {mark.mark: mark.distance_mm for mark in self.marks}
         if first not in at or last not in at:
             return None
-        return Length(tuple(at[last] - at[first] + d for d in (-0.001, 0, 0.001)), (IMAGING,))
+        return Length(
+            tuple(at[last] - at[first] + d for d in (-0.001, 0, 0.001)), (IMAGING,), self.joints
+        )
 
 
 def places(job, item):
@@ -64,6 +67,13 @@ def test_the_budget_adds_imaging_terms_and_says_that_s_was_pooled(evaluate):
     )
     assert job.one("max_error").u == pytest.approx(job.one("any_error", 300).u / 3)
     assert "one specimen" in job.remarks
+
+
+def test_each_joint_adds_the_fixed_part_of_the_machines_mpe(evaluate):
+    specimen = KnownSpecimen()
+    specimen.joints = 2
+    budget = evaluate(NAME, specimen).budget("any_error", 300)
+    assert budget["machine_joints"] == pytest.approx(0.003 * sqrt(2 / 3))
 
 
 def test_a_missed_or_dragged_mark_gives_way_and_shifts_no_nominal_length(evaluate):
