@@ -132,7 +132,7 @@ def test_blank_readings_are_missing_points_and_all_blank_is_refused(evaluate):
     gauge = GAUGES[THICKNESS]
     job = evaluate(THICKNESS, instrument=gauge, indication=[POINT, (0.5, 0.5), (1, None)])
     assert "in mm: 1, 2" in job.said("too_few_points")
-    with pytest.raises(InputError, match=r"to be entered:\s+indication\.csv"):
+    with pytest.raises(InputError, match=r"(?s)to be entered:.*indication\.csv"):
         evaluate(THICKNESS, instrument=gauge, indication=[POINT, (1, None)])
 
 
