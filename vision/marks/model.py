@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gaugemark.vision.pixels import Point
+from gaugemark.vision.pixels import Array, Point
 
 KINDS = ("punch", "dot", "line", "cross")
 
@@ -10,6 +10,8 @@ CUT_BY_FRAME = "cut_by_frame"
 OUT_OF_FOCUS = "out_of_focus"
 DRAGGED = "dragged"
 RIM_LOST = "rim_lost"
+
+MAX_EDGE_POINTS = 64  # enough to draw; a record holds thousands of marks
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,9 @@ class Mark:
     strokes_px: tuple[tuple[Point, Point], ...] = ()  # the ends of each stroke's fitted axis
     used_px: tuple[Point, ...] = ()  # edge points behind the fit
     rejected_px: tuple[Point, ...] = ()
+
+
+def thinned(points_px: Array, out_of: int) -> tuple[Point, ...]:
+    """Some of a mark's ``out_of`` edge points, rounded for drawing."""
+    every = max(1, -(-out_of // MAX_EDGE_POINTS))
+    return tuple((x, y) for x, y in points_px[::every].astype(float).round(2).tolist())

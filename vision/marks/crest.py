@@ -1,0 +1,83 @@
+"""A punch mark's rim under one-sided light.
+
+Across the rim the brightness steps from the wall's to the ground's, and the rounded crest between
+them adds a thin bright line. The step changes size and sign round the rim, so the line pulls each
+caliper's steepest point by a different amount, and a circle through those points leans towards
+the lamp. Here each profile is fitted as ``a + b Φ(z) + c φ(z)``: a and b are the caliper's own,
+while the crest c varies only once round the rim. The circle is then the one that the light does
+not move.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaugemark.vision.marks.fitting import blurred_step, median
+from gaugemark.vision.pixels import Array
+
+ROUNDS = 5
+RAGGED_BLURS = 0.25  # how far a single caliper's edge may stray from the circle
+SAMPLES_PER_ERROR = 6  # samples share their texture: so many count as one
+CREST_PRIOR = 1.5  # the crest's likely strength, in units of contrast × blur
+SECTORS = 12  # calipers in different sectors err independently
+
+
+@dataclass(frozen=True)
+class CrestFit:
+    step: Array  # for Outline.moved
+    u_px: float
+    edges_px: Array  # each caliper's edge, from the outline that was sampled
+    kept: Array
+
+
+def fit_crest(
+    profiles: Array, offsets_px: Array, basis: Array, seen: Array, blur_px: float, stiffness: Array
+) -> CrestFit:
+    """Gauss–Newton on the outline, the blur and the crest; each caliper's a and b are solved out."""
+    contrast = median(np.ptp(profiles[seen], axis=1)) + 1e-30
+    profiles = profiles / contrast
+    crest_basis = basis[:, :3]
+    values = np.concatenate([np.zeros(5), [blur_px], np.zeros(3)])  # outline, blur, crest
+    for _ in range(ROUNDS):
+        shifts, crests = basis @ values[:5], crest_basis @ values[6:]
+        products = _products(profiles, offsets_px - shifts[:, None], values[5], crests)
+        slip = products[:, 0, 3] / (products[:, 0, 0] + 1e-12)
+        unexplained = products[:, 3, 3] - slip * products[:, 0, 3]
+        noise = SAMPLES_PER_ERROR * max(unexplained[seen].mean(), 1e-9) / len(offsets_px)
+        # Letting each edge stray keeps the brightest few calipers from deciding the circle.
+        freedom = 1 / (products[:, 0, 0] + noise / (RAGGED_BLURS * blur_px) ** 2)
+        strayed = products - freedom[:, None, None] * products[:, :, :1] * products[:, :1, :]
+        weights = seen / (1 + strayed[:, 3, 3] / (3 * median(strayed[seen, 3, 3]) + 1e-12))
+        design = np.zeros((len(basis), 3, len(values)))
+        design[:, 0, :5], design[:, 1, 5], design[:, 2, 6:] = basis, 1, crest_basis
+        weighted = design.transpose(0, 2, 1) @ (strayed[:, :3] * (weights / noise)[:, None, None])
+        prior = np.concatenate(
+            [stiffness / blur_px**2, [4 / blur_px**2], np.full(3, (CREST_PRIOR * blur_px) ** -2)]
+        )
+        inverse = np.linalg.inv((weighted[:, :, :3] @ design).sum(axis=0) + np.diag(prior))
+        pulls = weighted[:, :, 3]
+        values += inverse @ (pulls.sum(axis=0) - prior * (values - blur_px * (np.arange(9) == 5)))
+        values[5] = min(max(values[5], 0.5 * blur_px), 1.6 * blur_px)
+    by_sector = (pulls @ inverse[:, :2]).reshape(SECTORS, -1, 2).sum(axis=1)
+    scatter = np.sum(by_sector**2) / 2 * SECTORS / (SECTORS - 4)
+    edges_px = shifts + freedom * products[:, 0, 3]
+    return CrestFit(values[:5], float(np.sqrt(scatter)), edges_px, weights > 0.4)
+
+
+def _products(profiles: Array, across_px: Array, blur_px: float, crests: Array) -> Array:
+    """Per caliper, the inner products of the derivatives by shift, blur and crest, and the misfit.
+
+    Whatever a change of the caliper's two levels could explain is first taken out of each.
+    """
+    z = across_px / blur_px
+    step, bell = blurred_step(z)
+    bell /= blur_px
+    step -= step.mean(axis=1, keepdims=True)
+    norm = (step * step).sum(axis=1, keepdims=True) + 1e-9
+    crest = crests[:, None] * bell
+    bare = profiles - crest
+    by_shift = crest * z / blur_px - (bare * step).sum(axis=1, keepdims=True) / norm * bell
+    columns = np.stack([by_shift, by_shift * z - crest / blur_px, bell, bare], axis=1)
+    columns -= columns.mean(axis=2, keepdims=True)
+    columns -= (columns @ step[:, :, None]) * (step / norm)[:, None, :]
+    return columns @ columns.transpose(0, 2, 1)

@@ -1,0 +1,117 @@
+"""Peaks of caliper profiles, robust linear fits to them, and the fits' true uncertainty."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gaugemark.vision.pixels import Array
+
+TUKEY_REACH = 4.7  # in standard deviations: 95 % efficient on Gaussian residuals
+MAD_TO_SIGMA = 1.4826
+
+
+@dataclass(frozen=True)
+class Fit:
+    values: Array
+    residuals: Array
+    weights: Array  # 0 where a point was rejected
+    spread: float  # a robust standard deviation of the residuals
+
+
+def median(values: Array) -> float:
+    """The upper median, or 0 of nothing: several times quicker than numpy's on short arrays."""
+    middle = values.size // 2
+    return float(np.partition(values, middle, axis=None)[middle]) if values.size else 0.0
+
+
+def slopes(profiles: Array, sigma: float) -> Array:
+    """The derivative along each row, per sample, smoothed by ``sigma`` samples."""
+    reach = int(3 * sigma + 1)
+    taps = np.arange(-reach, reach + 1)
+    kernel = taps * np.exp(-0.5 * (taps / sigma) ** 2)
+    kernel = (kernel / (kernel @ taps)).astype(np.float32)[None]
+    return cv2.filter2D(profiles, -1, kernel, borderType=cv2.BORDER_REPLICATE)
+
+
+def smooth_round(values: Array, count: int) -> Array:
+    """The running mean of ``count`` rows (an odd number) of a closed ring of rows."""
+    half = count // 2
+    ring = np.concatenate([values[-half:], values, values[:half]]).reshape(
+        len(values) + 2 * half, -1
+    )
+    return cv2.blur(ring, (1, count))[half:-half].reshape(values.shape)
+
+
+def peaks(rows: Array, expected: Array | float, reach: int) -> tuple[Array, Array]:
+    """Each row's highest point near a column: its place, and its height (0 if it is no peak)."""
+    index = np.arange(len(rows))
+    middle = np.broadcast_to(np.rint(expected).astype(int), index.shape)
+    first = np.minimum(np.maximum(middle - reach, 1), rows.shape[1] - 2 - 2 * reach)
+    at = first + rows[index[:, None], first[:, None] + np.arange(2 * reach + 1)].argmax(axis=1)
+    before, height, after = rows[index, at - 1], rows[index, at], rows[index, at + 1]
+    bend = 2 * height - before - after
+    is_peak = (height >= before) & (height >= after) & (bend > 0) & (height > 0)
+    return at + is_peak * (after - before) / (2 * np.where(is_peak, bend, 1)), height * is_peak
+
+
+def robust_fit(
+    basis: Array,
+    observed: Array,
+    weights: Array,
+    spreads: tuple[float, float],
+    stiffness: Array | float = 1e-6,
+    rounds: int = 3,
+) -> Fit:
+    """Least squares with Tukey's weights, started at zero.
+
+    The residuals' spread is held within ``spreads``. ``stiffness`` pulls each value towards zero,
+    as strongly as that many points would.
+    """
+    usable = weights > 0.2 * weights.max()
+    prior = np.eye(basis.shape[1]) * stiffness
+    values, residuals = np.zeros(basis.shape[1]), observed
+    for _ in range(rounds):
+        spread = MAD_TO_SIGMA * median(np.abs(residuals[usable]))
+        reach = TUKEY_REACH * min(max(spread, spreads[0]), spreads[1])
+        kept = weights * np.maximum(1 - (residuals / reach) ** 2, 0) ** 2
+        weighted = basis.T * kept
+        values = np.linalg.solve(weighted @ basis + prior, weighted @ observed)
+        residuals = observed - basis @ values
+    return Fit(values, residuals, kept, spread)
+
+
+def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 1e-6) -> Array:
+    """The values' covariance, allowing for errors that neighbouring calipers share.
+
+    A ragged edge wanders slowly, and the slowest wander is taken up by the fit, where no residual
+    shows it. Its size is judged from the next slowest ``waves`` (columns, the slowest first).
+    """
+    root = np.sqrt(fit.weights)
+    orthonormal, _ = np.linalg.qr(np.hstack([basis, waves]) * root[:, None])
+    amplitudes = (fit.residuals * root) @ orthonormal[:, basis.shape[1] :]
+    nearness = 1 / (1 + np.arange(len(amplitudes)) / len(amplitudes))
+    variance = nearness @ amplitudes**2 / nearness.sum()
+    information = (basis.T * fit.weights) @ basis + np.eye(basis.shape[1]) * stiffness
+    return variance * np.linalg.inv(information)
+
+
+def edge_blur(slope: Array, at: int) -> float:
+    """The Gaussian sigma, in samples, of the peak of ``slope`` at a column, from its half height."""
+    half = slope[at] / 2
+    if half <= 0:
+        return float(len(slope))
+    width = 0.0
+    for side in (slope[at:], slope[at::-1]):
+        below = int(np.argmax(side < half))
+        width += (
+            below - (half - side[below]) / (side[below - 1] - side[below]) if below else len(side)
+        )
+    return float(width / 2.355)
+
+
+def blurred_step(z: Array) -> tuple[Array, Array]:
+    """The standard normal distribution (to 2e-4, without scipy's import) and its density."""
+    square = z * z
+    step = 0.5 + 0.5 * np.tanh(z * (0.797885 + 0.035677 * square))
+    return step, 0.398942 * np.exp(-0.5 * square)

@@ -1,0 +1,91 @@
+"""An image at every power-of-two scale, read only where it is needed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gaugemark.vision.pixels import Array
+
+TILE_PX = 640  # of a level: a tile's working arrays then stay in the processor's cache
+CUBIC_REACH_PX = 3
+
+
+@dataclass(frozen=True)
+class Tile:
+    """Part of one level. Tiles overlap, but each pixel lies in the core of exactly one."""
+
+    pixels: Array
+    left: int
+    top: int
+    core: tuple[slice, slice]  # rows and columns of ``pixels``
+
+
+class Pyramid:
+    """Pixel (x, y) of level n lies at (x, y) × 2ⁿ in the image."""
+
+    def __init__(self, grey: Array) -> None:
+        self.height_px, self.width_px = grey.shape
+        self._levels = [grey]
+
+    def level(self, number: int) -> Array:
+        while len(self._levels) <= number:
+            finer = self._levels[-1]
+            # From level 2 on, rounding to whole greys would outweigh what noise is left.
+            exact = finer.astype(np.float32, copy=False) if len(self._levels) > 1 else finer
+            self._levels.append(cv2.pyrDown(exact))
+        return self._levels[number]
+
+    def tiles(self, number: int, margin_px: int) -> Iterator[Tile]:
+        pixels = self.level(number)
+        for rows in _spans(pixels.shape[0]):
+            for columns in _spans(pixels.shape[1]):
+                top, left = max(0, rows.start - margin_px), max(0, columns.start - margin_px)
+                part = pixels[top : rows.stop + margin_px, left : columns.stop + margin_px]
+                core = np.s_[
+                    rows.start - top : rows.stop - top, columns.start - left : columns.stop - left
+                ]
+                yield Tile(part, left, top, core)
+
+    def window(self, number: int, x_px: float, y_px: float, reach_px: float) -> Tile:
+        """The square about a point, as far as the frame holds it, as floats."""
+        scale = 2**number
+        left, top = (max(0, int((at - reach_px) / scale)) for at in (x_px, y_px))
+        right, bottom = (max(0, int((at + reach_px) / scale) + 2) for at in (x_px, y_px))
+        pixels = self.level(number)[top:bottom, left:right].astype(np.float32)
+        return Tile(pixels, left, top, np.s_[:, :])
+
+    def sample(self, x_px: Array, y_px: Array, number: int = 0, cubic: bool = False) -> Array:
+        """Values on a grid whose rows are straight, in image pixels. The border is repeated."""
+        pixels, scale = self.level(number), 2**number
+        x, y = (x_px / scale), (y_px / scale)
+        left, right = _extent(x, pixels.shape[1])
+        top, bottom = _extent(y, pixels.shape[0])
+        return cv2.remap(
+            pixels[top:bottom, left:right].astype(np.float32, copy=False),
+            (x - left).astype(np.float32),
+            (y - top).astype(np.float32),
+            cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+
+    def holds(self, x_px: Array, y_px: Array, margin_px: float = 0.0) -> Array:
+        inside_x = (x_px >= margin_px) & (x_px <= self.width_px - 1 - margin_px)
+        return inside_x & (y_px >= margin_px) & (y_px <= self.height_px - 1 - margin_px)
+
+
+def level_for(length_px: float, at_least_px: float) -> int:
+    """The coarsest level at which a length still spans so many pixels."""
+    return max(0, int(np.log2(max(length_px / at_least_px, 1.0))))
+
+
+def _spans(length: int) -> list[slice]:
+    count = -(-length // TILE_PX)
+    return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
+
+
+def _extent(grid: Array, length: int) -> tuple[int, int]:
+    ends = grid[:, :: max(1, grid.shape[1] - 1)]
+    low = min(max(int(ends.min()) - CUBIC_REACH_PX, 0), length - 1)
+    return low, max(int(ends.max()) + CUBIC_REACH_PX + 1, low + 1)

@@ -1,0 +1,142 @@
+"""Locking on to a rim near a seed, and weighing the evidence that it is one."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from gaugemark.vision.marks.fitting import (
+    edge_blur,
+    median,
+    peaks,
+    robust_fit,
+    slopes,
+    smooth_round,
+)
+from gaugemark.vision.marks.outline import Calipers, Outline, circle_basis, place_calipers
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.pixels import Array
+
+LOCK_RAYS = 48
+LOCK_STEPS_PER_RADIUS = 22
+LOCK_SHIFT = 4  # steps each way, in x, y and radius: a seed is good to a fifth of its radius
+LOCK_REACH = 12
+
+RAYS = 96
+STEPS_PER_RADIUS = 40
+REACH = 16  # steps each side of the outline
+TEXTURE_FROM = 8  # beyond this many steps, a slope belongs to the surface and not to the rim
+CLEAR_EDGE = 2.5  # a rim's slope over the texture's, at which a caliper counts half
+TOLERANCE = 0.035  # of the radius: the miss at which a caliper counts half
+MIN_TOLERANCE_PX = 0.8
+OTHER_POLARITY = 0.5  # beside a bright crest both signs peak: prefer the sign of the whole rim
+OUTER_EDGE_SHARE = 0.65  # a thin ring's outer edge is about as strong as its inner
+OVAL_STIFFNESS = np.array([1e-3, 1e-3, 1e-3, 3.0, 3.0])
+
+
+@dataclass(frozen=True)
+class Rim:
+    """What calipers see round an outline."""
+
+    outline: Outline
+    support: Array  # 0 to 1 for each caliper; 0 beyond the frame
+    seen: Array  # whether each caliper lies in the frame
+    polarity: int  # 1 where the inside is the darker, else -1
+    blur_px: float
+    spread_px: float  # of the edge about the outline
+    prominence: float  # the rim's slope over the texture's
+
+    @property
+    def score(self) -> float:
+        return float(self.support.sum() / max(self.seen.sum(), 1))
+
+
+def lock_on(pyramid: Pyramid, seed: Outline) -> tuple[Outline, float]:
+    """The circle near a seed that follows the strongest edges, and how well: 0 to 1."""
+    step_px = seed.radius_px / LOCK_STEPS_PER_RADIUS
+    calipers = place_calipers(seed, LOCK_RAYS)
+    offsets = step_px * np.arange(-LOCK_REACH, LOCK_REACH + 1)
+    profiles = calipers.profiles(pyramid, offsets, level_for(seed.radius_px, 12))
+    strength = np.abs(slopes(smooth_round(profiles, 3), 0.7))
+    typical = smooth_round(strength.mean(axis=1), 5)
+    strength /= strength + (2 * typical + 0.2 * typical.mean() + 1e-30)[:, None]
+    seen = pyramid.holds(calipers.x_px, calipers.y_px)
+    strength[~seen] = 0
+    shifts, cells = _shifts()
+    totals = strength.ravel().take(cells).sum(axis=0)
+    best = int(totals.argmax())
+    quality = float(totals[best] / max(seen.sum(), 1))
+    return seed.moved(np.append(shifts[best] * step_px, (0, 0))), quality
+
+
+@cache
+def _shifts() -> tuple[Array, Array]:
+    """Every shift of x, y and radius, and the cell that it puts each caliper's edge in."""
+    shifts = np.mgrid[(slice(-LOCK_SHIFT, LOCK_SHIFT + 1),) * 3].reshape(3, -1)
+    shifts = shifts[:, np.hypot(shifts[0], shifts[1]) <= LOCK_SHIFT + 0.5]
+    columns = LOCK_REACH + np.rint(circle_basis(LOCK_RAYS)[:, :3] @ shifts).astype(int)
+    return shifts.T, columns + (2 * LOCK_REACH + 1) * np.arange(LOCK_RAYS)[:, None]
+
+
+def survey(pyramid: Pyramid, outline: Outline) -> Rim:
+    """Fit the outline to the edges near it, and see which parts of it they bear out."""
+    step_px = outline.radius_px / STEPS_PER_RADIUS
+    calipers = place_calipers(outline, RAYS)
+    level = level_for(outline.radius_px, 24)
+    profiles = calipers.profiles(pyramid, step_px * np.arange(-REACH, REACH + 1), level)
+    seen = pyramid.holds(calipers.x_px, calipers.y_px, 2.0**level + 2 * step_px)
+    smoothing = max(0.8, 0.5 / step_px)
+    slope = slopes(smooth_round(profiles, 3), smoothing) * seen[:, None]
+    mean_slope = slope.sum(axis=0)
+    column = _outer_edge(mean_slope)
+    polarity = 1 if mean_slope[column] >= 0 else -1
+    slope *= polarity
+    tolerance_px = max(TOLERANCE * outline.radius_px, MIN_TOLERANCE_PX)
+    places, _ = peaks(np.maximum(slope, -OTHER_POLARITY * slope), column, 4)
+    heights = np.abs(slope[np.arange(RAYS), np.rint(places).astype(int)]) * (_ > 0)
+    prominence = heights / _texture(slope, heights, column, calipers, pyramid, step_px)
+    clear = prominence**2 / (prominence**2 + CLEAR_EDGE**2)
+    misses_px = (places - column) * step_px
+    spreads = (0.3 * tolerance_px, 0.8 * tolerance_px)
+    fit = robust_fit(calipers.basis, misses_px, clear, spreads, OVAL_STIFFNESS)
+    support = clear / (1 + (fit.residuals / tolerance_px) ** 4)
+    blur = edge_blur(_aligned(slope, places, support), REACH)
+    growth = np.array([0, 0, (column - REACH) * step_px, 0, 0])
+    return Rim(
+        outline.moved(fit.values + growth),
+        support,
+        seen,
+        polarity,
+        step_px * float(np.sqrt(max(blur**2 - smoothing**2, 0.1))),
+        fit.spread,
+        median(prominence[seen]),
+    )
+
+
+def _outer_edge(mean_slope: Array) -> int:
+    """The column of the outermost strong edge: the other side of a thin ring, or the rim itself."""
+    strength = np.abs(mean_slope)
+    column = REACH - 3 + int(strength[REACH - 3 : REACH + 4].argmax())
+    opposite = -np.sign(mean_slope[column]) * mean_slope[column:-5]
+    if opposite.max() > OUTER_EDGE_SHARE * strength[column]:
+        return column + int(opposite.argmax())
+    return column
+
+
+def _texture(
+    slope: Array, heights: Array, column: int, calipers: Calipers, pyramid: Pyramid, step_px: float
+) -> Array:
+    """The usual slope of the surface beside each caliper's edge."""
+    strength = np.abs(slope)
+    outside = strength[:, min(column + TEXTURE_FROM, 2 * REACH - 3) :].mean(axis=1)
+    inside = np.sort(strength[:, : column - 3], axis=1)[:, (column - 3) // 3]
+    in_frame = pyramid.holds(*calipers.at(REACH * step_px))
+    outside = np.where(in_frame, outside, np.maximum(outside, median(outside[in_frame])))
+    return smooth_round(0.8 * outside + 0.4 * inside, 9) + 0.03 * heights.mean() + 1e-30
+
+
+def _aligned(slope: Array, places: Array, weights: Array) -> Array:
+    """The mean slope across the edge, with each caliper's own peak moved to the middle."""
+    columns = np.rint(places).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
+    rows = np.take_along_axis(slope, np.minimum(np.maximum(columns, 0), 2 * REACH), axis=1)
+    return (weights * np.sign(rows[:, REACH])) @ rows

@@ -1,0 +1,226 @@
+"""Punch marks and laser dots: which seeds are marks, of what kind, and how sound."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaugemark.vision.marks import model
+from gaugemark.vision.marks.blob import Blob, trace_blob
+from gaugemark.vision.marks.fitting import median, smooth_round
+from gaugemark.vision.marks.model import Mark, thinned
+from gaugemark.vision.marks.outline import Outline, circle_basis
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.marks.rim import Rim, lock_on, survey
+from gaugemark.vision.marks.round_fit import RoundFit, fit_ragged, fit_rim
+from gaugemark.vision.marks.round_search import Seed, find_seeds
+
+MIN_LOCK = 0.44  # bare texture locks at about 0.4
+MIN_SCORE = 0.52  # the weakest real indentations score 0.6, the strongest flaws under 0.5
+SURE_SCORE = 0.8  # above it, no other shape is tried
+SMALL_RADIUS_PX = 20.0  # below it a rim has few pixels, and chance fits one more easily
+MIN_SEEN = 0.4  # of the rim, in the frame
+MAX_BLUR = 0.3  # of the radius: softer than this is a stain
+FAILURES_PER_MEGAPIXEL = 6  # after so many seeds in a row fail, weaker ones are not tried
+MIN_FAILURES = 30
+
+DRAGGED_ELONGATION = 1.13
+MAX_ELONGATION = 4.0
+MIN_DRAG_SCORE = 0.66
+MAX_RAGGEDNESS = 0.16
+MIN_BLOT_CLARITY = 7.0
+MIN_BLOT_PROMINENCE = 4.0
+
+FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel
+FOCUS_BLUR_SHARE = 0.035  # of the radius: a highly magnified rim is never that sharp
+MIN_RIM_COVERAGE = 0.75
+GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
+
+
+@dataclass(frozen=True)
+class _Found:
+    rim: Rim
+    outline: Outline
+    score: float
+    blot: bool = False  # too ragged for calipers
+    smeared: bool = False  # a tail runs from it
+
+
+def find_round_marks(pyramid: Pyramid, kind: str, low_px: float, high_px: float) -> list[Mark]:
+    """Marks with diameters in this range. ``kind`` names them, unless it is "auto"."""
+    return measure_seeds(
+        pyramid, find_seeds(pyramid, low_px / 2, high_px / 2), kind, low_px, high_px
+    )
+
+
+def measure_seeds(
+    pyramid: Pyramid, seeds: list[Seed], kind: str, low_px: float, high_px: float
+) -> list[Mark]:
+    patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
+    found: list[_Found] = []
+    failures = 0
+    for seed in seeds:
+        if failures > patience:
+            break
+        if any(_explains(other, seed) for other in found):
+            continue
+        candidate = _examine(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
+        if candidate and low_px <= 2 * candidate.outline.radius_px <= high_px:
+            found.append(candidate)
+            failures = 0
+        else:
+            failures += 1
+    marks = (_measure(pyramid, candidate, kind) for candidate in _distinct(found))
+    return [mark for mark in marks if mark]
+
+
+def _explains(found: _Found, seed: Seed) -> bool:
+    """Whether a seed is the same sure mark again, or its glint."""
+    outline = found.outline
+    depth_px = outline.depth_px(seed.x_px, seed.y_px)
+    same = depth_px > 0.6 * outline.radius_px and seed.radius_px < 1.25 * outline.radius_px
+    return same and found.score > SURE_SCORE and not _may_be_field_of_view(found, seed.radius_px)
+
+
+def _examine(pyramid: Pyramid, seed: Outline) -> _Found | None:
+    outline, lock = lock_on(pyramid, seed)
+    if lock < MIN_LOCK:
+        return None
+    rim = survey(pyramid, outline)
+    if 0.4 < rim.score < SURE_SCORE:
+        rim = max(rim, survey(pyramid, rim.outline), key=lambda each: each.score)
+    radius_px = rim.outline.radius_px
+    if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * radius_px:
+        return None
+    is_round = rim.score >= _score_needed(rim)
+    if is_round and rim.score > SURE_SCORE and rim.outline.elongation < DRAGGED_ELONGATION:
+        return _Found(rim, rim.outline, rim.score)
+    blob = trace_blob(pyramid, rim) if is_round or rim.support.max() > 0.8 else None
+    if blob and blob.bounded:
+        other = _as_drag(pyramid, rim, blob) or _as_blot(pyramid, rim, blob)
+        if other:
+            return other
+    if not is_round or (blob and blob.stroke_like):
+        return None
+    tailed = (
+        blob is not None and blob.bounded and blob.solidity > 0.92 and blob.drag.elongation > 1.3
+    )
+    return _Found(rim, rim.outline, rim.score, smeared=tailed)
+
+
+def _score_needed(rim: Rim) -> float:
+    smallness = max(0.0, 1 - rim.outline.radius_px / SMALL_RADIUS_PX)
+    return MIN_SCORE + 0.25 * smallness + 0.4 * (1 - float(rim.seen.mean()))
+
+
+def _as_drag(pyramid: Pyramid, rim: Rim, blob: Blob) -> _Found | None:
+    if not DRAGGED_ELONGATION - 0.03 < blob.drag.elongation < MAX_ELONGATION:
+        return None
+    if not 0.65 < blob.drag.radius_px / rim.outline.radius_px < 1.5:
+        return None
+    drag = survey(pyramid, survey(pyramid, blob.drag).outline)
+    needed = max(_score_needed(drag) + MIN_DRAG_SCORE - MIN_SCORE, rim.score - 0.02)
+    return _Found(drag, drag.outline, drag.score) if drag.score >= needed else None
+
+
+def _as_blot(pyramid: Pyramid, rim: Rim, blob: Blob) -> _Found | None:
+    """A dot of paint or spatter: far from a true circle, but solid, sharp and unlike its ground."""
+    disc = blob.disc
+    if rim.spread_px < 0.025 * disc.radius_px and rim.score >= MIN_SCORE + 0.1:
+        return None
+    if blob.raggedness > MAX_RAGGEDNESS or blob.clarity < MIN_BLOT_CLARITY or blob.solidity < 0.75:
+        return None
+    about = survey(pyramid, disc)
+    if about.prominence < MIN_BLOT_PROMINENCE or about.blur_px > 0.12 * disc.radius_px:
+        return None
+    return _Found(about, disc, 0.9 - 2 * blob.raggedness, blot=True)
+
+
+def _may_be_field_of_view(found: _Found, inner_radius_px: float) -> bool:
+    """A bright disc far larger than what lies in it may be a lens's field or a test block."""
+    return found.rim.polarity < 0 and inner_radius_px < found.outline.radius_px / 3
+
+
+def _distinct(found: list[_Found]) -> list[_Found]:
+    """One candidate a mark. What lies inside a rim is its glint, its hollow or dust."""
+    best: list[_Found] = []
+    for one in sorted(found, key=lambda each: -each.score - 0.05 * each.outline.elongation):
+        if not any(_same_mark(one.outline, other.outline) for other in best):
+            best.append(one)
+    dropped = set()
+    for index, outer in enumerate(best):
+        for inner_index, inner in enumerate(best):
+            small, large = inner.outline, outer.outline
+            depth_px = large.depth_px(small.x_px, small.y_px)
+            if small.radius_px < large.radius_px and depth_px > 0.5 * small.radius_px:
+                dropped.add(index if _outranks(inner, outer) else inner_index)
+    return [one for index, one in enumerate(best) if index not in dropped]
+
+
+def _outranks(inner: _Found, outer: _Found) -> bool:
+    if inner.score < SURE_SCORE - 0.1 or inner.blot:
+        return False
+    if _may_be_field_of_view(outer, inner.outline.radius_px) and inner.rim.polarity > 0:
+        off_centre = outer.outline.depth_px(inner.outline.x_px, inner.outline.y_px)
+        return not outer.rim.seen.all() or off_centre < 0.93 * outer.outline.radius_px
+    return inner.score > outer.score + 0.25  # a stain or a halo round a clear mark
+
+
+def _same_mark(one: Outline, other: Outline) -> bool:
+    small, large = sorted((one.radius_px, other.radius_px))
+    depth_px = max(one.depth_px(other.x_px, other.y_px), other.depth_px(one.x_px, one.y_px))
+    return small > 0.88 * large and depth_px > 0.5 * small
+
+
+def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
+    rim = found.rim
+    fit = fit_ragged(pyramid, found.outline, rim) if found.blot else fit_rim(pyramid, rim)
+    if fit is None:
+        return None
+    outline = fit.outline
+    flags = _flags(found, fit)
+    u_px = fit.u_px
+    if model.DRAGGED in flags:  # the punch may have been meant to stand anywhere along its drag
+        u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
+    looks_like, contrast = _appearance(pyramid, fit, rim.polarity)
+    return Mark(
+        kind=kind if kind != "auto" else "dot" if found.blot else looks_like,
+        x_px=float(outline.x_px),
+        y_px=float(outline.y_px),
+        u_px=float(u_px),
+        size_px=float(2 * outline.radius_px),
+        flags=flags,
+        score=found.score * (0.5 + 0.5 * float(rim.seen.mean())),
+        contrast=contrast,
+        used_px=thinned(fit.edge_px[fit.kept], len(fit.kept)),
+        rejected_px=thinned(fit.edge_px[~fit.kept], len(fit.kept)),
+    )
+
+
+def _flags(found: _Found, fit: RoundFit) -> tuple[str, ...]:
+    rim, outline = found.rim, fit.outline
+    covered = np.mean(smooth_round(rim.support, 3)[rim.seen] > 0.25)
+    raised = {
+        model.CUT_BY_FRAME: not rim.seen.all(),
+        model.OUT_OF_FOCUS: fit.blur_px > max(FOCUS_BLUR_PX, FOCUS_BLUR_SHARE * outline.radius_px),
+        model.DRAGGED: found.smeared or outline.elongation > DRAGGED_ELONGATION,
+        model.RIM_LOST: covered < MIN_RIM_COVERAGE and not found.blot,
+    }
+    return tuple(flag for flag, is_raised in raised.items() if is_raised)
+
+
+def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, float]:
+    """Whether the inside looks pressed or burnt, and its contrast with the metal round it."""
+    outline = fit.outline
+    radii = outline.radius_px * np.array([0, 0.1, 0.2, 0.3, 0.42, 0.55, 0.7, 0.8, 0.9, 1.3, 1.45])
+    across = circle_basis(24)
+    x, y = outline.x_px + across[:, :1] * radii, outline.y_px + across[:, 1:2] * radii
+    tones = polarity * pyramid.sample(x, y, level_for(outline.radius_px, 24))
+    rings = np.sort(tones, axis=0)[len(tones) // 2]
+    wall, ground = float(rings[6:9].min()), median(tones[:, 9:])
+    contrast = min(abs(ground - wall) / max(abs(ground), abs(wall), 1e-30), 1.0)
+    shares = (rings - wall) / max(ground - wall, 1e-30)
+    hollow = np.all(np.abs(shares[:5] - 1) < 0.4) and shares[5] < 1.4
+    glint = max(shares[:2].max(), (np.sort(tones[:, 1])[-3] - wall) / max(ground - wall, 1e-30))
+    pressed = fit.one_sided or glint > GLINT
+    return ("punch" if pressed and not hollow else "dot"), contrast
