@@ -2,28 +2,111 @@
 
 import math
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from gaugemark.vision.marks.model import Mark
+from gaugemark.vision.marks.model import KINDS, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
-from gaugemark.vision.marks.round_marks import find_round_marks
-from gaugemark.vision.pixels import to_grey
+from gaugemark.vision.marks.round_marks import find_round_marks, measure_seeds
+from gaugemark.vision.marks.round_search import Seed
+from gaugemark.vision.marks.strokes import cross_marks, find_strokes, line_mark
+from gaugemark.vision.pixels import Point, to_grey
+
+# A little under the promised 20 px and 6 px, since a size is measured, not known.
+MIN_DIAMETER_PX = 17.5
+MIN_WIDTH_PX = 5.0
+MAX_DIAMETER = 1.15  # of the frame's shorter side
+MAX_WIDTH = 0.22
+SIZE_RANGE = (0.45, 1.7)  # of a given size: a shallow mark must still be found, to be reported
+SMALLEST_DIAMETER_PX = 8.0  # whatever size is given
+SMALLEST_WIDTH_PX = 2.5
+MIN_FRAME_PX = 16
+ROUND_KINDS = ("punch", "dot")
 
 
 def find_marks(
     image: ArrayLike, kind: str = "auto", size_px: float | None = None
 ) -> tuple[Mark, ...]:
+    """The marks in a grey or colour image of any size and bit depth, the best first.
+
+    ``kind`` is "auto" or one of KINDS. ``size_px`` is a rough diameter, or a stroke's width;
+    without it, diameters from 20 px to the whole frame and strokes from 6 px are sought.
+    """
+    _check(kind, size_px)
     pyramid = Pyramid(to_grey(image))
-    marks = find_round_marks(pyramid, kind, 18, 1.1 * min(pyramid.width_px, pyramid.height_px))
+    if min(pyramid.width_px, pyramid.height_px) < MIN_FRAME_PX:
+        return ()
+    marks: list[Mark] = []
+    if kind in ("auto", *ROUND_KINDS):
+        marks += find_round_marks(pyramid, kind, *_diameters(pyramid, size_px))
+    if kind not in ROUND_KINDS:
+        straight = _straight_marks(pyramid, kind, size_px)
+        marks += [one for one in straight if not any(_belongs_to(one, mark) for mark in marks)]
     return tuple(sorted(marks, key=lambda mark: -mark.score))
 
 
 def fit_near(
     image: ArrayLike, x_px: float, y_px: float, kind: str = "auto", size_px: float | None = None
 ) -> Mark | None:
-    near = [
-        m
-        for m in find_marks(image, kind, size_px)
-        if math.hypot(m.x_px - x_px, m.y_px - y_px) < m.size_px
-    ]
-    return near[0] if near else None
+    """The mark on or beside a point, or None.
+
+    Where the search found none, circles of every size are tried about the point itself.
+    """
+    if not (math.isfinite(x_px) and math.isfinite(y_px)):
+        raise ValueError(f"the point must be finite, not ({x_px}, {y_px})")
+    point = x_px, y_px
+    near = [mark for mark in find_marks(image, kind, size_px) if _remoteness(mark, point) < 1]
+    pyramid = Pyramid(to_grey(image))
+    in_frame = pyramid.holds(np.array(x_px), np.array(y_px))
+    if not near and in_frame and kind in ("auto", *ROUND_KINDS):
+        low_px, high_px = _diameters(pyramid, size_px)
+        radii = low_px / 2 * 1.2 ** np.arange(math.log(max(high_px / low_px, 1), 1.2))
+        seeds = [Seed(x_px, y_px, float(radius), 1.0) for radius in radii]
+        near = measure_seeds(pyramid, seeds, kind, low_px, high_px, pointed_at=True)
+    return min(near, key=lambda mark: _remoteness(mark, point), default=None)
+
+
+def _check(kind: str, size_px: float | None) -> None:
+    if kind not in ("auto", *KINDS):
+        raise ValueError(f"kind must be auto or one of {', '.join(KINDS)}, not {kind!r}")
+    if size_px is not None and not 0 < size_px < math.inf:
+        raise ValueError(f"size_px must be a positive number of pixels, not {size_px}")
+
+
+def _diameters(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
+    largest_px = MAX_DIAMETER * min(pyramid.width_px, pyramid.height_px)
+    if size_px is None:
+        return MIN_DIAMETER_PX, largest_px
+    low_px = max(SIZE_RANGE[0] * size_px, SMALLEST_DIAMETER_PX)
+    return low_px, min(SIZE_RANGE[1] * size_px, largest_px)
+
+
+def _straight_marks(pyramid: Pyramid, kind: str, size_px: float | None) -> list[Mark]:
+    side_px = min(pyramid.width_px, pyramid.height_px)
+    low_px, high_px = MIN_WIDTH_PX, MAX_WIDTH * side_px
+    if size_px is not None:
+        low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
+        high_px = min(SIZE_RANGE[1] * size_px, side_px / 2)
+    strokes = find_strokes(pyramid, low_px, high_px)
+    crosses, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
+    return crosses if kind == "cross" else crosses + [line_mark(pyramid, one) for one in alone]
+
+
+def _belongs_to(straight: Mark, round_mark: Mark) -> bool:
+    """Whether a stroke is a round mark's own glint, rim or drag, or the bar that bears it."""
+    centre = round_mark.x_px, round_mark.y_px
+    if straight.size_px > 1.3 * round_mark.size_px:
+        return _remoteness(straight, centre) < 0.5
+    reach_px = 0.75 * round_mark.size_px + round_mark.drag_px / 2
+    return all(math.dist(end, centre) < reach_px for ends in straight.strokes_px for end in ends)
+
+
+def _remoteness(mark: Mark, point: Point) -> float:
+    """Under 1 for a point on a mark or close beside it."""
+    if mark.kind in ROUND_KINDS:
+        return math.dist(point, (mark.x_px, mark.y_px)) / (0.8 * mark.size_px + mark.drag_px / 2)
+    if mark.kind == "cross":
+        return math.dist(point, (mark.x_px, mark.y_px)) / (4 * mark.size_px)
+    start, end = np.array(mark.strokes_px[0])
+    share = np.clip((point - start) @ (end - start) / ((end - start) @ (end - start)), 0, 1)
+    return math.dist(point, start + share * (end - start)) / (mark.size_px + 6)

@@ -11,6 +11,7 @@ OUT_OF_FOCUS = "out_of_focus"
 DRAGGED = "dragged"
 RIM_LOST = "rim_lost"
 
+MIN_U_PX = 0.001  # even a noiseless drawing is rounded to whole greys
 MAX_EDGE_POINTS = 64  # enough to draw; a record holds thousands of marks
 
 
@@ -34,6 +35,8 @@ class Mark:
     strokes_px: tuple[tuple[Point, Point], ...] = ()  # the ends of each stroke's fitted axis
     used_px: tuple[Point, ...] = ()  # edge points behind the fit
     rejected_px: tuple[Point, ...] = ()
+    drag_px: float = 0.0  # how much longer than wide a dragged mark is
+    outline_px: tuple[Point, ...] = ()  # the fitted outline of a dragged mark, which is no circle
 
 
 def thinned(points_px: Array, out_of: int) -> tuple[Point, ...]:

@@ -10,6 +10,8 @@ from gaugemark.vision.pixels import Array
 
 TILE_PX = 640  # of a level: a tile's working arrays then stay in the processor's cache
 CUBIC_REACH_PX = 3
+REMAP_LIMIT_PX = 32000  # OpenCV's
+MAX_WASTE = 30  # pixels read for each sample, before a long thin grid is read in pieces
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ class Pyramid:
         x, y = (x_px / scale), (y_px / scale)
         left, right = _extent(x, pixels.shape[1])
         top, bottom = _extent(y, pixels.shape[0])
+        area, longest = (right - left) * (bottom - top), max(right - left, bottom - top)
+        if len(x) > 1 and (area > MAX_WASTE * x.size + TILE_PX**2 / 4 or longest > REMAP_LIMIT_PX):
+            halves = np.s_[: len(x) // 2], np.s_[len(x) // 2 :]
+            return np.vstack([self.sample(x_px[h], y_px[h], number, cubic) for h in halves])
         return cv2.remap(
             pixels[top:bottom, left:right].astype(np.float32, copy=False),
             (x - left).astype(np.float32),

@@ -9,6 +9,7 @@ from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
 from gaugemark.vision.marks.fitting import Fit, median, smooth_round
+from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import Rim
@@ -28,7 +29,6 @@ LAST_WAVE = 9
 CLEAN_SPREAD = 0.25  # of the blur: a rim smoother than this may be a clean disc
 LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
-MIN_U_PX = 0.001
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from gaugemark.vision.marks import model
 from gaugemark.vision.marks.blob import Blob, trace_blob
 from gaugemark.vision.marks.fitting import median, smooth_round
 from gaugemark.vision.marks.model import Mark, thinned
-from gaugemark.vision.marks.outline import Outline, circle_basis
+from gaugemark.vision.marks.outline import Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import Rim, lock_on, survey
 from gaugemark.vision.marks.round_fit import RoundFit, fit_ragged, fit_rim
@@ -17,6 +17,7 @@ from gaugemark.vision.marks.round_search import Seed, find_seeds
 
 MIN_LOCK = 0.44  # bare texture locks at about 0.4
 MIN_SCORE = 0.52  # the weakest real indentations score 0.6, the strongest flaws under 0.5
+POINTED_ALLOWANCE = 0.08
 SURE_SCORE = 0.8  # above it, no other shape is tried
 SMALL_RADIUS_PX = 20.0  # below it a rim has few pixels, and chance fits one more easily
 MIN_SEEN = 0.4  # of the rim, in the frame
@@ -54,8 +55,14 @@ def find_round_marks(pyramid: Pyramid, kind: str, low_px: float, high_px: float)
 
 
 def measure_seeds(
-    pyramid: Pyramid, seeds: list[Seed], kind: str, low_px: float, high_px: float
+    pyramid: Pyramid,
+    seeds: list[Seed],
+    kind: str,
+    low_px: float,
+    high_px: float,
+    pointed_at: bool = False,
 ) -> list[Mark]:
+    """The marks among the seeds. Less proof is asked of a mark that the user has pointed at."""
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     found: list[_Found] = []
     failures = 0
@@ -64,7 +71,7 @@ def measure_seeds(
             break
         if any(_explains(other, seed) for other in found):
             continue
-        candidate = _examine(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
+        candidate = _examine(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px), pointed_at)
         if candidate and low_px <= 2 * candidate.outline.radius_px <= high_px:
             found.append(candidate)
             failures = 0
@@ -82,7 +89,7 @@ def _explains(found: _Found, seed: Seed) -> bool:
     return same and found.score > SURE_SCORE and not _may_be_field_of_view(found, seed.radius_px)
 
 
-def _examine(pyramid: Pyramid, seed: Outline) -> _Found | None:
+def _examine(pyramid: Pyramid, seed: Outline, pointed_at: bool) -> _Found | None:
     outline, lock = lock_on(pyramid, seed)
     if lock < MIN_LOCK:
         return None
@@ -92,7 +99,7 @@ def _examine(pyramid: Pyramid, seed: Outline) -> _Found | None:
     radius_px = rim.outline.radius_px
     if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * radius_px:
         return None
-    is_round = rim.score >= _score_needed(rim)
+    is_round = rim.score >= _score_needed(rim) - pointed_at * POINTED_ALLOWANCE
     if is_round and rim.score > SURE_SCORE and rim.outline.elongation < DRAGGED_ELONGATION:
         return _Found(rim, rim.outline, rim.score)
     blob = trace_blob(pyramid, rim) if is_round or rim.support.max() > 0.8 else None
@@ -180,7 +187,8 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
     outline = fit.outline
     flags = _flags(found, fit)
     u_px = fit.u_px
-    if model.DRAGGED in flags:  # the punch may have been meant to stand anywhere along its drag
+    dragged = model.DRAGGED in flags
+    if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
     looks_like, contrast = _appearance(pyramid, fit, rim.polarity)
     return Mark(
@@ -194,6 +202,10 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
         contrast=contrast,
         used_px=thinned(fit.edge_px[fit.kept], len(fit.kept)),
         rejected_px=thinned(fit.edge_px[~fit.kept], len(fit.kept)),
+        drag_px=float(2 * outline.radius_px * (outline.elongation - 1)) if dragged else 0.0,
+        outline_px=thinned(np.column_stack(place_calipers(outline, 48).at(0.0)), 48)
+        if dragged
+        else (),
     )
 
 

@@ -1,0 +1,92 @@
+"""A stroke's cross-section: where its two outer edges lie, and whether it is a stroke at all."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaugemark.vision.marks.fitting import edge_blur, median, peaks, slopes
+from gaugemark.vision.pixels import Array
+
+SMOOTHING = 1.0  # samples
+MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's
+MIN_PLATEAU = 0.4  # the ground stays this much of the edges' step away from the stroke's tone
+SECOND_WALL = 0.28  # an edge this strong, about one width away, is a groove's other wall
+
+
+@dataclass(frozen=True)
+class Section:
+    middle_px: float
+    width_px: float
+    signs: tuple[int, int]  # of the slope at the two edges
+    blur_px: float
+    lopsidedness: float  # the profile's odd part, over its depth
+    two_walls: bool  # it was seen as one wall of a groove, and widened to both
+
+
+def read_section(
+    profile: Array, step_px: float, polarity: int, reach_px: float, gap_px: float = 0.0
+) -> Section | None:
+    """The stroke at the middle of a profile, its edges between ``gap_px`` and ``reach_px`` away."""
+    tones = (polarity * profile).astype(np.float32)
+    slope = slopes(tones[None], SMOOTHING)[0]
+    middle, gap = len(slope) // 2, int(gap_px / step_px)
+    reach = min(max(round(reach_px / step_px), gap + 2), middle - 2)
+    left = middle - gap - int(slope[middle - reach : middle - gap + 1][::-1].argmin())
+    right = middle + gap + int(slope[middle + gap : middle + reach + 1].argmax())
+    weaker, stronger = sorted((-slope[left], slope[right]))
+    if right - left < 2 or weaker <= MIN_EDGE_BALANCE * stronger:
+        return None
+    inner = left, right
+    left, right = _with_second_wall(slope, left, right)
+    two_walls = (left, right) != inner
+    if not two_walls and not _stands_on_ground(tones, left, right):
+        return None
+    signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
+    rows = np.array([signs[0] * slope, signs[1] * slope])
+    first, last = peaks(rows, np.array([left, right]), 1)[0]
+    blur = min(edge_blur(rows[0], left), edge_blur(rows[1], right))
+    return Section(
+        middle_px=float((first + last) / 2 - middle) * step_px,
+        width_px=float(last - first) * step_px,
+        signs=(polarity * signs[0], polarity * signs[1]),
+        blur_px=step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 0.5)),
+        lopsidedness=_lopsidedness(tones, (first + last) / 2, last - first),
+        two_walls=two_walls,
+    )
+
+
+def _with_second_wall(slope: Array, left: int, right: int) -> tuple[int, int]:
+    """A scribed groove's walls differ under one-sided light, or a glint parts them."""
+    width, strength = right - left, (slope[right] - slope[left]) / 2
+    size = np.abs(slope)
+    size[1:-1] *= (size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:])
+    distances = np.arange(max(2, round(0.6 * width)), round(1.9 * width) + 1)
+    sides = np.maximum(left - distances, 1), np.minimum(right + distances, len(slope) - 2)
+    far_left, far_right = (int(side[size[side].argmax()]) for side in sides)
+    if size[far_left] > max(SECOND_WALL * strength, 2 * size[far_right]):
+        return far_left, right
+    if size[far_right] > max(SECOND_WALL * strength, 2 * size[far_left]):
+        return left, far_right
+    return left, right
+
+
+def _stands_on_ground(tones: Array, left: int, right: int) -> bool:
+    """False for the bare metal between two strokes, whose edges are theirs."""
+    width = right - left
+    inside = median(tones[left : right + 1])
+    for side in (tones[left::-1], tones[right:]):
+        near, far = side[: width // 2 + 2].max(), median(side[width // 3 : width + 2])
+        if near <= inside or far - inside < MIN_PLATEAU * (near - inside):
+            return False
+    return True
+
+
+def _lopsidedness(tones: Array, middle: float, width: float) -> float:
+    distances = np.linspace(0, 1.5 * width, 16)
+    before, after = (
+        np.interp(middle + s * distances, np.arange(len(tones)), tones) for s in (-1, 1)
+    )
+    odd = after - before
+    odd -= distances * odd[-3:].mean() / distances[-2]  # the light's own slope
+    return float(np.sqrt(np.mean(odd**2)) / (np.ptp(np.concatenate([before, after])) + 1e-30))
