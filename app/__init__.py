@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gaugemark.api import InputError, find_marks, read_dial, run
+    from gaugemark.api import InputError, MeasurementError, find_marks, read_dial, run
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "__version__", "find_marks", "read_dial", "run"]
+__all__ = ["InputError", "MeasurementError", "__version__", "find_marks", "read_dial", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -50,6 +50,17 @@ _GENERAL = Text(
 )
 
 
+class WrittenFloat(float):
+    """A number that remembers its digits, so that an unquoted 2026.10 can still be a name."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "WrittenFloat":
+        number = super().__new__(cls, text)
+        number.text = text
+        return number
+
+
 def read_toml_text(path: Path) -> str:
     """The file's text, with what only looks like TOML made so: bare dates and wide indents."""
     text = decode_text(read_limited(path, MAX_TOML_MB), path)
@@ -63,7 +74,7 @@ def read_toml_text(path: Path) -> str:
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_toml_text(path)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=WrittenFloat)
     except (ValueError, RecursionError) as error:
         raise _explain(path, text, str(error)) from error
 

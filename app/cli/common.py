@@ -16,6 +16,10 @@ ImagesArgument = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 PixelOption = Annotated[float | None, typer.Option(help="Size of a pixel on the specimen, in µm.")]
 CameraOption = Annotated[Path | None, typer.Option(help="A file from `gaugemark calibrate`.")]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option("--jobs", min=1, metavar="N", help="Worker processes; by default, one a core."),
+]
 OverlayOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Draw what was found into this folder.")
 ]

@@ -1,1 +1,6 @@
-"""The job file: reading, checking and writing it."""
+"""The job file: reading it, checking it, and writing a new one."""
+
+from gaugemark.job.loading import find_job_file, load_job
+from gaugemark.job.model import Job
+
+__all__ = ["Job", "find_job_file", "load_job"]

@@ -1,7 +1,7 @@
 """The stored record and the amendment. Both are released formats: a field is only ever added."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from gaugemark.measure.messages import Notice, Text
@@ -88,6 +88,16 @@ class ImageEntry:
     def dial(self) -> Dial | None:
         return self.amended_dial or self.detected_dial
 
+    def as_detected(self) -> "ImageEntry":
+        return replace(
+            self,
+            amended_marks=None,
+            amended_dial=None,
+            axis_deg=None,
+            excluded=False,
+            accepted=False,
+        )
+
 
 @dataclass(frozen=True)
 class WidthPlace:
@@ -150,7 +160,7 @@ class Record:
     sightings: tuple[Sighting, ...] = ()
     width_places: tuple[WidthPlace, ...] = ()
     focus: FocusStack | None = None
-    amendments: tuple[Amendment, ...] = field(default=())
+    amendments: tuple[Amendment, ...] = ()
     review: SignOff | None = None
     format: int = RECORD_FORMAT
     number: int = 0

@@ -29,7 +29,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 def to_plain(value: Any) -> Any:
     """A stored dataclass as JSON's own types."""
-    return _adapter(type(value)).dump_python(value, mode="json", warnings=False)
+    return _adapter(value.__class__).dump_python(value, mode="json", warnings=False)
 
 
 def from_plain(kind: type[T], plain: Any) -> T:

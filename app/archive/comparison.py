@@ -1,0 +1,89 @@
+"""Measuring one archived job again, and comparing it with its last record."""
+
+from dataclasses import dataclass
+from math import isclose
+from pathlib import Path
+from typing import Literal
+
+from gaugemark.job import load_job
+from gaugemark.measure.messages import UserError
+from gaugemark.pipeline.running import measure_job
+from gaugemark.records.model import Record
+from gaugemark.records.store import latest_record
+from gaugemark.specs.results import Result
+
+SAME_WITHIN_U = 1e-4  # what another processor's rounding may do; no reported digit feels it
+
+Status = Literal["same", "changed", "new", "failed"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """``old`` or ``new`` is None for a result that only one side has."""
+
+    item: str
+    at_mm: float | None
+    place: str | None
+    unit: str
+    old: float | None
+    new: float | None
+    old_U: float | None
+    new_U: float | None
+    share_of_U: float | None  # |new - old| over the old U
+
+
+@dataclass(frozen=True)
+class JobReport:
+    job: str
+    status: Status
+    changes: tuple[Change, ...] = ()
+    error: str | None = None
+    warnings: tuple[str, ...] = ()  # their codes
+
+
+def reanalyse_job(folder: Path, name: str) -> tuple[JobReport, Record | None]:
+    """Runs in a worker, and writes nothing."""
+    try:
+        last = latest_record(folder)
+        record = measure_job(load_job(folder, as_of=last))
+    except UserError as error:
+        return JobReport(name, "failed", error=str(error)), None
+    changes = compare(last, record) if last else ()
+    status: Status = "new" if last is None else "changed" if changes else "same"
+    codes = tuple(dict.fromkeys(warning.code for warning in record.warnings))
+    return JobReport(name, status, changes, warnings=codes), record
+
+
+def compare(old: Record, new: Record) -> tuple[Change, ...]:
+    before, after = _by_identity(old), _by_identity(new)
+    pairs = ((before.get(key), after.get(key)) for key in before | after)
+    return tuple(_change(was, now) for was, now in pairs if not _is_same(was, now))
+
+
+def _by_identity(record: Record) -> dict[tuple[str, float | None, str | None], Result]:
+    return {(one.item, one.at_mm, one.place): one for one in (*record.results, *record.beyond)}
+
+
+def _is_same(old: Result | None, new: Result | None) -> bool:
+    if old is None or new is None or old.reported != new.reported:
+        return False
+    tolerance = SAME_WITHIN_U * (old.U or 0) + 1e-12
+    pairs = (old.value, new.value), (old.U or 0, new.U or 0)
+    return all(isclose(was, now, abs_tol=tolerance) for was, now in pairs)
+
+
+def _change(old: Result | None, new: Result | None) -> Change:
+    either = old or new
+    assert either is not None
+    share = abs(new.value - old.value) / old.U if old and new and old.U else None
+    return Change(
+        item=either.item,
+        at_mm=either.at_mm,
+        place=either.place,
+        unit=either.unit,
+        old=old.value if old else None,
+        new=new.value if new else None,
+        old_U=old.U if old else None,
+        new_U=new.U if new else None,
+        share_of_U=share,
+    )

@@ -1,0 +1,46 @@
+"""``gaugemark amend``: one correction, with who made it and why."""
+
+from typing import Annotated
+
+import typer
+
+from gaugemark.cli.common import JobArgument, say
+from gaugemark.measure.messages import InputError
+
+
+def command(
+    job: JobArgument,
+    image: Annotated[str, typer.Option(metavar="NAME", help="The image, as the job names it.")],
+    by: Annotated[str, typer.Option(metavar="NAME", help="Who makes the change.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why.")],
+    at: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="X Y", help="Put the image's mark, or its dial's tip, at this pixel."),
+    ] = None,
+    exclude: Annotated[bool, typer.Option("--exclude", help="Leave the image out.")] = False,
+    restore: Annotated[
+        bool, typer.Option("--restore", help="Cancel every earlier amendment of the image.")
+    ] = False,
+) -> None:
+    """Move a mark or a dial's tip, exclude an image, or restore it to what was detected."""
+    if [at is not None, exclude, restore].count(True) != 1:
+        raise InputError(
+            "Give exactly one of --at X Y, --exclude and --restore.",
+            "--at X Y、--exclude 和 --restore 必须且只能给出一个。",
+        )
+    from gaugemark.job import load_job
+    from gaugemark.pipeline import amending
+    from gaugemark.pipeline.one_image import current_entry, mark_meant
+    from gaugemark.records.trail import TRAIL, append_amendment
+
+    loaded = load_job(job)
+    entry = current_entry(loaded, image, may_have_left=restore)
+    if at is not None:
+        draft = amending.place(loaded, entry, *at, mark_meant(loaded, entry, *at))
+    else:
+        draft = amending.exclude(entry) if exclude else amending.restore(entry)
+    stored = append_amendment(loaded.folder, draft, by, reason)
+    print(
+        f"Amendment {stored.number} ({stored.action} {stored.image}) is in {loaded.folder / TRAIL}"
+    )
+    say(f'Apply it with: gaugemark run "{job}"')

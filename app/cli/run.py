@@ -1,0 +1,66 @@
+"""``gaugemark run``: measure a job and store its record."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gaugemark.cli.common import (
+    JobArgument,
+    JsonOption,
+    WorkersOption,
+    print_json,
+    progress_bar,
+    say,
+)
+from gaugemark.measure.messages import InputError
+
+if TYPE_CHECKING:
+    from gaugemark.records.model import Record
+
+
+def command(
+    job: JobArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write here, and nothing in the job.")
+    ] = None,
+    jobs: WorkersOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure a job, print its results and store its record."""
+    from dataclasses import asdict
+
+    from gaugemark.cli.results import print_results, say_warnings
+    from gaugemark.job import find_job_file
+    from gaugemark.pipeline.run_result import describe_run
+    from gaugemark.pipeline.running import run_job
+    from gaugemark.records.store import record_numbers, record_path
+
+    folder = out or find_job_file(job).parent
+    earlier = record_numbers(folder)
+    with progress_bar("Measuring") as advance:
+        record = run_job(job, out, jobs, advance)
+    if as_json:
+        print_json(asdict(describe_run(record)))
+    else:
+        print_results(record)
+    say_warnings(record)
+    unchanged = " (nothing has changed)" if record.number in earlier else ""
+    say(f"Record: {record_path(folder, record.number)}{unchanged}")
+    if record.marks:
+        with suppress(InputError):  # a read-only job that has its record needs no new plot
+            say(f"Plot: {write_plot(folder, record)}")
+    unread = any(warning.code == "no_dial" for warning in record.warnings)
+    if unread or (record.focus and record.focus.error):
+        raise typer.Exit(1)
+
+
+def write_plot(folder: Path, record: "Record") -> Path:
+    from gaugemark.records.files import write_atomically
+    from gaugemark.reports.plots import deviation_svg
+
+    path = folder / "reports" / f"deviation-{record.number:04d}.svg"
+    if not path.is_file():
+        write_atomically(path, deviation_svg(record, "en").encode())
+    return path

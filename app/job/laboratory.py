@@ -1,0 +1,194 @@
+"""The file that a laboratory's jobs share: its name, logo, standards and gauge-block sets."""
+
+import base64
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gaugemark.datasets.headers import key_of
+from gaugemark.datasets.images import encode_png, read_image
+from gaugemark.datasets.paths import read_limited
+from gaugemark.datasets.tables import read_table
+from gaugemark.datasets.toml_file import read_toml
+from gaugemark.job.keys import check_keys, check_value, unknown_name
+from gaugemark.job.problems import Problems, key_place
+from gaugemark.job.settings import FORMAT, entries_of
+from gaugemark.job.sources import Sources
+from gaugemark.measure.messages import InputError, Text
+from gaugemark.records.model import Laboratory, Logo
+from gaugemark.records.sealing import check_format
+from gaugemark.specs import SPECS
+from gaugemark.specs.declarations import Field, Kind
+from gaugemark.specs.readings import Row
+
+LABORATORY_FILE = "laboratory.toml"
+LABORATORY_FORMAT = 1
+MAX_LOGO_MB = 2  # every record holds a copy
+MAX_BLOCK_DEVIATION_MM = 0.02  # several times the widest grade's tolerance at 1000 mm
+NOMINAL_DIGITS = 7
+
+
+def _fields(kind: Kind, *names: str) -> tuple[Field, ...]:
+    return tuple(Field(name, Text(name, name), kind) for name in names)
+
+
+_IDENTITY = _fields("text", "name", "name_en", "address", "address_en", "contact", "accreditation")
+_TOP_LEVEL = (FORMAT, *_IDENTITY, *_fields("text", "country"), *_fields("path", "logo"))
+_STANDARD = (
+    *_fields("text", "name", "serial", "accuracy", "certificate"),
+    *_fields("date", "valid_until"),
+)
+_SIZES = (
+    Field("nominal_mm", Text("Nominal", "标称尺寸"), required=True, aliases=("标称值", "标称长度")),
+    Field("actual_mm", Text("Actual", "实际尺寸"), required=True, aliases=("实际值", "中心长度")),
+)
+
+
+def find_laboratory_file(folder: Path) -> Path | None:
+    """The nearest ``laboratory.toml`` in the job's folder or above it, as a path from the job."""
+    for steps in range(len(folder.resolve().parents) + 1):
+        path = folder.joinpath(*[".."] * steps, LABORATORY_FILE)
+        if path.is_file():
+            return path
+    return None
+
+
+def read_laboratory(path: Path, sources: Sources) -> Laboratory:
+    document, file, problems = read_toml(path), path.name, Problems()
+    check_format(document, LABORATORY_FORMAT, file)
+    sources.note(path, "laboratory")
+    lists: dict[str, list[dict[str, Any]]] = {"standards": [], "block_sets": []}
+    for name, entries in lists.items():
+        with problems.catching(key_place(file, name, "")):
+            for entry in entries_of(document.pop(name, []), name, repeated=True):
+                entries.append(_read_entry(dict(entry), name, path, sources, problems))
+    values = check_keys(document, _TOP_LEVEL, file, None, problems)
+    values.pop("format", None)
+    if "logo" in values:
+        with problems.catching(key_place(file, None, "logo")):
+            values["logo"] = _read_logo(sources.find(values["logo"], path.parent)[0], sources)
+    problems.raise_any()
+    return Laboratory(
+        **values, standards=tuple(lists["standards"]), block_sets=tuple(lists["block_sets"])
+    )
+
+
+def choose_standards(
+    laboratory: Laboratory, spec_name: str, settings: Mapping[str, Any], file: str
+) -> tuple[Laboratory, list[dict[str, Any]]]:
+    """The laboratory with only what this job uses, and the standards for its certificate.
+
+    A job that lists standards has them completed from the laboratory's; any other takes all
+    of the laboratory's that serve its specification.
+    """
+    listed = settings.get("standards", [])
+    block_sets = _named_block_sets(laboratory, settings, file)
+    if listed:
+        matches = [_same_standard(one, (*laboratory.standards, *block_sets)) for one in listed]
+        used = [known for known in laboratory.standards if known in matches]
+        standards = [{**(match or {}), **one} for one, match in zip(listed, matches, strict=True)]
+        standards += [block_set for block_set in block_sets if block_set not in matches]
+    else:
+        used = [one for one in laboratory.standards if spec_name in one.get("specs", [spec_name])]
+        standards = [dict(one) for one in (*used, *block_sets)]
+    described = [{f.name: one[f.name] for f in _STANDARD if f.name in one} for one in standards]
+    return replace(laboratory, standards=tuple(used), block_sets=block_sets), described
+
+
+def with_block_sizes(rows: tuple[Row, ...], laboratory: Laboratory) -> tuple[Row, ...]:
+    """Each row with ``block_mm``, the actual size of the block of its nominal size."""
+    actual_mm = {
+        round(nominal, NOMINAL_DIGITS): actual
+        for block_set in laboratory.block_sets
+        for nominal, actual in block_set["sizes_mm"]
+    }
+
+    def filled(row: Row) -> Row:
+        size_mm = actual_mm.get(round(row.values.get("reference_mm", -1), NOMINAL_DIGITS))
+        return row if size_mm is None else replace(row, values={**row.values, "block_mm": size_mm})
+
+    return tuple(map(filled, rows))
+
+
+def _named_block_sets(
+    laboratory: Laboratory, settings: Mapping[str, Any], file: str
+) -> tuple[dict[str, Any], ...]:
+    wanted = settings.get("indication", {}).get("block_set")
+    if wanted is None:
+        return ()
+    found = [
+        dict(one)
+        for one in laboratory.block_sets
+        if key_of(wanted) in (key_of(one.get("name", "")), key_of(one.get("serial", "")))
+    ]
+    if len(found) != 1:
+        place = key_place(file, "indication", "block_set")
+        names = ", ".join(one.get("name", "?") for one in laboratory.block_sets) or "-"
+        raise InputError(
+            f'{place.en}: {len(found)} of the sets in {LABORATORY_FILE} ({names}) are "{wanted}". '
+            "Give the name or serial number of one.",
+            f"{place.zh}：{LABORATORY_FILE} 的量块组（{names}）中有 {len(found)} 个叫“{wanted}”。"
+            "请给出其中一个的名称或编号。",
+        )
+    return tuple(found)
+
+
+def _same_standard(
+    listed: Mapping[str, Any], known: tuple[Mapping[str, Any], ...]
+) -> Mapping[str, Any] | None:
+    key = "serial" if "serial" in listed else "name"
+    found = [one for one in known if key in one and one[key] == listed.get(key)]
+    return found[0] if len(found) == 1 else None
+
+
+def _read_entry(
+    entry: dict[str, Any], section: str, path: Path, sources: Sources, problems: Problems
+) -> dict[str, Any]:
+    if section == "standards":
+        fields = (*_STANDARD, *_fields("paths", "specs"))
+        values = check_keys(entry, fields, path.name, section, problems)
+        for name in values.get("specs", ()):
+            with problems.catching(key_place(path.name, section, f"specs, {name}")):
+                if name not in SPECS:
+                    raise unknown_name(name, SPECS)
+        return values
+    pairs = entry.pop("sizes_mm", [])
+    fields = (*_STANDARD, *_fields("path", "table"), *_fields("numbers", "sizes_mm"))
+    values = check_keys(entry, fields, path.name, section, problems)
+    sizes = [
+        [check_value(_SIZES[0], size) for size in (pair if isinstance(pair, list) else [pair])]
+        for pair in (pairs if isinstance(pairs, list) else [pairs])
+    ]
+    if "table" in values:
+        table, name = sources.find(values.pop("table"), path.parent)
+        sizes += [_pair(row) for row in read_table(table, _SIZES, name)]
+        sources.note(table, "laboratory")
+    _check_sizes(sizes)
+    return values | {"sizes_mm": sizes}
+
+
+def _pair(row: Row) -> list[float]:
+    return [row.values[column.name] for column in _SIZES if column.name in row.values]
+
+
+def _check_sizes(sizes: list[list[float]]) -> None:
+    nominals = [pair[:1] for pair in sizes]
+    for pair in sizes:
+        is_near = len(pair) == 2 and abs(pair[1] - pair[0]) <= MAX_BLOCK_DEVIATION_MM
+        if not is_near or nominals.count(pair[:1]) > 1:
+            raise InputError(
+                f"{pair} is not a block's nominal and actual size in mm, or its nominal is given "
+                "twice. Write sizes_mm = [[10, 10.00012], [20, 19.99991]].",
+                f"{pair} 不是量块以 mm 计的标称尺寸和实际尺寸，或标称尺寸重复。"
+                "请写成 sizes_mm = [[10, 10.00012], [20, 19.99991]]。",
+            )
+
+
+def _read_logo(path: Path, sources: Sources) -> Logo:
+    data = read_limited(path, MAX_LOGO_MB)
+    sources.note(path, "laboratory")
+    if b"<svg" in data[:4096]:
+        return Logo(".svg", base64.b64encode(data).decode())
+    # Encoded afresh, so that any format that we read can be printed.
+    return Logo(".png", base64.b64encode(encode_png(read_image(path))).decode())

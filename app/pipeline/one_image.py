@@ -1,0 +1,53 @@
+"""One image of a job as it stands now, for a correction made from the command line."""
+
+from difflib import get_close_matches
+from pathlib import Path
+
+from gaugemark.job.model import Job
+from gaugemark.measure.messages import InputError
+from gaugemark.pipeline.corrections import apply, gap_px
+from gaugemark.pipeline.detection import Search, measure_image
+from gaugemark.records.model import ImageEntry
+from gaugemark.records.trail import read_trail
+
+
+def current_entry(job: Job, written: str, may_have_left: bool = False) -> ImageEntry:
+    """The image, measured afresh and with its amendments applied."""
+    trail = read_trail(job.folder)
+    in_job = [image.name for image in job.images]
+    amended = {one.image: one.image_sha256 or "" for one in trail if one.image and may_have_left}
+    name = _match(written, list(dict.fromkeys([*in_job, *amended])), job.folder)
+    if name not in in_job:
+        return ImageEntry(name, "frame", amended[name], 0, 0)
+    role = job.images[in_job.index(name)].role
+    entry, _ = measure_image(job.folder, Search.of_job(job), (name, role))
+    own = [one for one in trail if one.image == name or one.image not in in_job]
+    return apply(job, [entry], own)[0][0]
+
+
+def mark_meant(job: Job, entry: ImageEntry, x_px: float, y_px: float) -> int | None:
+    """The mark that a point replaces: the nearest, if it has the same place on the pitch."""
+    if not entry.marks or job.camera is None:
+        return None
+    gaps_px = [gap_px(mark, x_px, y_px) for mark in entry.marks]
+    half_pitch_px = job.setting("marks", "pitch_mm") * 500 / job.camera.pixel_um
+    return gaps_px.index(min(gaps_px)) if min(gaps_px) < half_pitch_px else None
+
+
+def _match(written: str, names: list[str], folder: Path) -> str:
+    """By its path from the job or from here, or by an ending that only one image has."""
+    plain = written.strip().replace("\\", "/").removeprefix("./")
+    here = Path(plain).absolute()
+    found = (
+        [name for name in names if name == plain]
+        or [name for name in names if (folder / name).absolute() == here]
+        or [name for name in names if f"/{name}".casefold().endswith(f"/{plain}".casefold())]
+    )
+    if len(found) == 1:
+        return found[0]
+    near = " / ".join(found[:4] or get_close_matches(plain, names, 1, 0.3))
+    raise InputError(
+        f"--image {written} is not {'just one' if found else 'one'} of the job's images."
+        + (f" Did you mean {near}?" if near else " Give its name as the job's table has it."),
+        f"--image {written} 不能唯一对应任务中的图像。" + (f"是否应为 {near}？" if near else ""),
+    )
