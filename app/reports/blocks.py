@@ -1,7 +1,7 @@
 """What a document is made of. The PDF and the workbook are both laid out from these."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from gaugemark.measure.messages import Language
@@ -21,7 +21,7 @@ Cell = str | Number | None
 @dataclass(frozen=True)
 class Heading:
     text: str
-    level: int = 1
+    level: int = 1  # 0 is the document's title
     new_page: bool = False
 
 
@@ -60,6 +60,11 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     strong: Sequence[int] = ()  # rows to emphasise
     small: bool = False
+
+    def without_empty_columns(self) -> "Table":
+        kept = [x for x in range(len(self.columns)) if any(row[x] for row in self.rows)]
+        rows = [[row[x] for x in kept] for row in self.rows]
+        return replace(self, columns=[self.columns[x] for x in kept], rows=rows)
 
 
 @dataclass(frozen=True)

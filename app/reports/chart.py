@@ -12,6 +12,7 @@ LEFT, RIGHT, TOP, BOTTOM = 66, 668, 26, 206  # the plotting area
 MARGIN = 0.06  # of the data's span, left clear at each end
 LEGEND_LETTER_WIDTH = 6.2  # a Chinese character takes two
 NAVY, RED, GREY = "#17365d", "#b3261e", "#8a8f98"
+_OUTLINES = {"diamond": "m0 -5l5 5l-5 5l-5 -5z", "cross": "m-4 -4l8 8m0 -8l-8 8", "none": ""}
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,8 @@ class _Axis:
     def at(self, value: float) -> float:
         return self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start)
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
-        rough = (self.high - self.low) / most
+    def ticks(self, most: int, least_step: float = 0) -> list[tuple[float, str]]:
+        rough = max((self.high - self.low) / most, least_step)
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
@@ -45,7 +46,9 @@ class _Axis:
         return [(self.at(count * step), f"{count * step:.{decimals}f}") for count in steps]
 
 
-def draw_chart(caption: str, x_title: str, y_title: str, series: Sequence[Series]) -> Drawing:
+def draw_chart(
+    caption: str, x_title: str, y_title: str, series: Sequence[Series], whole_x: bool = False
+) -> Drawing:
     series = [one for one in series if one.points]
     points = [point for one in series for point in one.points]
     across = _axis([x for x, _, _ in points], LEFT, RIGHT)
@@ -55,7 +58,7 @@ def draw_chart(caption: str, x_title: str, y_title: str, series: Sequence[Series
         Label((LEFT + RIGHT) / 2, HEIGHT - 12, x_title),
         Label(10, (TOP + BOTTOM) / 2, y_title, upright=True),
     ]
-    for x, text in across.ticks(12):
+    for x, text in across.ticks(12, least_step=int(whole_x)):
         shapes.append(_line([(x, TOP), (x, BOTTOM)], "#e2e5ea"))
         labels.append(Label(x, BOTTOM + 11, text))
     for y, text in up.ticks(7):
@@ -119,15 +122,12 @@ def _key(series: Series, x: float, y: float) -> Iterator[str]:
 
 
 def _symbol(series: Series, x: float, y: float) -> str:
-    colour = series.colour
-    match series.symbol:
-        case "dot":
-            return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.6" fill="{colour}"/>'
-        case "diamond":
-            return f'<path d="M{x:.1f} {y - 5:.1f}l5 5l-5 5l-5 -5z" fill="white" stroke="{colour}" stroke-width="1.5"/>'
-        case "cross":
-            return f'<path d="M{x - 4:.1f} {y - 4:.1f}l8 8m0 -8l-8 8" stroke="{colour}" stroke-width="1.6"/>'
-    return ""
+    if series.symbol == "dot":
+        return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="2.6" fill="{series.colour}"/>'
+    return (
+        f'<path d="M{x:.1f} {y:.1f}{_OUTLINES[series.symbol]}" fill="white" '
+        f'stroke="{series.colour}" stroke-width="1.5"/>'
+    )
 
 
 def _line(places: Sequence[tuple[float, float]], colour: str, dashed: bool = False) -> str:

@@ -15,14 +15,15 @@
   body
 }
 // A word wider than its place may break anywhere. Boxes add no character to the text.
-#let fitted(words) = {
-  let long = regex("[!-~]{9,}")
-  if not words.contains(long) { return words }
+#let long-word = regex("[!-~]{9,}")
+#let fitted(words) = if not words.contains(long-word) { words } else {
   layout(size => {
-    show long: word => if measure(box(word.text.clusters().map(box).join())).width > size.width {
-      word.text.clusters().map(box).join()
-    } else { word }
-    words
+    let between = words.split(long-word)
+    for (before, word) in between.zip(words.matches(long-word).map(found => found.text)) {
+      before
+      if measure(word).width > size.width { word.clusters().map(box).join() } else { word }
+    }
+    between.last()
   })
 }
 #let printed(cell) = if cell == none { "" } else if type(cell) == str { cell } else { cell.text }
@@ -105,10 +106,10 @@
 
 // Widths in the bundled font, to line numbers up on their decimal point.
 #let figures-width(figures) = (
-  figures.clusters().map(c => ("-": 0.347em, ".": 0.278em).at(c, default: 0.555em)).sum(default: 0em)
+  figures.clusters().map(c => ("-": 0.347em, ".": 0.278em, " ": 0.224em, "*": 0.467em).at(c, default: 0.555em)).sum(default: 0em)
 )
 #let halves(number) = {
-  let whole = figures-width(number.text.split(".").first())
+  let whole = figures-width(number.text.find(regex("^[^. ]*")))
   (whole, figures-width(number.text) - whole)
 }
 #let caption(words) = block(width: 100%, sticky: true, above: 1.3em, below: 0.7em, align(center, heavy(fitted(words))))
@@ -156,7 +157,7 @@
   align(center, heavy(b.caption))
 })
 
-#let gallery(b) = {
+#let gallery(b) = context {
   let gap = 2.5mm
   let side = (170mm - (b.across - 1) * gap) / b.across
   let tile(picture) = grid.cell(breakable: false, {
@@ -169,7 +170,7 @@
       stack(spacing: 3pt, image(picture.file, width: side, height: calc.min(natural.height, side, 110mm), fit: "contain"), fitted(picture.caption))
     }
   })
-  context grid(columns: (side,) * b.across, column-gutter: gap, row-gutter: 3.5mm, align: center, ..b.pictures.map(tile))
+  grid(columns: (side,) * b.across, column-gutter: gap, row-gutter: 3.5mm, align: center, ..b.pictures.map(tile))
 }
 
 #let signatures(b) = block(breakable: false, above: 2em, grid(

@@ -1,0 +1,88 @@
+"""The job's settings as labelled values: the instrument, the room and the standards."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from gaugemark.reports.blocks import Cell, Column, Table
+from gaugemark.reports.figures import printed, setting_cell, titled, unit_of
+from gaugemark.reports.particulars import Report, field_of
+from gaugemark.specs.display import word
+
+IDENTITY_KEYS = ("name", "maker", "model", "serial", "appearance")
+STANDARD_WIDTHS = {"name": 1.5, "accuracy": 1.5, "certificate": 1.2, "valid_until": 0.9}
+
+Pair = tuple[str, Cell]
+
+
+def settings(
+    report: Report, section: str, without: Collection[str] = ()
+) -> list[tuple[str, str, Cell]]:
+    """Label, unit and value of each key that the job gives."""
+    given: Mapping[str, Any] = report.record.settings.get(section, {})
+    declared = report.spec.section(section)
+    order = [field.name for field in declared.keys] if declared else []
+    return [
+        (report.label(section, key), unit_of(key), _cell(report, section, key, given[key]))
+        for key in dict.fromkeys([*order, *given])
+        if key in given and key not in without
+    ]
+
+
+def in_words(report: Report, section: str, without: Collection[str] = ()) -> list[Pair]:
+    """With the unit after the value."""
+    return [
+        (label, printed(cell) + (unit if unit in ("", "°") else f" {unit}"))
+        for label, unit, cell in settings(report, section, without)
+    ]
+
+
+def as_numbers(report: Report, section: str, without: Collection[str] = ()) -> list[Pair]:
+    """With the unit after the label."""
+    return [(titled(label, unit), cell) for label, unit, cell in settings(report, section, without)]
+
+
+def method(report: Report) -> list[Pair]:
+    """The choices that the sections of readings make, such as the method."""
+    return [
+        (field.label.to(report.language), word(value, field.name).to(report.language))
+        for section in report.spec.sections
+        for field in section.keys
+        if section.columns and field.kind == "choice"
+        if (value := report.given(section.name, field.name))
+    ]
+
+
+def identity(report: Report) -> list[Pair]:
+    """The customer and the instrument."""
+    return [
+        *given_pairs(report, "certificate", "customer", "customer_address"),
+        (report.say("Instrument", "仪器名称"), report.instrument),
+        *given_pairs(report, "instrument", "model", "serial", "maker"),
+    ]
+
+
+def given_pairs(report: Report, section: str, *keys: str) -> list[Pair]:
+    return [(report.label(section, key), report.given(section, key)) for key in keys]
+
+
+def appearance(report: Report) -> Pair:
+    found = report.given("instrument", "appearance") or report.say("Not recorded", "未记录")
+    return report.label("instrument", "appearance"), found
+
+
+def standards_table(report: Report) -> Table:
+    section = report.spec.section("standards")
+    fields = section.keys if section else ()
+    columns = [
+        Column(field.label.to(report.language), STANDARD_WIDTHS.get(field.name, 1))
+        for field in fields
+    ]
+    rows = [[str(one.get(field.name, "")) for field in fields] for one in report.standards or [{}]]
+    return Table("", columns, rows)
+
+
+def _cell(report: Report, section: str, key: str, value: Any) -> Cell:
+    field = field_of(report.spec, section, key)
+    if field and field.kind == "choice":
+        return word(str(value), key).to(report.language)
+    return setting_cell(value, report.language)

@@ -1,0 +1,103 @@
+"""The plots of a record: errors against length, the marks along a specimen, and focus curves."""
+
+from collections.abc import Sequence
+
+from gaugemark.measure.messages import Language, Text
+from gaugemark.records.model import Record
+from gaugemark.reports.blocks import Drawing
+from gaugemark.reports.chart import GREY, NAVY, RED, Series, draw_chart, lettered_svg
+from gaugemark.reports.figures import titled
+from gaugemark.reports.particulars import Report
+from gaugemark.reports.results import by_item, printed_unit
+from gaugemark.specs.display import shown
+from gaugemark.specs.results import Result
+
+UM_PER_MM = 1000
+LEAST_POINTS = 3  # fewer show no course
+LIMIT_REACH = 5  # a limit this many times the largest error would flatten the curve
+
+
+def deviation_svg(record: Record, lang: Language) -> str:
+    """Each mark's deviation along the specimen."""
+    return lettered_svg(deviation_plot(record, lang))
+
+
+def deviation_plot(record: Record, language: Language) -> Drawing:
+    def say(en: str, zh: str) -> str:
+        return Text(en, zh).to(language)
+
+    points = {
+        mark.mark: (mark.mark, mark.deviation_mm * UM_PER_MM, mark.u_mm * UM_PER_MM)
+        for mark in record.marks
+    }
+    flagged = [(*points[mark.mark][:2], 0.0) for mark in record.marks if mark.status != "sound"]
+    last = record.settings.get("marks", {}).get("count") or max(points, default=0)
+    missed = [(number, 0.0, 0.0) for number in range(1, last + 1) if number not in points]
+    return draw_chart(
+        say("Deviation of each mark along the specimen", "各标记沿试样的位置偏差"),
+        say("Mark", "标记号"),
+        titled(say("Measured − nominal", "测得值 − 标称值"), "µm"),
+        [
+            Series(say("Deviation ± u", "偏差 ± u"), list(points.values())),
+            Series(say("Flagged", "有提示"), flagged, "diamond", RED, joined=False),
+            Series(say("Missed", "漏打"), missed, "cross", RED, joined=False),
+        ],
+        whole_x=True,
+    )
+
+
+def error_plots(report: Report) -> list[Drawing]:
+    """One for each item that has results at several lengths, and the marks' deviations."""
+    plots = [
+        _error_plot(report, group)
+        for group in by_item(report.record.results)
+        if len({result.at_mm for result in group} - {None}) >= LEAST_POINTS
+    ]
+    if report.record.marks:
+        plots.append(deviation_plot(report.record, report.language))
+    return plots
+
+
+def focus_plots(report: Report) -> list[Drawing]:
+    stack = report.record.focus
+    if stack is None or not (stack.tip_sharpness and stack.face_sharpness):
+        return []
+    series = []
+    for name, sharpness, peak, symbol, colour in (
+        (report.say("Tip", "指针末端"), stack.tip_sharpness, stack.tip_peak, "diamond", RED),
+        (report.say("Face", "表盘"), stack.face_sharpness, stack.face_peak, "dot", NAVY),
+    ):
+        most = max(sharpness) or 1.0
+        curve = [(z, one / most, 0.0) for z, one in zip(stack.heights, sharpness, strict=True)]
+        series.append(Series(name, curve, symbol, colour))
+        if peak is not None:
+            series.append(Series("", [(peak, 0, 0), (peak, 1, 0)], "none", colour, dashed=True))
+    return [
+        draw_chart(
+            report.say("Sharpness in the focus stack", "调焦序列的清晰度"),
+            titled(report.say("Height of focus", "调焦高度"), "mm"),
+            report.say("Relative sharpness", "相对清晰度"),
+            series,
+        )
+    ]
+
+
+def _error_plot(report: Report, group: Sequence[Result]) -> Drawing:
+    unit = printed_unit(report, group[0])
+    gain = UM_PER_MM if (group[0].unit, unit) == ("mm", "µm") else 1
+    placed = sorted(((r.at_mm, r) for r in group if r.at_mm is not None), key=lambda one: one[0])
+    points = [(at_mm, r.value * gain, (r.U or 0) * gain) for at_mm, r in placed]
+    series = [Series(report.say("Result ± U", "校准结果 ± U"), points)]
+    reach = LIMIT_REACH * max(abs(value) + bar for _, value, bar in points)
+    for side in ("high", "low"):
+        bounds = [(at_mm, getattr(r.limit, side, None)) for at_mm, r in placed]
+        line = [(at_mm, bound * gain, 0.0) for at_mm, bound in bounds if bound is not None]
+        if line and all(abs(bound) <= reach for _, bound, _ in line):
+            name = report.say("Reference limit", "参考限值") if len(series) == 1 else ""
+            series.append(Series(name, line, "none", GREY, dashed=True))
+    return draw_chart(
+        shown(report.spec, group[0]).label.to(report.language),
+        titled(report.say("Point", "测量点"), "mm"),
+        titled(report.say("Result", "校准结果"), unit),
+        series,
+    )
