@@ -20,6 +20,7 @@ MAX_WIDTH = 0.22
 SIZE_RANGE = (0.45, 1.7)  # of a given size: a shallow mark must still be found, to be reported
 SMALLEST_DIAMETER_PX = 8.0  # whatever size is given
 SMALLEST_WIDTH_PX = 2.5
+STROKE_BESIDE_ROUND = 0.85  # of the best round mark's score: a doubtful stroke there is a scratch
 MIN_FRAME_PX = 16
 ROUND_KINDS = ("punch", "dot")
 
@@ -36,12 +37,18 @@ def find_marks(
     pyramid = Pyramid(to_grey(image))
     if min(pyramid.width_px, pyramid.height_px) < MIN_FRAME_PX:
         return ()
-    marks: list[Mark] = []
+    rounds = []
     if kind in ("auto", *ROUND_KINDS):
-        marks += find_round_marks(pyramid, kind, *_diameters(pyramid, size_px))
+        rounds = find_round_marks(pyramid, kind, *_diameters(pyramid, size_px))
+    marks = [one.mark for one in rounds]
     if kind not in ROUND_KINDS:
-        straight = _straight_marks(pyramid, kind, size_px)
-        marks += [one for one in straight if not any(_belongs_to(one, mark) for mark in marks)]
+        depth = max((one.depth for one in rounds), default=0.0)
+        floor = STROKE_BESIDE_ROUND * max((mark.score for mark in marks), default=0.0)
+        marks += [
+            one
+            for one in _straight_marks(pyramid, kind, size_px, depth)
+            if one.score > floor and not any(_belongs_to(one, mark) for mark, _ in rounds)
+        ]
     return tuple(sorted(marks, key=lambda mark: -mark.score))
 
 
@@ -62,7 +69,7 @@ def fit_near(
         low_px, high_px = _diameters(pyramid, size_px)
         radii = low_px / 2 * 1.2 ** np.arange(math.log(max(high_px / low_px, 1), 1.2))
         seeds = [Seed(x_px, y_px, float(radius), 1.0) for radius in radii]
-        near = measure_seeds(pyramid, seeds, kind, low_px, high_px, pointed_at=True)
+        near = [one.mark for one in measure_seeds(pyramid, seeds, kind, low_px, high_px, True)]
     return min(near, key=lambda mark: _remoteness(mark, point), default=None)
 
 
@@ -81,13 +88,15 @@ def _diameters(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
     return low_px, min(SIZE_RANGE[1] * size_px, largest_px)
 
 
-def _straight_marks(pyramid: Pyramid, kind: str, size_px: float | None) -> list[Mark]:
+def _straight_marks(
+    pyramid: Pyramid, kind: str, size_px: float | None, rival_depth: float
+) -> list[Mark]:
     side_px = min(pyramid.width_px, pyramid.height_px)
     low_px, high_px = MIN_WIDTH_PX, MAX_WIDTH * side_px
     if size_px is not None:
         low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
         high_px = min(SIZE_RANGE[1] * size_px, side_px / 2)
-    strokes = find_strokes(pyramid, low_px, high_px)
+    strokes = find_strokes(pyramid, low_px, high_px, rival_depth)
     crosses, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
     return crosses if kind == "cross" else crosses + [line_mark(pyramid, one) for one in alone]
 

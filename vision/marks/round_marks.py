@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,11 @@ MIN_RIM_COVERAGE = 0.75
 GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
 
 
+class RoundMark(NamedTuple):
+    mark: Mark
+    depth: float  # in greys, against the ground
+
+
 @dataclass(frozen=True)
 class _Found:
     rim: Rim
@@ -47,7 +53,7 @@ class _Found:
     smeared: bool = False  # a tail runs from it
 
 
-def find_round_marks(pyramid: Pyramid, kind: str, low_px: float, high_px: float) -> list[Mark]:
+def find_round_marks(pyramid: Pyramid, kind: str, low_px: float, high_px: float) -> list[RoundMark]:
     """Marks with diameters in this range. ``kind`` names them, unless it is "auto"."""
     return measure_seeds(
         pyramid, find_seeds(pyramid, low_px / 2, high_px / 2), kind, low_px, high_px
@@ -61,7 +67,7 @@ def measure_seeds(
     low_px: float,
     high_px: float,
     pointed_at: bool = False,
-) -> list[Mark]:
+) -> list[RoundMark]:
     """The marks among the seeds. Less proof is asked of a mark that the user has pointed at."""
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     found: list[_Found] = []
@@ -179,7 +185,7 @@ def _same_mark(one: Outline, other: Outline) -> bool:
     return small > 0.88 * large and depth_px > 0.5 * small
 
 
-def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
+def _measure(pyramid: Pyramid, found: _Found, kind: str) -> RoundMark | None:
     rim = found.rim
     fit = fit_ragged(pyramid, found.outline, rim) if found.blot else fit_rim(pyramid, rim)
     if fit is None:
@@ -190,8 +196,8 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
     dragged = model.DRAGGED in flags
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
-    looks_like, contrast = _appearance(pyramid, fit, rim.polarity)
-    return Mark(
+    looks_like, contrast, depth = _appearance(pyramid, fit, rim.polarity)
+    mark = Mark(
         kind=kind if kind != "auto" else "dot" if found.blot else looks_like,
         x_px=float(outline.x_px),
         y_px=float(outline.y_px),
@@ -207,6 +213,7 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> Mark | None:
         if dragged
         else (),
     )
+    return RoundMark(mark, depth)
 
 
 def _flags(found: _Found, fit: RoundFit) -> tuple[str, ...]:
@@ -221,8 +228,8 @@ def _flags(found: _Found, fit: RoundFit) -> tuple[str, ...]:
     return tuple(flag for flag, is_raised in raised.items() if is_raised)
 
 
-def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, float]:
-    """Whether the inside looks pressed or burnt, and its contrast with the metal round it."""
+def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, float, float]:
+    """Whether the inside looks pressed or burnt, and its contrast and depth against the metal round it."""
     outline = fit.outline
     radii = outline.radius_px * np.array([0, 0.1, 0.2, 0.3, 0.42, 0.55, 0.7, 0.8, 0.9, 1.3, 1.45])
     across = circle_basis(24)
@@ -235,4 +242,4 @@ def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, fl
     hollow = np.all(np.abs(shares[:5] - 1) < 0.4) and shares[5] < 1.4
     glint = max(shares[:2].max(), (np.sort(tones[:, 1])[-3] - wall) / max(ground - wall, 1e-30))
     pressed = fit.one_sided or glint > GLINT
-    return ("punch" if pressed and not hollow else "dot"), contrast
+    return ("punch" if pressed and not hollow else "dot"), contrast, abs(ground - wall)

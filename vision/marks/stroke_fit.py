@@ -37,6 +37,8 @@ class Stroke:
     weights: Array
     support: Array  # 0 to 1: how clearly each caliper sees both edges where they should be
     contrast: float
+    depth: float  # in greys, against the ground
+    clarity: float  # the depth over the ground's own scatter
 
     @property
     def ends_px(self) -> tuple[float, float]:
@@ -65,12 +67,20 @@ class Stroke:
 
 
 def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke | None:
-    scale, ends = 2**segment.level, (-segment.half_length_px, segment.half_length_px)
-    profile = _mean_profile(pyramid, segment.axis, ends, scale / 2, 36)
-    section = read_section(profile, scale / 2, segment.polarity, 4.5 * scale)
-    if section is None or section.width_px < 0.9 * low_px:
+    ends = -segment.half_length_px, segment.half_length_px
+    axis, step_px, reach_px = segment.axis, 2**segment.level / 3, 4.5 * 2**segment.level
+    while True:  # a coarse level widens whatever is thin, so look closer until the width holds
+        profile = _mean_profile(pyramid, axis, ends, step_px, round(3.5 * reach_px / step_px))
+        section = read_section(profile, step_px, segment.polarity, reach_px)
+        if section is None or section.width_px < 0.9 * low_px:
+            return None
+        axis = axis.moved(section.middle_px)
+        if step_px < max(1.0, section.width_px / 8):
+            break
+        step_px, reach_px = step_px / 2, 0.8 * section.width_px
+    if section.blur_px > 1.1 * MAX_BLUR * section.width_px:
         return None
-    stroke = _grow(pyramid, segment.axis.moved(section.middle_px), section, ends)
+    stroke = _grow(pyramid, axis, section, ends)
     if stroke is None:
         return None
     # The whole length gives a truer section than the piece did.
@@ -179,13 +189,24 @@ def _calipers(
     weights = weights / (1 + ((widths - median(widths[core])) / (2 * tolerance_px)) ** 4)
     if np.count_nonzero(weights > 0.2) < 8:
         return None
-    tones = profiles[:, reach - int(half) : reach + int(half) + 1], profiles[:, [0, -1]]
-    inside, ground = median(tones[0]), median(tones[1])
-    contrast = min(abs(ground - inside) / max(abs(ground), abs(inside), 1e-30), 1.0)
-    stroke = Stroke(axis, section, along, edges_px, weights, weights, contrast)
+    stroke = Stroke(axis, section, along, edges_px, weights, weights, *_tones(profiles, int(half)))
     misses = stroke.fit(weights)[0].residuals / tolerance_px
     clear = prominence**2 / (prominence**2 + CLEAR_EDGE**2)
     return replace(stroke, support=weights * clear / (1 + misses**4))
+
+
+def _tones(profiles: Array, half: int) -> tuple[float, float, float]:
+    """The stroke's contrast, depth and clarity. A third of its width must be that deep."""
+    middle, sides = profiles.shape[1] // 2, profiles[:, [0, -1]]
+    grounds = sides.mean(axis=1, keepdims=True)
+    departures = profiles[:, middle - half : middle + half + 1] - grounds
+    depth = float(np.sort(np.abs(departures.mean(axis=0)))[4 * half // 3])
+    ground, inside = median(grounds), median(grounds) + float(departures.mean())
+    differences = sides[:, 0] - sides[:, 1]
+    scatter = (
+        fitting.MAD_TO_SIGMA * median(np.abs(differences - median(differences))) / math.sqrt(2)
+    )
+    return min(depth / max(abs(ground), abs(inside), 1e-30), 1.0), depth, depth / (scatter + 1e-30)
 
 
 def _within_frame(pyramid: Pyramid, axis: Axis, ends: tuple[float, float]) -> tuple[float, float]:

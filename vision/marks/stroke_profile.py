@@ -11,6 +11,7 @@ from gaugemark.vision.pixels import Array
 SMOOTHING = 1.0  # samples
 MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's
 MIN_PLATEAU = 0.4  # the ground stays this much of the edges' step away from the stroke's tone
+MIN_FILL = 0.5  # the mean depth across a stroke, over the greatest
 SECOND_WALL = 0.28  # an edge this strong, about one width away, is a groove's other wall
 
 
@@ -41,6 +42,8 @@ def read_section(
     left, right = _with_second_wall(slope, left, right)
     two_walls = (left, right) != inner
     if not two_walls and not _stands_on_ground(tones, left, right):
+        return None
+    if not _is_filled(tones, left, right):
         return None
     signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
     rows = np.array([signs[0] * slope, signs[1] * slope])
@@ -80,6 +83,14 @@ def _stands_on_ground(tones: Array, left: int, right: int) -> bool:
         if near <= inside or far - inside < MIN_PLATEAU * (near - inside):
             return False
     return True
+
+
+def _is_filled(tones: Array, left: int, right: int) -> bool:
+    """False for two scratches side by side, with bare metal between them."""
+    width = right - left
+    ground = (median(tones[left::-1][: 2 * width]) + median(tones[right:][: 2 * width])) / 2
+    departures = np.abs(tones[left : right + 1] - ground)
+    return bool(departures.mean() > MIN_FILL * departures.max())
 
 
 def _lopsidedness(tones: Array, middle: float, width: float) -> float:

@@ -53,6 +53,7 @@ class Segment:
     half_length_px: float
     level: int
     polarity: int  # 1 for dark on bright, else -1
+    depth: float  # in greys
     strength: float
 
 
@@ -86,5 +87,7 @@ def _straight_runs(tile: Tile, depth: Array, level: int, polarity: int) -> list[
         axis = Axis((tile.left + x) * scale, (tile.top + y) * scale, math.atan2(y1 - y0, x1 - x0))
         depths = sorted(depth[y0 + (y1 - y0) * i // 6, x0 + (x1 - x0) * i // 6] for i in (1, 3, 5))
         strength = float(depths[1]) * math.sqrt(min(length, 60) * scale)
-        segments.append(Segment(axis, length * scale / 2, level, polarity, strength))
+        segments.append(
+            Segment(axis, length * scale / 2, level, polarity, float(depths[1]), strength)
+        )
     return segments

@@ -13,7 +13,13 @@ from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT, Stroke, follow_strok
 from gaugemark.vision.marks.stroke_search import Axis, Segment, find_segments
 from gaugemark.vision.pixels import Array, Point, image_centre
 
-MIN_SCORE = 0.5
+MIN_CLEARNESS = 0.7
+MIN_CLARITY = 2.5
+SURE_SCORE = 0.7
+MIN_DEPTH_SHARE = 0.35
+MIN_SEED_SHARE = 0.2  # lower, since the search sees a thin stroke fainter than it is
+MIN_LENGTH_PX = 40.0
+MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
 MIN_LENGTH_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
 MAX_SAG = 1 / 50  # of the length: more is an arc
@@ -31,8 +37,13 @@ LOPSIDED = 0.14  # a profile this uneven may be only the shaded wall of a groove
 WALL_BLURS = 0.5  # how far one-sided light moves a groove's edges
 
 
-def find_strokes(pyramid: Pyramid, low_px: float, high_px: float) -> list[Stroke]:
-    """Straight strokes with widths in this range."""
+def find_strokes(
+    pyramid: Pyramid, low_px: float, high_px: float, rival_depth: float = 0.0
+) -> list[Stroke]:
+    """Straight strokes with widths in this range.
+
+    Beside a mark ``rival_depth`` greys deep, whatever is far fainter is a scratch.
+    """
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     strokes: list[Stroke] = []
     refused: list[Segment] = []
@@ -40,6 +51,8 @@ def find_strokes(pyramid: Pyramid, low_px: float, high_px: float) -> list[Stroke
     for segment in find_segments(pyramid, low_px, high_px):
         if failures > patience:
             break
+        if segment.depth < MIN_SEED_SHARE * rival_depth:
+            continue
         if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
             continue
         if any(_repeats(segment, other) for other in refused[-MIN_FAILURES:]):
@@ -47,11 +60,13 @@ def find_strokes(pyramid: Pyramid, low_px: float, high_px: float) -> list[Stroke
         stroke = follow_stroke(pyramid, segment, low_px)
         if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_mark(stroke):
             strokes.append(stroke)
+            if _score(stroke) > SURE_SCORE:
+                rival_depth = max(rival_depth, stroke.depth)
             failures = 0
         else:
             refused.append(segment)
             failures += 1
-    return _distinct(strokes)
+    return _distinct([stroke for stroke in strokes if stroke.depth > MIN_DEPTH_SHARE * rival_depth])
 
 
 def _covers(stroke: Stroke, axis: Axis, widths: float) -> bool:
@@ -73,10 +88,15 @@ def _repeats(segment: Segment, other: Segment) -> bool:
 
 def _is_a_mark(stroke: Stroke) -> bool:
     slenderness = stroke.length_px / stroke.section.width_px
-    needed = MIN_SCORE + 0.25 * max(0.0, 1 - slenderness / LONG_WIDTHS)
+    needed = MIN_CLEARNESS + 0.15 * max(0.0, 1 - slenderness / LONG_WIDTHS)
     if slenderness < MIN_LENGTH_WIDTHS or _clearness(stroke) < needed:
         return False
+    if stroke.length_px < MIN_LENGTH_PX or stroke.clarity < MIN_CLARITY:
+        return False
     places = np.linspace(-1, 1, len(stroke.along_px))
+    taper_px = 2 * np.polyfit(places, np.diff(stroke.edges_px, axis=0)[0], 1, w=stroke.weights)[0]
+    if abs(taper_px) > MAX_TAPER * stroke.section.width_px:
+        return False
     sag_px = abs(np.polyfit(places, stroke.edges_px.mean(axis=0), 2, w=stroke.weights)[0])
     return bool(sag_px < MAX_SAG * stroke.length_px)
 
