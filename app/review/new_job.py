@@ -1,0 +1,132 @@
+"""From a folder of images, and the files that go with it, to the keys of a job."""
+
+import re
+from collections.abc import Generator, Mapping, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from gaugemark.datasets.camera_file import write_camera
+from gaugemark.datasets.grids import HEAD_ROWS, read_sheets
+from gaugemark.datasets.headers import text_of
+from gaugemark.datasets.images import IMAGE_SUFFIXES, count_pages, read_image, split_page
+from gaugemark.datasets.paths import explaining_read_errors, resolve
+from gaugemark.datasets.tables import read_table
+from gaugemark.job.editing import JobEditor
+from gaugemark.measure.camera import Calibration
+from gaugemark.measure.messages import InputError
+from gaugemark.specs.declarations import Section
+
+
+def images_in(folder: Path) -> list[Path]:
+    """The images of a folder and of those just below it, with 2 before 10."""
+    with explaining_read_errors(folder):
+        files = [*folder.iterdir(), *folder.glob("*/*")]
+    shown = (path for path in files if not path.name.startswith("."))
+    return in_natural_order([path for path in shown if path.suffix.lower() in IMAGE_SUFFIXES])
+
+
+def in_natural_order(paths: Sequence[Path]) -> list[Path]:
+    def key(path: Path) -> str:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), path.as_posix().casefold())
+
+    return sorted(paths, key=key)
+
+
+def image_names(editor: JobEditor, paths: Sequence[Path]) -> list[str]:
+    """As a table names them: each page of a TIFF apart."""
+    names = []
+    for path in in_natural_order(paths):
+        name, pages = editor.name_of(path), count_pages(path)
+        names += [f"{name}#{page + 1}" for page in range(pages)] if pages > 1 else [name]
+    return names
+
+
+def list_images(editor: JobEditor, section: Section, folder: Path) -> None:
+    """A row for each image, to which the operator adds the positions."""
+    paths = images_in(folder)
+    if not paths:
+        raise InputError(
+            f"{folder} holds no PNG, JPEG, BMP or TIFF image. Choose the folder that does.",
+            f"{folder} 中没有 PNG、JPEG、BMP 或 TIFF 图像。请选择图像所在的文件夹。",
+        )
+    editor.set_rows(section, [{"image": editor.name_of(path)} for path in paths])
+
+
+def attach_table(
+    editor: JobEditor,
+    section: Section,
+    table: Path,
+    images: Path | None = None,
+    sheet: str | None = None,
+    headers: Mapping[str, str] | None = None,
+) -> None:
+    """Name the user's table. If its images are not where the job would look for them, but beside
+    the table or in ``images``, the job gets a copy of it that names them rightly."""
+    rows = [row.values for row in read_table(table, section.columns, None, sheet, headers)]
+    folders = [folder for folder in (images, editor.folder, table.parent) if folder]
+    found = [_with_image_found(row, editor, folders) for row in rows]
+    if found == rows:
+        editor.use_table(section, table, sheet, headers)
+    else:
+        editor.set_rows(section, found)
+
+
+def is_tile_list(path: Path) -> bool:
+    return path.name.casefold().startswith("tileconfiguration")
+
+
+def headers_by_sheet(table: Path) -> dict[str | None, list[str]]:
+    """Each sheet's likeliest header: its first row that has the most words."""
+
+    def words(cells: Sequence[Any]) -> list[str]:
+        return [text for text in map(text_of, cells) if re.search(r"[^\W\d]", text)]
+
+    return {
+        sheet.name: max((words(cells) for _, cells in sheet.lines[:HEAD_ROWS]), key=len, default=[])
+        for sheet in read_sheets(table)
+    }
+
+
+def calibration_steps(
+    images: Sequence[Path], target: str, pitch_mm: float, u_scale: float | None
+) -> Generator[tuple[int, int], None, Calibration]:
+    from gaugemark.measure.camera_fit import calibrate_camera
+
+    pixels = []
+    for done, path in enumerate(images):
+        yield done, len(images) + 1
+        pixels.append(read_image(path))
+    yield len(images), len(images) + 1
+    return calibrate_camera(pixels, target, pitch_mm, u_scale)
+
+
+def save_camera(folder: Path, calibration: Calibration, images: Sequence[Path]) -> Path:
+    """Into a new file: another job may use the old one."""
+    paths = (folder / f"camera-{number}.json" for number in count(1))
+    path = next(path for path in paths if not path.exists())
+    write_camera(path, calibration, [image.name for image in images])
+    return path
+
+
+def _with_image_found(
+    row: Mapping[str, Any], editor: JobEditor, folders: Sequence[Path]
+) -> Mapping[str, Any]:
+    if "image" not in row:
+        return row
+    file = split_page(row["image"])[0]
+    bare = re.split(r"[\\/]", file)[-1]  # the machine may have written its own disk's path
+    for name in (file, bare):
+        for folder in folders:
+            if path := _existing(folder, name):
+                if path == _existing(editor.folder, file):
+                    return row
+                return {**row, "image": editor.name_of(path) + row["image"][len(file) :]}
+    return row  # running the job says that it is missing
+
+
+def _existing(folder: Path, name: str) -> Path | None:
+    try:
+        return resolve(folder, name).resolve()
+    except InputError:
+        return None

@@ -1,0 +1,110 @@
+"""A job under review. Every change goes to the disk first, and the results follow from there."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from pathlib import Path
+
+from gaugemark.job import Job, load_job
+from gaugemark.measure.messages import InputError, Language, MeasurementError, Text, UserError
+from gaugemark.pipeline import amending
+from gaugemark.pipeline.detection import Detections, detect_steps
+from gaugemark.pipeline.evaluation import evaluate
+from gaugemark.records.model import Amendment, Record
+from gaugemark.records.store import latest_sound_record, store_record
+from gaugemark.records.trail import append_amendment, read_trail
+from gaugemark.review.history import replay
+from gaugemark.review.stops import Stop, list_stops
+
+Progress = tuple[int, int]  # done, total
+
+
+class Review:
+    """Where the job gives no result, ``record`` is None and ``problem`` says why. Its images can
+    still be corrected, which is often the remedy."""
+
+    def __init__(self, job: Job, detections: Detections) -> None:
+        self.job = job
+        self.detections = detections
+        self.notice: Text | None = None  # something to know that does not stop the review
+        self._follow_trail()
+
+    @property
+    def left_to_look_at(self) -> int:
+        return sum(stop.needs_look for stop in self.stops)
+
+    def amend(self, draft: Amendment, by: str, reason: str) -> None:
+        """Store a draft from ``pipeline.amending``, and work the results out again."""
+        append_amendment(self.job.folder, draft, by, reason)
+        self._follow_trail()
+
+    def accept(self, stop: Stop, by: str, reason: str) -> None:
+        self.amend(replace(amending.accept(stop.entry), after=stop.finding), by, reason)
+
+    def undo(self, by: str, reason: str) -> None:
+        if self.history.to_undo:
+            self.amend(amending.undo(self.history.to_undo), by, reason)
+
+    def redo(self, by: str, reason: str) -> None:
+        if self.history.to_redo:
+            self.amend(amending.undo(self.history.to_redo), by, reason)
+
+    def sign_off(self, by: str, reason: str) -> None:
+        self.amend(amending.sign_off(self.result()), by, reason)
+        self.store()
+
+    def result(self) -> Record:
+        if self.record is None:
+            problem = self.problem or Text("", "")
+            raise MeasurementError(problem.en, problem.zh)
+        return self.record
+
+    def store(self) -> Record:
+        """Add a record, unless the last one says the same."""
+        return store_record(self.job.folder, self.result())
+
+    def _follow_trail(self) -> None:
+        self.trail = read_trail(self.job.folder)
+        self.history = replay(self.trail)
+        self.record: Record | None = None
+        self.problem: Text | None = None
+        try:
+            self.record = evaluate(self.job, self.detections, self.trail)
+            self.entries = self.record.images
+        except UserError as error:
+            self.problem = error.text
+            self.entries, _ = amending.apply(self.job, self.detections.entries, self.trail)
+        self.stops = list_stops(self.entries, self.record, amending.active(self.trail))
+
+
+def open_steps(path: Path) -> Generator[Progress, None, Review]:
+    """Open a job, measuring only the images that its last record does not already hold."""
+    job = load_job(path)
+    detections = yield from detect_steps(job, reuse=latest_sound_record(job.folder))
+    review = Review(job, detections)
+    yield 1, 1  # the last chance to cancel with nothing written
+    if review.record:
+        try:
+            review.store()
+        except InputError as error:  # a read-only job can still be looked at
+            review.notice = error.text
+    return review
+
+
+def open_review(path: Path) -> Review:
+    steps = open_steps(path)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def export_steps(
+    path: Path, format: str, record: bool, language: Language
+) -> Generator[Progress, None, tuple[Review, Path]]:
+    """Write a document from the job as it now is on the disk, and return that state with it."""
+    from gaugemark.reports import export
+
+    review = yield from open_steps(path)
+    review.store()
+    return review, export(review.job.folder, format=format, record=record, lang=language)

@@ -1,0 +1,1 @@
+"""Converters from a review to napari layer data. None of them needs a window."""

@@ -1,0 +1,146 @@
+"""Clicks and drags on the canvas, and edits made with napari's own point tools."""
+
+from collections.abc import Generator
+from math import dist
+from typing import Any
+
+import numpy as np
+from qtpy.QtCore import QTimer
+
+from gaugemark.measure.messages import Text
+from gaugemark.plugins.actions import Actions
+from gaugemark.plugins.layers.common import ROLE
+from gaugemark.plugins.layers.dial import landmarks
+
+GRAB_SCREEN_PX = 12
+CLICK_SCREEN_PX = 4  # a press that wanders less is a click
+LEAST_SCREEN_PX = 150  # a frame shown smaller is too small to aim in
+LEFT_BUTTON = 1
+USE_EXCLUDE = Text(
+    "A point cannot be added or removed like this. Drag it, or exclude its image.",
+    "不能这样添加或删除点。请拖动该点，或剔除其图像。",
+)
+
+World = Any  # (row, column) in the viewer, perhaps after the plane
+
+
+class Mouse:
+    def __init__(self, actions: Actions) -> None:
+        self._actions, self._desk, self._view = actions, actions.desk, actions.desk.view
+        viewer = self._view.viewer
+        viewer.mouse_drag_callbacks.append(self._press)
+        viewer.layers.events.inserted.connect(self._watch)
+
+    def release(self) -> None:
+        self._view.viewer.mouse_drag_callbacks.remove(self._press)
+        self._view.viewer.layers.events.inserted.disconnect(self._watch)
+
+    def _press(self, viewer: Any, event: Any) -> Generator[None, None, None]:
+        points = self._view.layer("points")
+        if points is None or points.mode != "pan_zoom" or event.button != LEFT_BUTTON:
+            return
+        if self._desk.selected is None or "Alt" in event.modifiers:
+            return
+        start, start_on_screen = np.array(event.position[-2:]), tuple(event.pos)
+        held = self._point_at(start)
+        home = None if held is None else points.data[held, -2:].copy()
+        dragging = held is not None and self._can_drag(held)
+        event.handled = dragging  # or the view would pan as well
+        moved = False
+        yield
+        while event.type == "mouse_move":
+            moved = moved or dist(event.pos, start_on_screen) > CLICK_SCREEN_PX
+            if moved and dragging:
+                self._carry(points, held, home + event.position[-2:] - start)
+            yield
+        if not moved and dist(event.pos, start_on_screen) <= CLICK_SCREEN_PX:
+            self._click(start, held, fit="Shift" in event.modifiers)
+        elif dragging:
+            self._carry(points, held, home + event.position[-2:] - start)
+            self._drop(held, points.data[held])
+
+    def _point_at(self, world: World) -> Any:
+        """The index of the point under the cursor, or None."""
+        data = self._view.layer("points").data
+        gaps = np.linalg.norm(data[:, -2:] - world, axis=1) * self._view.camera.zoom
+        if data.shape[1] > 2:
+            gaps[data[:, 0] != self._view.plane] = np.inf
+        return int(gaps.argmin()) if len(gaps) and gaps.min() <= GRAB_SCREEN_PX else None
+
+    def _can_aim(self) -> bool:
+        """The selected image is shown, and large enough."""
+        scene, stop = self._desk.scene, self._desk.selected
+        if not (scene and stop) or self._desk.pictured != stop.entry.image:
+            return False
+        size = np.ptp(scene.placement(stop).corners, axis=0) * self._view.camera.zoom
+        return bool(size.min() >= LEAST_SCREEN_PX)
+
+    def _can_drag(self, index: int) -> bool:
+        scene, stop = self._desk.scene, self._desk.selected
+        if not (scene and stop and self._can_aim()):
+            return False
+        if scene.on_stage:
+            return self._desk.stops[index].entry is stop.entry
+        return landmarks(scene.dial_view(stop))[index].movable
+
+    def _carry(self, points: Any, index: int, world: World) -> None:
+        points.data[index, -2:] = world
+        points.refresh()
+
+    def _click(self, world: Any, index: int | None, fit: bool) -> None:
+        """Fits a mark where one is missed, or with Shift; otherwise selects."""
+        scene, selected = self._desk.scene, self._desk.selected
+        if not (scene and selected and scene.on_stage):
+            return
+        stop = scene.stop_under(self._view.plane, world, prefer=selected)
+        stop = stop if index is None else self._desk.stops[index]
+        if stop is None:
+            return
+        in_sight = stop.entry is selected.entry and self._can_aim()
+        if in_sight and (fit or stop.status in ("missed", "no_mark")):
+            self._actions.fit(stop, scene.placement(stop).to_pixel(world))
+        else:
+            self._desk.select(stop, look=not self._can_aim())
+
+    def _drop(self, index: int, world: World) -> None:
+        scene, selected = self._desk.scene, self._desk.selected
+        if not (scene and selected):
+            return
+        stop = self._desk.stops[index] if scene.on_stage else selected
+        at_px = scene.placement(stop).to_pixel(world)
+        view = scene.dial_view(stop)
+        name = "mark" if scene.on_stage else landmarks(view)[index].name
+        if name in ("mark", "tip"):
+            self._actions.place(stop, at_px)
+        elif name == "zero":
+            self._actions.move_zero(stop, view.angle_to(at_px))
+        elif name == "axis":
+            self._actions.move_axis(stop, view.axis_through(at_px))
+        else:
+            self._desk.draw()
+
+    def _watch(self, event: Any) -> None:
+        if event.value.metadata.get(ROLE) == "points":
+            event.value.events.data.connect(self._note_edit)
+
+    def _note_edit(self, event: Any) -> None:
+        if not self._view.drawing and event.action in ("added", "changed", "removed"):
+            QTimer.singleShot(0, self._desk, self._take_edit)  # once napari's tool has finished
+
+    def _take_edit(self) -> None:
+        """A layer never differs from the job: an edit becomes an amendment, or is taken back."""
+        scene, selected, points = self._desk.scene, self._desk.selected, self._view.layer("points")
+        if not (scene and selected) or points is None:
+            return
+        now, before = points.data.copy(), scene.drawing(selected, self._desk.language)[-1][0]
+        if now.shape == before.shape:
+            moved = np.flatnonzero((now != before).any(axis=1))
+            return (
+                self._drop(int(moved[0]), now[moved[0]]) if len(moved) == 1 else self._desk.draw()
+            )
+        self._desk.draw()
+        added = scene.on_stage and len(now) == len(before) + 1
+        if added and (stop := scene.stop_under(self._view.plane, now[-1], prefer=selected)):
+            self._actions.fit(stop, scene.placement(stop).to_pixel(now[-1]))
+        else:
+            self._desk.complain(USE_EXCLUDE)

@@ -1,0 +1,58 @@
+"""napari's reader for a job's folder or its ``job.toml``."""
+
+import os
+from collections.abc import Callable, Generator
+from pathlib import Path
+from typing import Any
+
+JOB_FILE = "job.toml"
+NO_LAYERS: list[Any] = [(None,)]  # how a reader tells napari that all is well without any
+
+
+def is_job(path: Path) -> bool:
+    try:
+        names = [one.name for one in os.scandir(path)] if path.is_dir() else [path.name]
+    except OSError:
+        return False
+    return path.exists() and any(name.casefold() == JOB_FILE for name in names)
+
+
+def get_reader(path: str | list[str]) -> Callable[..., list[Any]] | None:
+    paths = path if isinstance(path, list) else [path]
+    return read_job if len(paths) == 1 and is_job(Path(paths[0])) else None
+
+
+def read_job(path: str | list[str]) -> list[Any]:
+    job = Path(path[0] if isinstance(path, list) else path)
+    return layers_of(lambda: job)
+
+
+def layers_of(find_job: Callable[[], Path]) -> list[Any]:
+    """The job's layers. In a window, the panel shows the progress and then takes the job up."""
+    import napari
+
+    from gaugemark.plugins.layers.scene import Scene
+    from gaugemark.review.session import open_review, open_steps
+
+    viewer = napari.current_viewer()
+    if viewer is None:
+        return Scene(open_review(find_job())).layers("en") or NO_LAYERS
+
+    from qtpy.QtCore import QTimer
+
+    from gaugemark.plugins.desk import MEASURING
+    from gaugemark.plugins.panel import panel_of
+
+    panel = panel_of(viewer)
+    desk = panel.desk
+
+    def steps() -> Generator[Any, None, tuple[Scene, list[Any]]]:
+        desk.file = path = find_job()
+        scene = Scene((yield from open_steps(path)))
+        return scene, scene.layers(desk.language)
+
+    desk.close()
+    scene, layers = panel.wait_for(steps(), MEASURING) or (None, [])
+    if scene:
+        QTimer.singleShot(0, desk, lambda: desk.show(scene))  # once napari has added the layers
+    return layers or NO_LAYERS

@@ -1,0 +1,122 @@
+"""A review as rows of text, for the panel's tables."""
+
+from gaugemark.measure.messages import Language, Text
+from gaugemark.plugins.wording import ROLES, status_text
+from gaugemark.reports.figures import printed, significant, unit_symbol
+from gaugemark.review.session import Review
+from gaugemark.review.stops import Stop
+from gaugemark.specs.common.sections import result_unit
+from gaugemark.specs.declarations import Spec
+from gaugemark.specs.display import shown
+from gaugemark.specs.results import Result
+
+STATUS, IMAGE = Text("Status", "状态"), Text("Image", "图像")
+MARK_HEADERS = (
+    Text("Mark", "标记"),
+    Text("Run", "次数"),
+    STATUS,
+    Text("Deviation / µm", "偏差 / µm"),
+    IMAGE,
+)
+DIAL_HEADERS = (Text("Use", "用途"), STATUS, Text("Reading", "读数"), IMAGE)
+RESULT_HEADERS = (
+    Text("Item", "项目"),
+    Text("At", "位置"),
+    Text("Result", "结果"),
+    Text("U", "U"),
+    Text("Reference", "参考限值"),
+)
+BUDGET_HEADERS = (
+    Text("Source of uncertainty", "不确定度来源"),
+    Text("u", "u"),
+    Text("Share", "占比"),
+)
+WORST = Text("{} (largest)", "{}（最大）")
+BEYOND = Text("{} (beyond the specification)", "{}（规范之外）")
+
+
+def stop_rows(review: Review, language: Language) -> tuple[list[str], list[list[str]]]:
+    """The headers, and a row for each stop."""
+    if any(stop.entry.role == "frame" for stop in review.stops):
+        return _in(language, MARK_HEADERS), [_mark_row(stop, language) for stop in review.stops]
+    return _in(language, DIAL_HEADERS), [_dial_row(review, s, language) for s in review.stops]
+
+
+def measured(review: Review, stop: Stop, language: Language) -> str:
+    """What was found at a stop, in a few words."""
+    if mark := stop.mark:
+        size = Text("size", "尺寸").to(language)
+        position = f"({mark.x_px:.2f}, {mark.y_px:.2f}) px, u = {mark.u_px:.2f} px"
+        return f"{position}, {size} {mark.size_px:.0f} px"
+    dial = stop.entry.dial
+    parts = [_reading(review, stop, language)]
+    if dial and dial.tip_cover_percent is not None and dial.reading_div is not None:
+        parts.append(_cover(dial.tip_cover_percent, language))
+    return ", ".join(filter(None, parts))
+
+
+def result_row(spec: Spec, result: Result, language: Language) -> list[str]:
+    one = shown(spec, result)
+    name = one.label.to(language)
+    if result.worst:
+        name = WORST.to(language).format(name)
+    if spec.item(result.item).beyond:
+        name = BEYOND.to(language).format(name)
+    place = ", ".join(filter(None, (one.at and f"{one.at} mm", one.place.to(language))))
+    unit = unit_symbol(one.unit, language)
+    return [name, place, f"{one.value} {unit}", one.U and f"{one.U} {unit}", one.reference]
+
+
+def budget_rows(spec: Spec, result: Result, language: Language) -> list[list[str]]:
+    """The largest term first, then the combined uncertainty."""
+    if not result.u:
+        return []
+    in_um = result_unit(spec.item(result.item)) == "mm"
+    factor, unit = (1000, "µm") if in_um else (1, unit_symbol(result.unit, language))
+    terms = [(term.label, term.u) for term in sorted(result.budget, key=lambda term: -term.u)]
+    total = Text(f"Combined (U with k = {result.k})", f"合成标准不确定度（U 取 k = {result.k}）")
+    return [
+        [
+            name.to(language),
+            f"{printed(significant(u * factor))} {unit}",
+            f"{(u / result.u) ** 2:.0%}",
+        ]
+        for name, u in (*terms, (total, result.u))
+    ]
+
+
+def _in(language: Language, texts: tuple[Text, ...]) -> list[str]:
+    return [text.to(language) for text in texts]
+
+
+def _mark_row(stop: Stop, language: Language) -> list[str]:
+    deviation = "" if stop.deviation_mm is None else f"{1000 * stop.deviation_mm:+z.1f}"
+    number = "" if stop.number is None else str(stop.number)
+    return [number, str(stop.entry.run), status_text(stop, language), deviation, stop.entry.image]
+
+
+def _dial_row(review: Review, stop: Stop, language: Language) -> list[str]:
+    use = ROLES[stop.entry.role].to(language)
+    return [use, status_text(stop, language), _reading(review, stop, language), stop.entry.image]
+
+
+def _reading(review: Review, stop: Stop, language: Language) -> str:
+    entry, dial = stop.entry, stop.entry.dial
+    if entry.role == "focus":
+        z_mm = next(i.z_mm for i in review.job.images if (i.name, i.role) == (entry.image, "focus"))
+        return f"z = {z_mm:g} mm"
+    if dial is None or dial.reading_div is None:
+        return _cover(dial.tip_cover_percent, language) if dial and dial.tip_cover_percent else ""
+    reading = f"{dial.reading_div:.2f} {unit_symbol('div', language)}"
+    rows = (
+        row for table in (review.record.tables if review.record else {}).values() for row in table
+    )
+    for values in (row.values for row in rows if entry.role == "reading"):
+        if values.get("image") == entry.image and "reading_mm" in values:
+            at = f" @ {values['reference_mm']:g} mm" if "reference_mm" in values else ""
+            return f"{reading} → {values['reading_mm']:z.4f} mm{at}"
+    return reading
+
+
+def _cover(percent: float, language: Language) -> str:
+    return Text(f"cover {percent:.1f} %", f"覆盖 {percent:.1f} %").to(language)

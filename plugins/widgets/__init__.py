@@ -1,0 +1,1 @@
+"""The Qt widgets of the review panel and of the job editor."""

@@ -1,0 +1,147 @@
+"""The marks or the dial's images, as a table, a contact sheet and a plot, with the corrections."""
+
+from qtpy.QtCore import QSignalBlocker, Qt
+from qtpy.QtGui import QColor
+from qtpy.QtWidgets import QCheckBox, QStackedWidget, QTabBar, QWidget
+
+from gaugemark.measure.messages import Text
+from gaugemark.plugins.actions import Actions
+from gaugemark.plugins.layers.charts import Chart, chart_of
+from gaugemark.plugins.tables import STATUS, measured, stop_rows
+from gaugemark.plugins.widgets.basics import (
+    TextBox,
+    button,
+    fill,
+    fill_table,
+    read_only_table,
+    row,
+    set_headers,
+)
+from gaugemark.plugins.widgets.contact_sheet import ContactSheet
+from gaugemark.plugins.widgets.plot import Plot
+from gaugemark.plugins.wording import findings, status_colour
+from gaugemark.review.stops import Stop
+
+VIEWS = (Text("Table", "列表"), Text("Contact sheet", "缩略图"))
+ONLY_FLAGGED = Text("Hide the sound ones", "隐藏正常项")
+NEXT = Text("Next flagged (N): {} left", "下一可疑项 (N)：剩 {} 项")
+ACCEPT = Text("Accept (A)", "确认 (A)")
+EXCLUDE = Text("Exclude (X)", "剔除 (X)")
+RESTORE = Text("Restore", "恢复")
+UNDO, REDO = Text("Undo", "撤销"), Text("Redo", "重做")
+WHOLE = Text("Show all (W)", "全貌 (W)")
+HOW_TO_ADD = Text(
+    "If the mark is there, click on it to fit it, or drag the × onto it.",
+    "若标记存在，单击它即可拟合，或将 × 拖到其中心。",
+)
+HOW_TO_MOVE = Text(
+    "Drag the point to place it by hand; Shift+click fits a mark elsewhere.",
+    "拖动该点可手动定位；Shift+单击可在别处拟合标记。",
+)
+HOW_TO_SET_DIAL = Text(
+    "Drag the tip, zero or axis to correct it. Orange lines: the 30–80 % band.",
+    "拖动针尖、零位或轴线即可修正。橙线之间为 30 %～80 % 范围。",
+)
+DETAIL_LINES = 4
+
+
+class CheckPage(QWidget):
+    def __init__(self, actions: Actions) -> None:
+        super().__init__()
+        self._actions, self._desk = actions, actions.desk
+        desk, language = self._desk, self._desk.language
+        self.table = read_only_table([""])
+        self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.sheet, self.plot = ContactSheet(language), Plot()
+        self.detail = TextBox(DETAIL_LINES)
+        self.only_flagged = QCheckBox(ONLY_FLAGGED.to(language))
+        self.views, stack = QTabBar(), QStackedWidget()
+        self.views.setDrawBase(False)
+        for name, view in zip(VIEWS, (self.table, self.sheet), strict=True):
+            self.views.addTab(name.to(language))
+            stack.addWidget(view)
+        self.next_button = button("", desk.go_to_next_flagged, main=True)
+        self.accept_button = button(ACCEPT.to(language), actions.accept)
+        self.exclude_button = button(EXCLUDE.to(language), actions.exclude)
+        self.restore_button = button(RESTORE.to(language), actions.restore)
+        self.undo_button = button(UNDO.to(language), actions.undo)
+        self.redo_button = button(REDO.to(language), actions.redo)
+        self.undo_button.setToolTip("Ctrl+Z")
+        self.redo_button.setToolTip("Ctrl+Y")
+        whole = button(WHOLE.to(language), desk.show_everything)
+        layout = fill(
+            self,
+            row(self.views, None, self.only_flagged),
+            stack,
+            self.plot,
+            self.detail,
+            row(self.next_button, self.accept_button, whole),
+            row(self.exclude_button, self.restore_button, self.undo_button, self.redo_button),
+            margin_px=4,
+        )
+        layout.setStretchFactor(stack, 1)
+        self.views.currentChanged.connect(stack.setCurrentIndex)
+        self.only_flagged.toggled.connect(self._filter)
+        self.table.currentCellChanged.connect(self._pick_row)
+        self.sheet.currentRowChanged.connect(self._pick_row)
+        self.plot.picked.connect(desk.select)
+        desk.changed.connect(self.refresh)
+        desk.moved.connect(self._show_selection)
+        desk.cropped.connect(self._show_crops)
+
+    def refresh(self) -> None:
+        review, language = self._desk.review, self._desk.language
+        headers, rows = stop_rows(review, language) if review else ([""], [])
+        with QSignalBlocker(self.table):
+            set_headers(self.table, headers)
+            fill_table(self.table, rows)
+        for place, stop in enumerate(self._desk.stops):
+            cell = self.table.item(place, headers.index(STATUS.to(language)))
+            cell.setForeground(QColor(status_colour(stop)))
+        self._show_crops()
+        self._filter()
+        self.plot.show_chart(chart_of(review, language) if review else Chart(""))
+        left = review.left_to_look_at if review else 0
+        self.next_button.setText(NEXT.to(language).format(left))
+        self.next_button.setEnabled(left > 0)
+        self.undo_button.setEnabled(bool(review and review.history.to_undo))
+        self.redo_button.setEnabled(bool(review and review.history.to_redo))
+        self._show_selection()
+
+    def _show_crops(self) -> None:
+        with QSignalBlocker(self.sheet):
+            self.sheet.show_stops(self._desk.stops, self._desk.crops)
+
+    def _filter(self) -> None:
+        for place, stop in enumerate(self._desk.stops):
+            hidden = self.only_flagged.isChecked() and stop.status in ("sound", "unused")
+            self.table.setRowHidden(place, hidden)
+            self.sheet.setRowHidden(place, hidden)
+
+    def _pick_row(self, place: int) -> None:
+        if place >= 0 and self._desk.stops[place] is not self._desk.selected:
+            self._desk.select(self._desk.stops[place])
+
+    def _show_selection(self) -> None:
+        review, stop = self._desk.review, self._desk.selected
+        if not (review and stop):
+            return
+        place = self._desk.stops.index(stop)
+        with QSignalBlocker(self.table), QSignalBlocker(self.sheet):
+            self.table.setCurrentCell(place, 0)
+            self.sheet.setCurrentRow(place)
+        self.plot.select(stop)
+        language = self._desk.language
+        lines = [*findings(stop, language), measured(review, stop, language)]
+        self.detail.show_lines([*lines, _how_to_correct(stop).to(language)])
+        self.accept_button.setEnabled(stop.needs_look)
+        self.exclude_button.setEnabled(not stop.entry.excluded)
+        self.restore_button.setEnabled(stop.entry != stop.entry.as_detected())
+
+
+def _how_to_correct(stop: Stop) -> Text:
+    if stop.entry.excluded or stop.status == "unread" or stop.entry.role == "focus":
+        return Text("", "")
+    if stop.entry.role != "frame":
+        return HOW_TO_SET_DIAL
+    return HOW_TO_MOVE if stop.mark else HOW_TO_ADD

@@ -1,0 +1,94 @@
+"""How statuses, flags and kinds of image are named and drawn."""
+
+from dataclasses import dataclass
+
+from gaugemark.measure.messages import Language, Text
+from gaugemark.pipeline.dial_wording import FLAG_TEXT
+from gaugemark.review.stops import Stop
+
+GREEN, AMBER, RED, BLUE, GREY = "#3ddc84", "#ffc233", "#ff6b6b", "#4fc3ff", "#aab2bd"
+
+
+@dataclass(frozen=True)
+class Look:
+    """A status has a word, a sign and a symbol as well as a colour."""
+
+    word: Text
+    sign: str  # in tables and labels
+    symbol: str  # of napari's points
+    colour: str
+
+
+LOOKS = {
+    "sound": Look(Text("sound", "正常"), "✓", "cross", GREEN),
+    "by_hand": Look(Text("by hand", "手动"), "◆", "diamond", BLUE),
+    "flagged": Look(Text("flagged", "可疑"), "▲", "triangle_up", AMBER),
+    "dragged": Look(Text("dragged", "拖点"), "▲", "triangle_up", AMBER),
+    "uneven": Look(Text("uneven", "不均匀"), "▲", "triangle_up", AMBER),
+    "extra": Look(Text("extra", "多打"), "■", "square", AMBER),
+    "several": Look(Text("one of several", "多个之一"), "■", "square", AMBER),
+    "disagrees": Look(Text("run disagrees", "与其他次不符"), "▼", "triangle_down", RED),
+    "missed": Look(Text("missed", "漏打"), "×", "x", RED),
+    "no_mark": Look(Text("no mark", "未见标记"), "×", "x", RED),
+    "unread": Look(Text("not read", "无法读取"), "×", "x", RED),
+    "unused": Look(Text("not used", "未采用"), "○", "ring", GREY),
+    "unnumbered": Look(Text("found", "已识别"), "○", "ring", GREY),
+    "excluded": Look(Text("excluded", "已剔除"), "—", "hbar", GREY),
+}
+ACCEPTED = Text("accepted", "已确认")
+ROLES = {
+    "face": Text("Face", "表盘"),
+    "close_up": Text("Close-up", "局部图像"),
+    "focus": Text("Focus", "对焦序列"),
+    "reading": Text("Reading", "读数图像"),
+}
+FLAGS = FLAG_TEXT | {
+    "cut_by_frame": Text("cut by the frame", "被画面边缘截断"),
+    "out_of_focus": Text("out of focus", "离焦"),
+    "dragged": Text("dragged", "拖点"),
+    "rim_lost": Text("part of the rim is lost", "部分边缘缺失"),
+    "by_hand": Text("placed by hand", "手动定位"),
+    "chosen": Text("fitted where the operator pointed", "在操作者指定处拟合"),
+}
+
+
+def status_text(stop: Stop, language: Language) -> str:
+    look = LOOKS[stop.status]
+    if stop.accepted:
+        return f"✓ {look.word.to(language)} ({ACCEPTED.to(language)})"
+    return f"{look.sign} {look.word.to(language)}"
+
+
+def status_colour(stop: Stop) -> str:
+    return BLUE if stop.accepted else LOOKS[stop.status].colour
+
+
+def run_name(stop: Stop) -> Text:
+    run, segment = stop.entry.run, stop.entry.segment
+    if segment is None:
+        return Text(f"Run {run}", f"第 {run} 次")
+    return Text(f"Run {run}, segment {segment}", f"第 {run} 次，第 {segment} 段")
+
+
+def caption(stop: Stop, language: Language) -> str:
+    """Which mark or image this is, in one line."""
+    if stop.entry.role != "frame":
+        names = [ROLES[stop.entry.role]]
+    elif stop.number is None:
+        names = [run_name(stop)]
+    else:
+        names = [Text(f"Mark {stop.number}", f"标记 {stop.number}"), run_name(stop)]
+    return " · ".join([*(name.to(language) for name in names), status_text(stop, language)])
+
+
+def findings(stop: Stop, language: Language) -> list[str]:
+    """Why a stop was flagged."""
+    dial = stop.entry.dial
+    lines = [notice.to(language) for notice in stop.notices]
+    if dial and dial.error and not lines:
+        lines.append(Text(dial.error, dial.error_zh or dial.error).to(language))
+    flags = stop.mark.flags if stop.mark else dial.flags if dial else ()
+    if flags and not lines:
+        words = (FLAGS.get(flag, Text(flag, flag)).to(language) for flag in flags)
+        lines.append(Text("; ", "；").to(language).join(words))
+    return lines
