@@ -187,11 +187,12 @@ def check_departures(sheet: Worksheet, lengths: Lengths) -> None:
 
 
 def distances_plan(settings: Settings) -> list[dict[str, Any]]:
+    """Places are written 1~7, since Excel would turn 1-7 into a date."""
     pitch_mm = setting(settings, "marks", "pitch_mm", specimen_sections.PITCH.example)
     count = specimen_sections.count_of(settings)
-    lengths = [("any", f"1-{end}", end - 1) for end in pairs.even_marks(1, count, ANY_LENGTHS)]
+    lengths = [("any", f"1~{end}", end - 1) for end in pairs.even_marks(1, count, ANY_LENGTHS)]
     lengths += [("adjacent", third, 1) for third in THIRDS]
-    lengths += [("max", f"1-{count}", count - 1)]
+    lengths += [("max", f"1~{count}", count - 1)]
     return [
         {"item": item, "place": place, "nominal_mm": round(pitches * pitch_mm, 9)}
         for item, place, pitches in lengths
