@@ -1,6 +1,6 @@
 """From a pixel to millimetres on the specimen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import cos, radians, sin, sqrt
 from typing import Any
 
@@ -122,11 +122,11 @@ class Calibration:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """One image of a calibration. The arrays have a row for each point found."""
+    """One image of a calibration. Points are complex numbers: ``x_px + 1j * y_px``."""
 
-    points_px: Array
-    residuals_px: Array
-    used: Array
+    points_px: Array = field(default_factory=lambda: np.empty(0, complex))
+    residuals_px: Array = field(default_factory=lambda: np.empty(0, complex))
+    used: Array = field(default_factory=lambda: np.empty(0, bool))
     error: Text | None = None  # why the image gave nothing
 
 

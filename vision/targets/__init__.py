@@ -1,1 +1,27 @@
-"""Finding the points of a calibration target."""
+"""Finds the points of a calibration target, and their places on its grid."""
+
+from numpy.typing import ArrayLike
+
+from gaugemark.vision.pixels import to_grey
+from gaugemark.vision.targets.grid import find_grid
+from gaugemark.vision.targets.model import TARGETS, Grid, Scale
+from gaugemark.vision.targets.scale import find_scale
+
+__all__ = ["TARGETS", "Grid", "Scale", "find_target"]
+
+
+def find_target(image: ArrayLike, target: str) -> Grid | Scale | None:
+    """The target in an image, of any size, rotation and polarity; None if there is none.
+
+    ``"lines"`` is a grid of crossing lines, or else the parallel lines of a stage micrometer.
+    """
+    if target not in TARGETS:
+        raise ValueError(f"target must be one of {TARGETS}, not {target!r}")
+    grey = to_grey(image).astype("float32")
+    darkest, brightest = float(grey.min()), float(grey.max())
+    if brightest == darkest:
+        return None
+    grey -= min(darkest, 0.0)
+    grey /= brightest - min(darkest, 0.0)
+    grid = find_grid(grey, corners=target == "chessboard")
+    return find_scale(grey) if grid is None and target == "lines" else grid

@@ -1,0 +1,162 @@
+"""``gaugemark calibrate``: a camera file from images of a target."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gaugemark.cli.common import (
+    ImagesArgument,
+    JsonOption,
+    OverlayOption,
+    print_json,
+    print_table,
+    say,
+)
+from gaugemark.measure.messages import InputError, LimitError, MeasurementError
+
+if TYPE_CHECKING:
+    from gaugemark.datasets.images import ImageFile
+    from gaugemark.measure.camera import Calibration
+
+JSON_KEYS = ("pixel_um", "u_pixel_um", "residual_px", "points")
+
+
+class Target(StrEnum):
+    dots = "dots"
+    chessboard = "chessboard"
+    lines = "lines"
+
+
+def command(
+    images: ImagesArgument,
+    target: Annotated[Target, typer.Option(help="`lines`: a line grid or a stage micrometer.")],
+    pitch_mm: Annotated[
+        float, typer.Option(help="From dot to dot, finest line to line, or a square's side.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The camera file to write (JSON).")],
+    u_scale: Annotated[
+        float | None,
+        typer.Option(metavar="REL", help="The pitch's relative standard uncertainty, as 0.0001."),
+    ] = None,
+    certificate: Annotated[
+        str | None, typer.Option(help="The target's certificate, to be named in the file.")
+    ] = None,
+    overlay: OverlayOption = None,
+    json: JsonOption = False,
+) -> None:
+    """Calibrate a camera's scale, aspect and distortion.
+
+    Photograph the target flat on the stage, at the zoom and the focus that you measure with.
+    """
+    from dataclasses import replace
+
+    from gaugemark.cli.images import expand_images
+    from gaugemark.datasets.camera_file import write_camera
+    from gaugemark.measure.camera_fit import calibrate_camera
+
+    paths = expand_images(images)
+    _refuse_to_overwrite(out, paths)
+    loaded, unreadable = _load(paths)
+    pixels, names = [image.pixels for image in loaded.values()], list(map(str, loaded))
+    try:
+        calibration = calibrate_camera(pixels, target.value, pitch_mm, u_scale, names)
+    except MeasurementError as error:
+        if json:
+            print_json({**dict.fromkeys(JSON_KEYS), "error": str(error)})
+        raise
+    calibration = replace(calibration, certificate=certificate)
+    write_camera(out, calibration, [path.name for path in loaded])
+    if overlay:
+        _draw(overlay, loaded, calibration)
+    warnings = _warnings(calibration, unreadable)
+    if json:
+        print_json(_document(calibration, warnings))
+    else:
+        _print_summary(calibration)
+    for warning in warnings:
+        say(f"Warning: {warning['message']}")
+    say(f"Wrote {out}. Name it in a job as [camera] file, or pass it with --camera.")
+    if unreadable or any(view.error for view in calibration.views):
+        raise typer.Exit(1)
+
+
+def _refuse_to_overwrite(out: Path, images: list[Path]) -> None:
+    from gaugemark.datasets.images import IMAGE_SUFFIXES
+
+    if out.suffix.lower() in IMAGE_SUFFIXES or out.resolve() in map(Path.resolve, images):
+        raise InputError(
+            f"--out {out} names an image. Give a name such as camera.json.",
+            f"--out {out} 是图像文件名。请使用 camera.json 之类的名称。",
+        )
+
+
+def _load(paths: list[Path]) -> tuple[dict[Path, "ImageFile"], list[InputError]]:
+    """One unreadable image among several does not stop the rest."""
+    from gaugemark.datasets.images import load_image
+
+    loaded, unreadable = {}, []
+    for path in paths:
+        try:
+            loaded[path] = load_image(path)
+        except LimitError:
+            raise
+        except InputError as error:
+            unreadable.append(error)
+    if not loaded:
+        raise unreadable[0]
+    return loaded, unreadable
+
+
+def _draw(folder: Path, loaded: dict[Path, "ImageFile"], calibration: "Calibration") -> None:
+    from gaugemark.cli.images import overlay_path
+    from gaugemark.datasets.images import encode_png
+    from gaugemark.overlays.target import draw_target
+    from gaugemark.records.files import write_atomically
+
+    taken: set[Path] = set()
+    for (path, image), view in zip(loaded.items(), calibration.views, strict=True):
+        picture = encode_png(draw_target(image.pixels, view), image.simulated)
+        write_atomically(overlay_path(folder, path, taken), picture)
+
+
+def _warnings(calibration: "Calibration", unreadable: list[InputError]) -> list[dict[str, str]]:
+    messages = map(str, (*unreadable, *calibration.warnings))
+    warnings = [{"code": "target", "message": message} for message in messages]
+    if calibration.camera.assumed_u:
+        message = (
+            "The target's pitch is taken as good to 0.1 %. Give --u-scale from its certificate."
+        )
+        warnings.append({"code": "assumed_input", "message": message})
+    return warnings
+
+
+def _document(calibration: "Calibration", warnings: list[dict[str, str]]) -> dict[str, Any]:
+    camera = calibration.camera
+    return {
+        **{key: getattr(calibration, key) for key in JSON_KEYS},
+        "aspect": camera.aspect,
+        "u_aspect": camera.u_aspect,
+        "distortion": camera.distortion,
+        "warnings": warnings,
+    }
+
+
+def _print_summary(calibration: "Calibration") -> None:
+    camera = calibration.camera
+    rows = [
+        ["Pixel at the centre (µm)", f"{camera.pixel_um:.6g}", f"{camera.u_pixel_um:.2g}"],
+        ["Target's pitch (px)", f"{1000 * calibration.pitch_mm / camera.pixel_um:.3f}", ""],
+    ]
+    if calibration.target != "scale":
+        corner_px = sum(camera.distortion) * (camera.radius_px or 0)
+        rows += [
+            ["Pixel's height over its width", f"{camera.aspect:.5f}", f"{camera.u_aspect:.5f}"],
+            ["Lens correction in a corner (px)", f"{corner_px:+.2f}", f"{camera.u_corner_px:.2f}"],
+        ]
+    rows += [
+        ["Residual, RMS (px)", f"{calibration.residual_px:.3f}", ""],
+        ["Points used", str(calibration.points), ""],
+    ]
+    print_table("Camera", ["", "Value", "u"], rows)

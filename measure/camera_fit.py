@@ -1,0 +1,207 @@
+"""Calibrates a camera on images of a target."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from math import exp, hypot, isfinite, sqrt
+
+import cv2
+import numpy as np
+
+from gaugemark.measure import camera_wording as words
+from gaugemark.measure.camera import ASSUMED_U_SCALE, Calibration, Camera, View
+from gaugemark.measure.camera_lens import Points, fit_lens
+from gaugemark.measure.camera_views import Estimate, grid_estimate, scale_estimate
+from gaugemark.measure.messages import InputError, MeasurementError, Text
+from gaugemark.vision.pixels import Array, image_centre
+from gaugemark.vision.targets import TARGETS, Grid, Scale, find_target
+
+MAX_U_SCALE = 0.05  # a larger one was surely typed in per cent or in µm
+SURELY_CHEQUERED, SURELY_NOT = 0.93, 0.7  # between them the user's word for the target stands
+MAX_STRETCH = 0.2  # a tilt of 34°, or a grid that is not square
+MAX_SPREAD = 0.01  # between the images' scales, beyond their uncertainties
+MAX_RESIDUAL = 0.06  # of the pitch: such points are no grid
+POOR_RESIDUAL_PX = 0.5
+MIN_COVERAGE = 0.5  # of the image's area; the lens correction is extrapolated over the rest
+OUTLIER_FLOOR_PX = 0.05
+
+
+@dataclass
+class _Fitted:
+    estimates: list[Estimate]
+    residuals: list[Array]  # in half diagonals, y up
+    used: list[Array]
+    lens: Camera = field(default_factory=lambda: Camera(1.0, 0.0))
+
+
+def calibrate_camera(
+    images: Sequence[Array],
+    target: str,
+    pitch_mm: float,
+    u_scale: float | None = None,
+    names: Sequence[str] | None = None,
+) -> Calibration:
+    """Scale, aspect and distortion from a grid, or the scale alone from a stage micrometer.
+
+    ``u_scale`` is the relative standard uncertainty of the target's pitch. ``names`` are the
+    images' names, for messages. An image without the target is left out, and its view says why.
+    """
+    _check_arguments(target, pitch_mm, u_scale)
+    names = names or [f"#{number}" for number in range(1, len(images) + 1)]
+    found, sizes = [], []
+    for image, name in zip(images, names, strict=True):
+        found.append(_find(image, target, name))
+        sizes.append((image.shape[1], image.shape[0]))
+    chosen = _choose(found, sizes, names)
+    width_px, height_px = sizes[min(chosen)]
+    centre, radius_px = complex(*image_centre(width_px, height_px)), hypot(width_px, height_px) / 2
+    targets = list(chosen.values())
+    seen = [(one.points_px - centre).conj() / radius_px for one in targets]
+    is_grid = isinstance(targets[0], Grid)
+    places = [one.places for one in targets]
+    corner = complex(width_px, height_px) / 2 / radius_px
+    fitted = (
+        _fit_grids(seen, places, radius_px, corner)
+        if is_grid
+        else _fit_scales(seen, places, radius_px)
+    )
+    views = [View(error=one) if isinstance(one, Text) else View() for one in found]
+    for index, residuals, used in zip(chosen, fitted.residuals, fitted.used, strict=True):
+        views[index] = View(chosen[index].points_px, residuals.conj() * radius_px, used)
+    left = np.concatenate([view.residuals_px[view.used] for view in views])
+    residual_px = float(np.sqrt(np.mean(np.abs(left) ** 2)))
+    estimates = dict(zip((names[index] for index in chosen), fitted.estimates, strict=True))
+    _refuse_the_unsound(estimates, residual_px)
+    camera = _camera(fitted, pitch_mm, u_scale)
+    camera = replace(camera, width_px=width_px, height_px=height_px)
+    warnings = [view.error for view in views if view.error] + _tilt_warnings(estimates)
+    warnings += _fit_warnings(views, camera, residual_px) if is_grid else [words.SCALE_ALONE]
+    kind = target if is_grid else "scale"
+    return Calibration(
+        camera, kind, pitch_mm, u_scale, residual_px, len(left), tuple(warnings), tuple(views)
+    )
+
+
+def _check_arguments(target: str, pitch_mm: float, u_scale: float | None) -> None:
+    if target not in TARGETS:
+        raise InputError(*words.unknown_target(target))
+    if not (isfinite(pitch_mm) and 1e-5 <= pitch_mm <= 1e4):
+        raise InputError(*words.bad_pitch(pitch_mm))
+    if u_scale is not None and not 0 <= u_scale <= MAX_U_SCALE:
+        raise InputError(*words.bad_u_scale(u_scale))
+
+
+def _find(image: Array, target: str, name: str) -> Grid | Scale | Text:
+    """The target, or why the image gives none."""
+    found = find_target(image, target)
+    if found is None:
+        return Text(*words.not_found(name, target))
+    if isinstance(found, Grid):
+        # Either taken for the other gives a pitch that is wrong by the root of two.
+        if target == "chessboard" and found.chequered < SURELY_NOT:
+            return Text(*words.not_found(name, target))
+        if target != "chessboard" and found.chequered > SURELY_CHEQUERED:
+            return Text(*words.is_a_chessboard(name))
+    return found
+
+
+def _choose(
+    found: list[Grid | Scale | Text], sizes: Sequence[tuple[int, int]], names: Sequence[str]
+) -> dict[int, Grid | Scale]:
+    """The images to fit, by index: those with a grid if any has one, else those with a scale."""
+    grids = {index: one for index, one in enumerate(found) if isinstance(one, Grid)}
+    for index, one in enumerate(found):
+        if grids and isinstance(one, Scale):
+            found[index] = Text(*words.not_found(names[index], "lines"))
+    chosen = {index: one for index, one in enumerate(found) if not isinstance(one, Text)}
+    if not chosen:
+        reasons = [one for one in found if isinstance(one, Text)][:5] or [words.NO_IMAGE]
+        raise MeasurementError("\n".join(r.en for r in reasons), "\n".join(r.zh for r in reasons))
+    first = min(chosen)
+    for index in chosen:
+        if sizes[index] != sizes[first]:
+            raise InputError(*words.sizes_differ(names[first], names[index]))
+    return chosen
+
+
+def _fit_grids(
+    seen: Sequence[Array], places: Sequence[Array], radius_px: float, corner: complex
+) -> _Fitted:
+    spreads = [float(np.std(one)) for one in places]
+    views = [
+        Points(points, (own - own.mean()) / spread, np.ones(len(points), bool))
+        for points, own, spread in zip(seen, places, spreads, strict=True)
+    ]
+    fit, richer, views = fit_lens(views, OUTLIER_FLOOR_PX / radius_px)
+    corners = np.array([corner, -corner, corner.conjugate(), -corner.conjugate()])
+    other, u_other = richer.shift(corners)
+    u_corner = np.hypot(u_other, np.abs(other - fit.shift(corners)[0])).max()
+    lens = Camera(
+        1.0,
+        0.0,
+        distortion=fit.distortion,
+        u_distortion=tuple(np.sqrt(np.diag(fit.covariance)[: fit.radial_terms]).tolist()),
+        decentring=fit.decentring,
+        u_corner_px=float(u_corner) * radius_px,
+    )
+    estimates = [grid_estimate(fit, richer, i, radius_px / s) for i, s in enumerate(spreads)]
+    return _Fitted(estimates, list(fit.residuals), [view.used for view in views], lens)
+
+
+def _fit_scales(seen: Sequence[Array], places: Sequence[Array], radius_px: float) -> _Fitted:
+    fits = [scale_estimate(*pair, radius_px) for pair in zip(seen, places, strict=True)]
+    return _Fitted([fit[0] for fit in fits], [fit[1] for fit in fits], [fit[2] for fit in fits])
+
+
+def _refuse_the_unsound(estimates: dict[str, Estimate], residual_px: float) -> None:
+    for name, estimate in estimates.items():
+        if estimate.stretch > MAX_STRETCH:
+            raise MeasurementError(*words.too_stretched(name, estimate.stretch))
+        if residual_px > MAX_RESIDUAL * estimate.pitch_px:
+            raise MeasurementError(*words.no_fit(name, residual_px))
+    ordered = sorted(estimates, key=lambda name: estimates[name].pitch_px)
+    finest, coarsest = estimates[ordered[0]], estimates[ordered[-1]]
+    spread = coarsest.pitch_px / finest.pitch_px - 1
+    if spread > MAX_SPREAD + 3 * hypot(finest.u, coarsest.u):
+        raise MeasurementError(*words.scales_differ(ordered[0], ordered[-1], spread))
+
+
+def _camera(fitted: _Fitted, pitch_mm: float, u_scale: float | None) -> Camera:
+    estimates = fitted.estimates
+    pitch_px, u_px = _combine([(e.pitch_px, e.u * e.pitch_px) for e in estimates])
+    log_aspect, u_aspect = _combine([(e.log_aspect, e.u_aspect) for e in estimates])
+    pixel_um = 1000 * pitch_mm / pitch_px
+    u_target = ASSUMED_U_SCALE if u_scale is None else u_scale
+    return replace(
+        fitted.lens,
+        pixel_um=pixel_um,
+        u_pixel_um=pixel_um * hypot(u_px / pitch_px, u_target),
+        assumed_u=u_scale is None,
+        aspect=exp(log_aspect),
+        u_aspect=u_aspect,
+    )
+
+
+def _combine(estimates: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """The weighted mean. The images share their faults, so more of them do not shrink its u."""
+    values, us = np.array(estimates).T
+    weights = 1 / np.maximum(us, 1e-9) ** 2
+    mean = float(np.average(values, weights=weights))
+    scatter = sqrt(np.average((values - mean) ** 2, weights=weights))
+    return mean, hypot(us.min(), scatter)
+
+
+def _tilt_warnings(estimates: dict[str, Estimate]) -> list[Text]:
+    return [
+        words.tilted(name, e.stretch, e.perspective) if e.tilted else words.oblong(name, e.stretch)
+        for name, e in estimates.items()
+        if e.tilted or e.stretch
+    ]
+
+
+def _fit_warnings(views: Sequence[View], camera: Camera, residual_px: float) -> list[Text]:
+    points = np.concatenate([view.points_px[view.used] for view in views])
+    hull = cv2.convexHull(np.column_stack([points.real, points.imag]).astype(np.float32))
+    coverage = cv2.contourArea(hull) / ((camera.width_px or 1) * (camera.height_px or 1))
+    is_partial = coverage < MIN_COVERAGE or (coverage < 0.8 and camera.u_corner_px > 1)
+    warnings = [words.partly_covered(coverage)] if is_partial else []
+    return warnings + ([words.poor_fit(residual_px)] if residual_px > POOR_RESIDUAL_PX else [])
