@@ -23,7 +23,7 @@ _HEAD_CHARACTERS = 100_000
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r=[\"']([A-Z]{1,3})(\d+)[\"'][^<>]*(?<!/)>")
 
 Line = tuple[int, list[Any]]  # a row's number, as an editor shows it, and its cells
-Rating = Callable[[Sequence[Line]], Any]
+Rating = Callable[[Sequence[Line]], int]
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,7 @@ def _read_text(text: str, path: Path, rate: Rating) -> Sheet:
         filled = re.finditer(r"[^\s,;].*", text)
         if next(islice(filled, MAX_ROWS + 1, None), None):
             raise _too_large(path)
-    head = text[:_HEAD_CHARACTERS]
-    delimiter = max(DELIMITERS, key=lambda d: rate(list(islice(_split(head, d), HEAD_ROWS))))
+    delimiter = _choose_delimiter(text[:_HEAD_CHARACTERS], rate)
     if text.count(delimiter) > MAX_CELLS:
         raise _too_large(path)
     try:
@@ -67,6 +66,15 @@ def _read_text(text: str, path: Path, rate: Rating) -> Sheet:
                 f'{path} 第 {number} 行：引号（"）未闭合。请删除或补全。',
             )
     return Sheet(lines, delimiter=delimiter)
+
+
+def _choose_delimiter(head: str, rate: Rating) -> str:
+    def merit(delimiter: str) -> tuple[int, bool]:
+        lines = list(islice(_split(head, delimiter), HEAD_ROWS))
+        splits_every_row = all(len(cells) > 1 for _, cells in lines)
+        return rate(lines), splits_every_row and delimiter != " "  # a header may hold spaces
+
+    return max(DELIMITERS, key=merit)
 
 
 def _split(text: str, delimiter: str) -> Iterable[Line]:

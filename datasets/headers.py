@@ -131,7 +131,7 @@ class HeaderReader:
     def _take_choice(self, key: str) -> tuple[str, tuple[str, str] | None]:
         for field in self.columns:
             for choice in field.choices:
-                for word in (choice, *_CHOICE_WORDS.get(choice, ())):
+                for word in sorted((choice, *_CHOICE_WORDS.get(choice, ())), key=len, reverse=True):
                     for rest in (key.removeprefix(word), key.removesuffix(word)):
                         if rest != key and (not rest or rest in self._fields):
                             return rest, (field.name, choice)

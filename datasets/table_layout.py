@@ -38,10 +38,6 @@ class Header:
         chosen = {one.choice[0] for one in self.headings.values() if one.choice}
         return chosen | {one.field.name for one in self.headings.values()}
 
-    @property
-    def rating(self) -> tuple[int, int]:
-        return len(self.names), len(self.cells)
-
 
 def find_header(lines: Sequence[Line], reader: HeaderReader) -> Header | None:
     """The first of the rows that name the most columns."""

@@ -6,11 +6,13 @@ from typing import Any
 
 from gaugemark.datasets.cells import CellError, decimal_sign, is_blank, read_cell
 from gaugemark.datasets.grids import Line, Sheet, read_sheets
-from gaugemark.datasets.headers import HeaderReader, Heading, key_of, text_of
+from gaugemark.datasets.headers import REPEATED_COLUMNS, HeaderReader, Heading, key_of, text_of
 from gaugemark.datasets.table_layout import Header, check_header, find_header
 from gaugemark.measure.messages import InputError
 from gaugemark.specs.declarations import Field
 from gaugemark.specs.readings import Row
+
+_MEASURED = (*REPEATED_COLUMNS, "max_mm", "min_mm")  # their cells may be empty, but not absent
 
 
 def read_table(
@@ -27,15 +29,16 @@ def read_table(
     name, headers = name or path.name, headers or {}
     reader = HeaderReader(columns, headers)
 
-    def rate(lines: Sequence[Line]) -> tuple[int, int]:
+    def rate(lines: Sequence[Line]) -> int:
         header = find_header(lines, reader)
-        return header.rating if header else (0, 0)
+        return len(header.names) if header else 0
 
     chosen = _choose_sheet(read_sheets(path, rate), sheet, reader, name)
     header = find_header(chosen.lines, reader)
     if header:
         check_header(header, reader, name)
-    needed = [field.name for field in columns if field.required]
+    has_images = header is not None and "image" in header.names
+    needed = [f.name for f in columns if f.required or (f.name in _MEASURED and not has_images)]
     needed += [column.replace("_um", "_mm") for column in headers]
     missing = [column for column in needed if not header or column not in header.names]
     if header is None or missing:
@@ -98,13 +101,7 @@ def _rows(sheet: Sheet, header: Header, name: str, has_runs: bool) -> Iterator[R
     if sign is None and sheet.delimiter == ";" and _has_commas(body, numeric):
         sign = ","
     for number, cells in body:
-        if sheet.delimiter and not all(map(is_blank, cells[len(header.cells) :])):
-            raise InputError(
-                f"{name}, row {number}, has more cells than the header. If it has decimal commas, "
-                "write points instead; put text that holds the separator in quotes.",
-                f"{name} 第 {number} 行的单元格多于表头。若使用了逗号作小数点，请改为句点；"
-                "含分隔符的文字请加引号。",
-            )
+        _check_width(sheet.delimiter, header, cells, name, number)
         filled = []
         for index, heading in header.headings.items():
             if index < len(cells) and not is_blank(cells[index]):
@@ -117,6 +114,25 @@ def _rows(sheet: Sheet, header: Header, name: str, has_runs: bool) -> Iterator[R
                         f"{name} 第 {number} 行，{column}：{error.text.zh}",
                     ) from None
         yield from (Row(values, name, number) for values in _unfold(filled, has_runs))
+
+
+def _check_width(
+    delimiter: str | None, header: Header, cells: list[Any], name: str, number: int
+) -> None:
+    if delimiter and not all(map(is_blank, cells[len(header.cells) :])):
+        raise InputError(
+            f"{name}, row {number}, has more cells than the header. If it has decimal commas, "
+            "write points instead; put text that holds the separator in quotes.",
+            f"{name} 第 {number} 行的单元格多于表头。若使用了逗号作小数点，请改为句点；"
+            "含分隔符的文字请加引号。",
+        )
+    if delimiter == " " and sum(map(bool, cells)) != sum(map(bool, header.cells)):
+        raise InputError(
+            f"{name}, row {number}, has fewer cells than the header, and spaces cannot tell which "
+            "is empty. Separate the columns with commas or tabs.",
+            f"{name} 第 {number} 行的单元格少于表头，用空格分隔时无法判断缺少哪一列。"
+            "请改用逗号或制表符分隔。",
+        )
 
 
 def _has_commas(body: list[Line], numeric: list[int]) -> bool:

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑﹣", "-") | {"。": "."})
+_RAISED = re.compile("[⁰¹²³⁴-⁹]+")  # else 10² would read as 102
 _PLAIN = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '][0-9]{3})*([.,]([0-9]{3} )*[0-9]+)?")
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9][0-9]{0,2}((,[0-9]{3})+\.[0-9]*|(,[0-9]{3}){2,})")
@@ -20,7 +21,8 @@ _COMPACT_DATE = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
 def tidy(text: str) -> str:
     """Full-width digits and signs as plain ones, without stray spaces."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("\u200b", "")
+        text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).translate(_SIGNS)
+        text = text.replace("\u200b", "")
     return text.strip()
 
 

@@ -1,0 +1,38 @@
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import gaugemark
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+
+
+def test_every_package_is_listed_for_the_wheel():
+    setup = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    found = {
+        ".".join((name, *source.parent.relative_to(ROOT / folder).parts))
+        for name, folder in setup["package-dir"].items()
+        for source in (ROOT / folder).rglob("*.py")
+    }
+    assert found == set(setup["packages"])
+
+
+def test_the_public_names_are_the_documented_ones():
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| `gaugemark\.(\w+)", page, re.MULTILINE)) == set(gaugemark.__all__)
+    assert all(getattr(gaugemark, name) for name in gaugemark.__all__)
+
+
+def test_help_loads_nothing_heavy():
+    probe = "import sys; from gaugemark.cli import build_app; build_app(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", probe], text=True).split()
+    assert not {"numpy", "cv2", "pydantic", "GTC", "napari"} & set(loaded)
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
