@@ -44,7 +44,8 @@ EQUIPMENT = Text(
     "“{item}”的不确定度按规范表 5 取设备最大允许误差 {mpe} µm。",
 )
 BY_EYE = Text(
-    "“{item}” was judged by eye, to ±{bound}.", "“{item}”为目力观察，估读误差按 ±{bound} 计。"
+    "The uncertainty of “{item}” takes it as read by eye, to ±{bound}.",
+    "“{item}”的不确定度按目力估读评定，估读误差取 ±{bound}。",
 )
 TENTH = Text("0.1 division", "0.1 分度")
 DRIFT_UNUSED = Text(

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,7 @@ from typer.testing import CliRunner
 from gaugemark.cli import build_app
 from gaugemark.measure import uncertainty
 from gaugemark.specs import SPECS, height_gauge
-from gaugemark.validation import images, worked
+from gaugemark.validation import images, wording, worked
 from gaugemark.validation.budgets import cross_check
 from gaugemark.validation.examples import EXAMPLES
 
@@ -35,11 +36,14 @@ def test_every_specification_has_a_worked_example():
 
 
 def test_a_wrong_constant_in_the_product_ends_with_exit_1(tmp_path, monkeypatch):
+    monkeypatch.setattr(images, "SEEDS", [0])
+    monkeypatch.setattr(images, "STACK_SEEDS", [0])
     monkeypatch.setattr(height_gauge, "RECTANGULAR", 3**-0.5)
     pdf = tmp_path / "validation.pdf"
     ran = CliRunner().invoke(build_app(), ["validate", "--out", str(pdf), "--lang", "en"])
     assert ran.exit_code == 1
-    assert "MISMATCH" in ran.stdout and "do not agree" in PdfReader(pdf).pages[0].extract_text()
+    assert re.search(r"0\.69 µm +0\.6640 µm +MISMATCH", ran.stdout)
+    assert "do not agree" in PdfReader(pdf).pages[0].extract_text()
 
 
 def test_a_misprint_does_not_excuse_a_wrong_figure(tmp_path, monkeypatch):
@@ -69,5 +73,6 @@ def test_a_finder_that_misses_or_misplaces_marks_is_noticed(monkeypatch, shift_p
         )
 
     monkeypatch.setattr(images, "SEEDS", [0])
+    monkeypatch.setattr(wording, "MARK_SCENES", {"laser-dot": wording.MARK_SCENES["laser-dot"]})
     monkeypatch.setattr(images, "find_marks", faulty)
     assert ["Laser dot", "0" if shift_px else "1"] in disagreeing(images.check_marks())
