@@ -1,7 +1,6 @@
 import csv
 import random
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,14 +20,6 @@ JOBS = (
 )
 
 
-def copy_of(shared, name, tmp_path):
-    folder = tmp_path / name
-    folder.mkdir(parents=True)
-    for path in (shared / "examples" / name).iterdir():
-        shutil.copyfile(path, folder / path.name)
-    return folder
-
-
 def matches(result, row):
     return (
         result.item == row["item"]
@@ -39,10 +30,8 @@ def matches(result, row):
 
 @pytest.mark.parametrize("shuffled", [False, True])
 @pytest.mark.parametrize("name", JOBS)
-def test_each_example_gives_its_expected_results_in_any_order_of_rows(
-    shared, tmp_path, name, shuffled
-):
-    folder = copy_of(shared, name, tmp_path)
+def test_each_example_gives_its_expected_results_in_any_order_of_rows(example, name, shuffled):
+    folder = example(name)
     for path in folder.glob("*.csv") if shuffled else ():
         header, *lines = path.read_text("utf-8").splitlines()
         random.Random(1).shuffle(lines)
