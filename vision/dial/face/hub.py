@@ -3,37 +3,71 @@
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median, median_along, peak_places, robust_fit, spread
+from gaugemark.vision.dial.face.axis import Axis
+from gaugemark.vision.dial.face.fitting import peak_places, robust_fit, spread
 from gaugemark.vision.dial.face.plane import Plane
-from gaugemark.vision.dial.face.pointer import Axis
 from gaugemark.vision.dial.face.views import View
 
-PLACES = np.linspace(-0.13, 0.13, 27)  # radii along the axis, about the scale's centre
-HUB_RADII = np.arange(0.02, 0.19, 0.005)
+CELL_RADII = 0.007
+PATCH_CELLS = 36  # on each side of the scale's centre
+ALONG_CELLS, ACROSS_CELLS = 18, 4  # how far from there the pivot is looked for
+HUB_CELLS = np.arange(4, 25)
+EDGE_SHARE = 0.15  # of the patch: its strongest gradients vote
+MIN_PROMINENCE = 1.3  # of the hub's vote over any other place along the axis
 _ONE_SIDE = np.radians(np.linspace(35, 145, 8))  # from the axis: clear of the stem and the tail
 SPOKES = np.concatenate([_ONE_SIDE, -_ONE_SIDE])
-MOST_ROUGHNESS = 0.08  # of the hub's radius
+MOST_ROUGHNESS_PX = 0.5
 
 
 def find_pivot(view: View, plane: Plane, axis: Axis) -> complex | None:
     """On the face, or ``None`` if no round hub shows."""
-    rays = (axis.direction * np.exp(1j * SPOKES)).astype(np.complex64)
-    stars = axis.at(PLACES).astype(np.complex64)[:, None, None] + rays[:, None] * HUB_RADII
-    slopes = np.diff(view.sample(plane.to_image(stars)), axis=2)
-    ordered = np.sort(slopes, axis=1)
-    rims = np.maximum(ordered[:, len(SPOKES) // 4], -ordered[:, -1 - len(SPOKES) // 4])
-    place, ring = np.unravel_index(int((rims * np.sqrt(HUB_RADII[1:])).argmax()), rims.shape)
-    sign = np.sign(median_along(slopes[place, :, ring]))
-    pivot, radius = complex(axis.at(PLACES[place])), HUB_RADII[ring] + 0.0025
-    pixel = view.step_px / plane.radius_px
-    reach = max(0.012, 2 * pixel)
-    radii = radius + np.linspace(-reach, reach, 25)
-    strip = sign * view.sample(plane.to_image(pivot + rays[:, None] * radii))
-    slopes = cv2.Sobel(cv2.GaussianBlur(strip, (7, 1), 1.2), -1, 1, 0, ksize=1)
-    edges = np.interp(peak_places(slopes, slopes.argmax(axis=1)), np.arange(25), radii)
-    design = np.c_[np.ones(len(SPOKES)), np.cos(SPOKES)]
-    terms, _ = robust_fit(design, edges, np.ones(len(SPOKES)), 0.1 * pixel)
-    roughness = spread(edges - design @ terms)
-    if roughness > min(MOST_ROUGHNESS * median(edges) + 0.2 * pixel, 0.4 * reach):
+    found = _vote(view, plane, axis)
+    if found is None:
         return None
-    return complex(pivot + axis.direction * terms[1])
+    along, radius = found
+    return complex(axis.at(along + _correction(view, plane, axis, along, radius)))
+
+
+def _vote(view: View, plane: Plane, axis: Axis) -> tuple[float, float] | None:
+    """The place along the axis that round edges face, and the radius of the plainest of them.
+
+    Edges of either polarity vote, since a polished hub is light on one side and dark on the other.
+    """
+    cells = np.arange(-PATCH_CELLS, PATCH_CELLS + 1, dtype=np.float32) * CELL_RADII
+    patch = view.sample(plane.to_image(axis.at(cells, cells[:, None]).astype(np.complex64)))
+    patch = cv2.GaussianBlur(patch, (5, 5), 0.8)
+    slopes = cv2.Scharr(patch, -1, 1, 0) + 1j * cv2.Scharr(patch, -1, 0, 1)
+    sizes = np.abs(slopes)
+    rows, columns = np.nonzero(sizes > np.sort(sizes, axis=None)[-int(EDGE_SHARE * sizes.size)])
+    normals = slopes[rows, columns] / sizes[rows, columns]
+    arms = np.concatenate([HUB_CELLS, -HUB_CELLS])[:, None] * normals
+    x = np.rint(columns + arms.real).astype(int) - PATCH_CELLS + ALONG_CELLS
+    y = np.rint(rows + arms.imag).astype(int) - PATCH_CELLS + ACROSS_CELLS
+    shape = (2 * ACROSS_CELLS + 1, 2 * ALONG_CELLS + 1, len(HUB_CELLS))
+    ring, edge = np.nonzero((x >= 0) & (x < shape[1]) & (y >= 0) & (y < shape[0]))
+    bins = np.ravel_multi_index((y[ring, edge], x[ring, edge], ring % len(HUB_CELLS)), shape)
+    # The stem's straight edges say nothing of the place along it.
+    weights = np.sqrt(sizes[rows, columns]) * (0.1 + np.minimum(2 * np.abs(normals.real), 1))
+    votes = np.bincount(bins, weights[edge], int(np.prod(shape))).reshape(shape).astype(np.float32)
+    votes = cv2.GaussianBlur(votes, (5, 5), 0.9) ** 2 / np.sqrt(HUB_CELLS)
+    places = votes.sum(axis=2).max(axis=0)
+    best = int(places.argmax())
+    elsewhere = np.abs(np.arange(len(places)) - best) > 4
+    if not places[best] > MIN_PROMINENCE * places[elsewhere].max():
+        return None
+    along = peak_places(places[None], np.array([best]))[0] - ALONG_CELLS
+    return along * CELL_RADII, HUB_CELLS[votes[:, best].max(axis=0).argmax()] * CELL_RADII
+
+
+def _correction(view: View, plane: Plane, axis: Axis, along: float, radius: float) -> float:
+    """The shift along the axis that calipers on the hub's edge ask for, if that edge is clean."""
+    pixel = view.step_px / plane.radius_px
+    radii = radius + np.linspace(-1, 1, 25) * max(2 * CELL_RADII, 2 * pixel)
+    rays = axis.direction * np.exp(1j * SPOKES)
+    strip = view.sample(plane.to_image(axis.at(along) + rays[:, None] * radii))
+    slopes = np.abs(cv2.Sobel(cv2.GaussianBlur(strip, (7, 1), 1.2), -1, 1, 0, ksize=1))
+    edges = np.interp(peak_places(slopes, slopes.argmax(axis=1)), np.arange(len(radii)), radii)
+    design = np.c_[np.ones(len(SPOKES)), np.cos(SPOKES), np.sin(SPOKES)]
+    terms, _ = robust_fit(design, edges, np.ones(len(SPOKES)), 0.1 * pixel, rounds=2)
+    is_clean = spread(edges - design @ terms) < MOST_ROUGHNESS_PX * pixel
+    return float(terms[1]) if is_clean and abs(terms[1]) < 2 * CELL_RADII else 0.0

@@ -14,6 +14,7 @@ from gaugemark.vision.pixels import Array
 
 PERSPECTIVE_SIGMA = 0.05  # a dial is seldom nearer the lens than a few of its diameters
 SIGNIFICANT_CHI2 = 14.0  # two parameters, at the 0.1 % level
+SQUARE_ON = np.radians(2)  # with less tilt than this, perspective needs stronger evidence
 LEAST_SCATTER_PX = 0.01
 
 
@@ -111,7 +112,7 @@ def fit_plane(plane: Plane, pitch: float, seen: Sightings, free_pitch: bool) -> 
     change = covariance @ right
     perspective = change[6:8] + np.array([plane.perspective.real, plane.perspective.imag])
     pull = np.linalg.solve(covariance[6:8, 6:8], perspective)
-    if perspective @ pull < SIGNIFICANT_CHI2:
+    if perspective @ pull < SIGNIFICANT_CHI2 * (1 if plane.tilt > SQUARE_ON else 3):
         change -= covariance[:, 6:8] @ pull
     return _moved(plane, change), float(pitch + change[8])
 

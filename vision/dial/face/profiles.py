@@ -37,13 +37,13 @@ class Gauze:
         points = (spines[:, :, None] + ribs[:, None, :]).reshape(len(rays), -1)
         return self.ink * self.view.sample(points).reshape(len(rays), -1, len(offsets_px))
 
-    def across(self, half_length: float, reach_px: float) -> tuple[Array, Array]:
-        """The offsets in pixels, and each mark's mean profile over them."""
+    def band(self, half_length: float, reach_px: float) -> tuple[Array, Array]:
+        """The offsets in pixels, and the patches over them about the unit circle."""
         rows = int(np.clip(2 * half_length / self.pixel + 1, 3, MOST_ROWS))
         steps = max(3, round(reach_px / STEP_PX))
         offsets_px = np.arange(-steps, steps + 1) * STEP_PX
         radii = 1 + np.linspace(-half_length, half_length, rows)
-        return offsets_px, self.patches(radii, offsets_px).mean(axis=1)
+        return offsets_px, self.patches(radii, offsets_px)
 
     def along(self, radii: Array, flank_px: float) -> Array:
         """How far each mark stands out from its two flanks, at each radius."""

@@ -6,7 +6,7 @@ from gaugemark.vision.dial.face.plane import angle_of
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array, Point
 
-POINTER_HEIGHT_RADII = 0.024  # RMS: a tip may stand 0.7 mm above a scale of about 22 mm
+POINTER_HEIGHT_RADII = 0.026  # RMS: a tip may stand 0.7 mm above a scale of about 22 mm
 
 
 def as_point(place: complex | Array) -> Point:

@@ -4,22 +4,33 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaugemark.vision.dial.face.axis import Axis
 from gaugemark.vision.dial.face.fitting import spread
-from gaugemark.vision.dial.face.plane import on_circle
-from gaugemark.vision.dial.face.pointer import Axis
-from gaugemark.vision.dial.face.reading import as_point, bearing_deg, crossing_div, parallax_radii
+from gaugemark.vision.dial.face.plane import Plane, on_circle
+from gaugemark.vision.dial.face.reading import (
+    POINTER_HEIGHT_RADII,
+    as_point,
+    bearing_deg,
+    crossing_div,
+    parallax_radii,
+)
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.tip import Tip
 from gaugemark.vision.dial.face.widths import Widths
+from gaugemark.vision.dial.face.zero import Zero
 from gaugemark.vision.dial.model import Dial, ScaleMark
-from gaugemark.vision.pixels import Array
 
 LENGTH_NAMES = ("short", "medium", "long")
-U_AXIS_BLURS = 0.06  # a shadow on one side moves that edge, at every station alike
+U_AXIS_BLURS = 0.01
+U_LOPSIDED_BLURS = 0.2  # a shadow softens the edge on its side, and moves it a little
+DEEPEST_SHADOW = 0.5  # of the face's brightness: a paler pointer's edge may be its shadow's
+SHADOW_SOFTNESS = (1.4, 2.2)  # over the marks' blur: an edge may be a shadow's, and surely is
+MACHINE_TILT = np.radians(1)
+USUAL_NEARNESS, MOST_NEARNESS = 0.08, 0.3  # the dial's radius over its distance from the lens
 
 
-def describe_scale(scale: Scale, widths: Widths, numbered: Array, zero: int) -> Dial:
-    """The dial without its pointer, counted from the mark at place ``zero``."""
+def describe_scale(scale: Scale, widths: Widths, zero: Zero) -> Dial:
+    """The dial without its pointer."""
     plane, count = scale.plane, len(scale.angles)
     radii = np.c_[scale.reaches[scale.ranks], np.ones(count)]
     places = plane.to_image(radii * on_circle(scale.angles)[:, None])
@@ -32,12 +43,12 @@ def describe_scale(scale: Scale, widths: Widths, numbered: Array, zero: int) -> 
             inner_px=points[place][0],
             outer_px=points[place][1],
             width_px=each_px[place],
-            u_width_px=each_px[place] and widths.u_each_px,
+            u_width_px=each_px[place] and float(widths.u_each_px[place]),
             middle_px=points[place][2],
-            numbered=bool(numbered[place]),
+            numbered=bool(zero.numbered[place]),
             seen=bool(scale.seen[place]),
         )
-        for index, place in enumerate(np.roll(np.arange(count), -zero).tolist())
+        for index, place in enumerate(np.roll(np.arange(count), -zero.place).tolist())
     )
     return Dial(
         centre_x_px=float(plane.centre.real),
@@ -46,7 +57,7 @@ def describe_scale(scale: Scale, widths: Widths, numbered: Array, zero: int) -> 
         divisions=scale.divisions,
         span_deg=360.0 if scale.extent.closed else float(np.degrees(scale.divisions * scale.pitch)),
         tilt_deg=float(np.degrees(plane.tilt)),
-        zero_deg=bearing_deg(places[zero, 2] - plane.centre),
+        zero_deg=bearing_deg(places[zero.place, 2] - plane.centre),
         evenness_div=float(np.abs(scale.departures[scale.seen]).max() / scale.pitch),
         mark_width_px=widths.typical_px,
         u_mark_width_px=widths.u_typical_px,
@@ -55,12 +66,12 @@ def describe_scale(scale: Scale, widths: Widths, numbered: Array, zero: int) -> 
 
 
 def add_pointer(
-    dial: Dial, scale: Scale, axis: Axis, pivot: complex | None, blur_px: float
+    dial: Dial, scale: Scale, axis: Axis, pivot: complex | None, widths: Widths
 ) -> Dial:
     plane = scale.plane
     origin, ahead = (complex(plane.to_image(axis.at(along))) for along in (0.0, 1.0))
     reading = crossing_div(dial, origin, ahead - origin)
-    u_edges = U_AXIS_BLURS * blur_px / plane.radius_px
+    u_edges = _u_edges(scale, axis, widths)
     u_parallax = abs((_parallax(scale) / axis.direction).imag)
     u_round = np.linalg.norm([axis.u_across, u_edges, _u_marks(dial, scale, reading), u_parallax])
     pivot_px = None if pivot is None else complex(plane.to_image(pivot))
@@ -76,22 +87,50 @@ def add_pointer(
     )
 
 
-def add_tip(dial: Dial, scale: Scale, axis: Axis, tip: Tip) -> Dial:
+def add_tip(dial: Dial, scale: Scale, axis: Axis, tip: Tip, widths: Widths) -> Dial:
     place = complex(axis.at(tip.along))
     length = 2 * scale.half_length
-    u_along = np.hypot(tip.u_along, (_parallax(scale) / axis.direction).real)
+    cover = (abs(place) - scale.reaches[0, 0]) / length
+    terms = [
+        tip.u_along,
+        (_parallax(scale) / axis.direction).real,
+        _magnification(scale.plane),
+        (1 - cover) * scale.u_ends[0],
+        cover * scale.u_ends[1],
+        (1 - cover) * 2 * widths.u_edge_px / scale.plane.radius_px,  # both ends move, oppositely
+    ]
     return replace(
         dial,
         tip_px=as_point(scale.plane.to_image(place)),
         tip_width_px=float(tip.width * scale.plane.radius_px) if tip.width else None,
-        tip_cover_percent=float(100 * (abs(place) - scale.reaches[0, 0]) / length),
-        u_tip_cover_percent=float(100 * u_along / length),
+        tip_cover_percent=float(100 * cover),
+        u_tip_cover_percent=float(100 * np.linalg.norm(terms) / length),
     )
 
 
 def _parallax(scale: Scale) -> complex:
     """The likely shift of a pointer that stands above the face, in radii, of unknown sign."""
     return parallax_radii(scale.plane.tilt) * scale.plane.tilt_direction
+
+
+def _magnification(plane: Plane) -> float:
+    """How much longer the raised pointer may look for being nearer the lens, in radii.
+
+    A square-on picture is taken to be a measuring machine's, whose lens has no such effect.
+    """
+    if plane.tilt < MACHINE_TILT:
+        return 0.0
+    nearness = min(abs(plane.perspective) / np.sin(plane.tilt), MOST_NEARNESS) or USUAL_NEARNESS
+    return float(POINTER_HEIGHT_RADII * nearness)
+
+
+def _u_edges(scale: Scale, axis: Axis, widths: Widths) -> float:
+    """What the pointer's shadow may move its axis by, at every station alike, in radii."""
+    edges, blur = axis.edges, widths.blur_px / scale.plane.radius_px
+    beside = blur * np.hypot(U_AXIS_BLURS, U_LOPSIDED_BLURS * edges.lopsided)
+    is_pale = axis.ink < 0 and edges.depth < DEEPEST_SHADOW
+    too_soft = np.interp(edges.softness / blur, SHADOW_SOFTNESS, (0, 1))
+    return float(np.hypot(beside, is_pale * too_soft * edges.width / 2))
 
 
 def _u_marks(dial: Dial, scale: Scale, reading_div: float) -> float:

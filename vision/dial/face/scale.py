@@ -21,6 +21,7 @@ from gaugemark.vision.pixels import Array
 MIN_HEIGHT = 0.22  # of a typical mark's, for a mark to count as seen
 MOST_OFFSET_DIV = 0.22  # from its even place
 MIN_SEEN = 0.45  # of a whole turn
+MOST_LOPSIDED = 0.15  # of a mark's height
 MIDDLE_SHARE = 0.7  # of a short mark, clear of its blurred ends
 
 
@@ -38,6 +39,7 @@ class Scale:
     seen: Array
     apparent_width: float  # at half height, with the blur
     u_angle: float = 0.0  # of a mark that is seen
+    u_ends: tuple[float, float] = (0.0, 0.0)  # of the short marks' inner and outer radius
 
     @property
     def half_length(self) -> float:
@@ -53,8 +55,17 @@ class Scale:
     def divisions(self) -> int:
         return len(self.angles) - (not self.extent.closed)
 
+    def from_angle(self, angle: float) -> Array:
+        """How far clockwise of an angle each mark stands, within half a turn."""
+        return (self.angles - angle + np.pi) % TURN - np.pi
+
     def gauze(self, view: View) -> Gauze:
         return Gauze(view, self.plane, self.angles, self.ink)
+
+    def core(self, view: View) -> float:
+        """Half the length of a short mark's middle, which its blurred ends do not reach."""
+        pixel = view.step_px / self.plane.radius_px
+        return max(MIDDLE_SHARE * self.half_length - pixel, 0.3 * self.half_length)
 
     def flank_px(self, view: View) -> float:
         """How far to the side of a mark the bare face is best looked for."""
@@ -77,7 +88,7 @@ def survey(view: View, comb: Comb) -> Scale | None:
     numbers = comb.first + np.arange(round(TURN / comb.pitch))
     gauze = Gauze(view, comb.plane, numbers * comb.pitch, comb.ink)
     pitch_px = comb.pitch / gauze.pixel
-    _, profiles = gauze.across(MIDDLE_SHARE * comb.half_length, pitch_px / 2)
+    profiles = gauze.band(MIDDLE_SHARE * comb.half_length, pitch_px / 2)[1].mean(axis=1)
     width_px = half_height_width_px(profiles)
     offsets_px, heights = centres(profiles, width_px)
     in_view = view.shows(comb.plane.to_image(on_circle(gauze.angles)))
@@ -133,12 +144,13 @@ def _is_bare(profiles: Array, heights: Array, seen: Array) -> Array:
 def refined(view: View, scale: Scale) -> Scale:
     """The scale measured again in a view, and its plane fitted to what was measured."""
     gauze, flank_px = scale.gauze(view), scale.flank_px(view)
-    core = max(MIDDLE_SHARE * scale.half_length - gauze.pixel, 0.3 * scale.half_length)
-    _, profiles = gauze.across(core, flank_px)
+    patches = gauze.band(scale.core(view), flank_px)[1]
+    profiles = patches.mean(axis=1)
     width_px = half_height_width_px(profiles[scale.seen])
     offsets_px, heights = centres(profiles, width_px)
     gauze = replace(gauze, angles=scale.angles + scale.seen * offsets_px * gauze.pixel)
-    inner, outer, u_px = _short_ends(gauze, scale, flank_px)
+    scale = replace(scale, seen=scale.seen & ~_lopsided(gauze, scale, width_px, heights))
+    inner, outer = _short_ends(gauze, scale, flank_px)
     short = scale.seen & (scale.ranks == pattern.SHORT)
     half_length = median((outer - inner)[short]) / 2
     clear = scale.seen * np.clip(heights / (median(heights[scale.seen]) + 1e-12), 0.1, 1) ** 2
@@ -159,13 +171,31 @@ def refined(view: View, scale: Scale) -> Scale:
         reaches=reaches,
         angles=even + departures,
         apparent_width=width_px * gauze.pixel,
-        u_angle=u_px * gauze.pixel * width_px / np.sqrt(min(2 * core / gauze.pixel + 1, 14)),
+        u_angle=_noise_px(patches[scale.seen], width_px) * gauze.pixel,
+        u_ends=_u_ends(gauze, scale, flank_px, median(heights[scale.seen])),
     )
     return measured.without(np.zeros_like(scale.seen))
 
 
-def _short_ends(gauze: Gauze, scale: Scale, flank_px: float) -> tuple[Array, Array, float]:
-    """The radii at which each mark ends if it is a short one, and the noise over its height."""
+def _lopsided(gauze: Gauze, scale: Scale, width_px: float, heights: Array) -> Array:
+    """Marks that something beside them, such as a tolerance marker, makes unlike on two sides."""
+    radii = 1 + 0.5 * scale.half_length * np.linspace(-1, 1, 5)
+    sides = gauze.patches(radii, np.array([-width_px, width_px])).mean(axis=1)
+    unlike = np.abs(sides[:, 0] - sides[:, 1]) / (np.abs(heights) + 1e-12)
+    return unlike > max(MOST_LOPSIDED, 5 * spread(unlike[scale.seen]))
+
+
+def _u_ends(gauze: Gauze, scale: Scale, flank_px: float, height: float) -> tuple[float, float]:
+    """An end that runs into a printed circle or the bezel's shade is known to half a width."""
+    radii = np.array([scale.reaches[0, 0], 1, scale.reaches[0, 1]])
+    flanks = gauze.patches(radii, np.array([-flank_px, flank_px])).mean(axis=2)[scale.seen]
+    inked = median_along(flanks[:, ::2] - flanks[:, 1:2]) / (abs(height) + 1e-12)
+    inner, outer = (np.clip(3 * inked, 0, 1) * scale.apparent_width / 3).tolist()
+    return inner, outer
+
+
+def _short_ends(gauze: Gauze, scale: Scale, flank_px: float) -> tuple[Array, Array]:
+    """The radii at which each mark ends, if it is a short one."""
     step = max(gauze.pixel / 2, scale.half_length / 50)
     steps = int((1.5 * scale.half_length + 3 * gauze.pixel) / step)
     along = gauze.along(1 + np.arange(-steps, steps + 1) * step, flank_px)
@@ -173,5 +203,13 @@ def _short_ends(gauze: Gauze, scale: Scale, flank_px: float) -> tuple[Array, Arr
     plateau = along[:, steps - core : steps + core + 1]
     heights = median_along(plateau, axis=1)
     inner, outer = (1 + (end - steps) * step for end in ends(along, steps, heights / 2))
-    noise = spread((plateau - heights[:, None])[scale.seen]) / (median(heights[scale.seen]) + 1e-12)
-    return inner, outer, abs(noise)
+    return inner, outer
+
+
+def _noise_px(patches: Array, width_px: float) -> float:
+    """Of a mark's place, from how far apart its two halves seem to stand."""
+    rows = patches.shape[1] // 2
+    inner, outer = (
+        centres(half.mean(axis=1), width_px)[0] for half in (patches[:, :rows], patches[:, -rows:])
+    )
+    return spread(inner - outer - median(inner - outer)) / 2

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaugemark.vision.dial.face.axis import Axis
 from gaugemark.vision.dial.face.fitting import median, median_along, normal_cdf
 from gaugemark.vision.dial.face.plane import angle_of
-from gaugemark.vision.dial.face.pointer import Axis
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.dial.face.widths import Widths
@@ -20,6 +20,7 @@ LIKE_MARKS = 5
 MOST_ROWS = 120
 U_TIP_BLURS = 0.08  # a tip is never quite square
 MIN_STEP = 0.12  # of the free pointer's ink: less than this at the end is lost in the mark
+MIN_STEP_NOISES = 3.0
 MOST_U_COVER = 0.12  # of a short mark's length: beyond this the end was not seen
 
 
@@ -41,7 +42,7 @@ def find_tip(view: View, scale: Scale, axis: Axis, widths: Widths) -> Tip | None
     last = outer + 0.5 * scale.half_length + 3 * blur
     along = np.linspace(first, last, min(int((last - first) / (0.7 * pixel)) + 8, MOST_ROWS))
     nearest, apart = _nearest_mark(scale, axis)
-    half = axis.width / 2 + 1.5 * blur
+    half = axis.edges.width / 2 + 1.5 * blur
     touches = abs(apart) < half + mark_width / 2 + blur
     low, high = -half, half
     if touches:
@@ -61,20 +62,32 @@ def find_tip(view: View, scale: Scale, axis: Axis, widths: Widths) -> Tip | None
     u_end = float(np.hypot(u_end, U_TIP_BLURS * blur))
     if u_end > MOST_U_COVER * 2 * scale.half_length:
         return None
+    if end < inner - scale.half_length and u_end > blur:
+        return None  # a faint pointer that is lost among the numerals has not ended there
     contrast = _contrast(view, scale, axis)
-    return Tip(end, u_end, step / contrast if overlap == 0 and contrast > 0 else None)
+    is_free = not touches and contrast > 0 and step > 0
+    return Tip(end, u_end, _width(step / contrast, half, blur) if is_free else None)
+
+
+def _width(ink: float, half: float, blur: float) -> float:
+    """The width of the blurred bar that leaves this much ink in a strip, above its borders."""
+    widths = np.linspace(0, 2 * half, 30)[:, None]
+    across = np.linspace(0, half, 20)
+    bars = normal_cdf((across + widths / 2) / blur) - normal_cdf((across - widths / 2) / blur)
+    inks = 2 * np.trapezoid(bars - bars[:, -1:], across)
+    return float(np.interp(ink, np.maximum.accumulate(inks), widths[:, 0]))
 
 
 def _nearest_mark(scale: Scale, axis: Axis) -> tuple[int, float]:
     """The mark nearest the axis, and how far clockwise of the axis it stands."""
-    apart = (scale.angles - angle_of(axis.at(1.0)) + np.pi) % (2 * np.pi) - np.pi
+    apart = scale.from_angle(angle_of(axis.at(1.0)))
     nearest = int(np.abs(apart).argmin())
     return nearest, float(apart[nearest])
 
 
 def _added_ink(view: View, scale: Scale, axis: Axis, strip: Array, nearest: int) -> Array:
     """The strip, less the median of the same strip turned on to the nearest like marks."""
-    turns = (scale.angles - scale.angles[nearest] + np.pi) % (2 * np.pi) - np.pi
+    turns = scale.from_angle(scale.angles[nearest])
     alike = scale.seen & (scale.ranks == scale.ranks[nearest]) & (np.abs(turns) > 1.5 * scale.pitch)
     turns = turns[alike][np.argsort(np.abs(turns[alike]))[:LIKE_MARKS]]
     turned = np.exp(1j * np.concatenate([[0], turns]))[:, None, None] * strip
@@ -118,7 +131,10 @@ def _fit_end(
         ends = np.linspace(end - reach, end + reach, 25)
     step = float(weights @ steps)
     ramp = float(weights @ terms[:, 1]) * 4 * blur / (along[-1] - along[0])
-    if step + ramp < MIN_STEP or not along[0] + 3 * blur < end < along[-1] - 2 * blur:
+    if (
+        step + ramp < max(MIN_STEP, MIN_STEP_NOISES * np.sqrt(max(misfits.min(), 0) / len(along)))
+        or not along[0] + 3 * blur < end < along[-1] - 2 * blur
+    ):
         return None
     return end, u_end, step * unit
 

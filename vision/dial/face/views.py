@@ -7,7 +7,8 @@ import numpy as np
 
 from gaugemark.vision.pixels import Array
 
-MARGIN_RADII = 1.45  # a view reaches past the scale to the numerals of a pressure gauge
+MARGIN_RADII = 1.45  # a view reaches well past the scale, whose radius is still rough
+WHITES = (1, 255, 1023, 4095, 16383, 65472, 65520, 65535)  # with 10 and 12 bits stored in 16
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class View:
     pixels: Array
     corner_px: complex  # the place of pixels[0, 0] in the original, as x + iy
     step_px: int  # pixels of the original in one of this view
+    reaches_white: bool  # the brightest pixel is the most that a sensor can give
 
     def sample(self, points_px: Array) -> Array:
         """Brightness at points given as x + iy; beyond the picture, that of its border."""
@@ -57,7 +59,8 @@ class Pyramid:
         top, bottom = _stretch(centre_px.imag / step, reach, level.shape[0])
         left, right = _stretch(centre_px.real / step, reach, level.shape[1])
         corner = to_original(complex(left, top), step)
-        return View(normalised(level[top:bottom, left:right]), corner, step)
+        pixels = level[top:bottom, left:right]
+        return View(normalised(pixels), corner, step, float(pixels.max()) in WHITES)
 
 
 def to_original(point: complex, step_px: int) -> complex:

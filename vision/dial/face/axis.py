@@ -1,0 +1,143 @@
+"""The pointer's axis: midway between its two edges, at stations from the hub to the marks."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from gaugemark.vision.dial.face.fitting import median, peak_places, robust_fit, spread
+from gaugemark.vision.dial.face.pointer import Sighting
+from gaugemark.vision.dial.face.scale import Scale
+from gaugemark.vision.dial.face.views import View
+from gaugemark.vision.pixels import Array
+
+STATIONS = 64
+FIRST_STATION = 0.25  # radii: clear of the hub
+HALF_STRIP = 0.07  # radii: wider than any stem
+MIN_TRACED = 0.35  # of the stations
+ALIKE_STATIONS = 2.0  # neighbours share their shadow and their print
+SMOOTHING_PX = 0.5
+
+
+@dataclass(frozen=True)
+class Edges:
+    """What the outer half of the pointer looks like. Lengths are in radii."""
+
+    width: float  # at the last stations, with the blur
+    softness: float  # the blur of the softer edge
+    lopsided: float  # from 0 to 1: how much steeper one edge is than the other
+    depth: float  # the pointer's contrast over the face's brightness
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A line on the face through ``foot``, its point nearest the centre. Lengths are in radii."""
+
+    foot: complex
+    direction: complex
+    ink: int
+    u_across: float  # at the scale, from the stations' scatter
+    u_direction: float  # radians
+    reach: float  # how far along it the pointer was followed
+    traced: float  # the share of the stations that lie on it
+    edges: Edges
+
+    def at(self, along: Array | float, across: Array | float = 0.0) -> Array:
+        return np.asarray(self.foot + self.direction * (along + 1j * across))
+
+
+@dataclass(frozen=True)
+class _Stations:
+    """One value for each station; places and widths are in columns of the strip."""
+
+    middles: Array
+    widths: Array
+    heights: Array
+    grounds: Array
+    slopes: Array  # of the two edges
+
+
+def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
+    pixel = view.step_px / scale.plane.radius_px
+    along = np.linspace(FIRST_STATION, scale.reaches[0, 0] - 2 * pixel, STATIONS)
+    design = np.c_[np.ones(STATIONS), along - 1]
+    step = max(pixel / 2, 0.0005)
+    across = np.arange(-int(HALF_STRIP / step), int(HALF_STRIP / step) + 1) * step
+    grid = (along[:, None] + 1j * across).astype(np.complex64)
+    foot, direction = line.foot, line.direction
+    for slack in (0.02, 0.004):
+        strip = line.ink * view.sample(scale.plane.to_image(foot + direction * grid))
+        stations = _measure(strip, int(slack / step) + 1, pixel / step)
+        middles = across[0] + step * stations.middles
+        usable = _usable(design, step * stations.widths, stations.heights, pixel)
+        if usable.mean() < MIN_TRACED:
+            return None
+        agreed = _consensus(along, middles, usable, max(0.5 * pixel, 0.001))
+        (offset, slope), kept = robust_fit(design, middles, agreed * along**2, 0.05 * pixel)
+        foot += direction * complex(0, offset - slope)
+        direction *= complex(np.exp(1j * np.arctan(slope)))
+        foot -= direction * (foot / direction).real
+    good = kept > 0
+    if good.sum() < 8:
+        return None
+    variance = ALIKE_STATIONS * spread((middles - design @ [offset, slope])[good]) ** 2
+    u_across, u_turn = np.sqrt(variance * np.diag(np.linalg.inv(design[good].T @ design[good])))
+    edges = _summary(stations, np.flatnonzero(good), step)
+    return Axis(foot, direction, line.ink, u_across, u_turn, along[good][-1], good.mean(), edges)
+
+
+def _measure(strip: Array, slack: int, per_pixel: float) -> _Stations:
+    """The two steepest edges about the ridge near each row's middle.
+
+    A shadow is soft and the pointer sharp, so the steepest place keeps clear of the shadow.
+    """
+    sigma = SMOOTHING_PX * per_pixel
+    smooth = cv2.GaussianBlur(strip, (2 * int(3 * sigma) + 1, 1), sigma)
+    each, columns = np.arange(len(strip)), np.arange(strip.shape[1])
+    middle = strip.shape[1] // 2
+    ridge = smooth[:, middle - slack : middle + slack + 1].argmax(axis=1) + middle - slack
+    grounds = np.sort(smooth, axis=1)[:, strip.shape[1] // 4]
+    heights = smooth[each, ridge] - grounds
+    outside = smooth < (grounds + 0.4 * heights)[:, None]
+    before = columns < ridge[:, None]
+    first = np.where(outside & before, columns, 0).max(axis=1) - per_pixel
+    last = np.where(outside & ~before, columns, columns[-1]).min(axis=1) + per_pixel
+    slopes = cv2.Sobel(smooth, -1, 1, 0, ksize=1, scale=0.5)
+    rising = np.where(before & (columns >= first[:, None]), slopes, -1).argmax(axis=1)
+    falling = np.where(~before & (columns <= last[:, None]), slopes, 1).argmin(axis=1)
+    left, right = peak_places(slopes, rising), peak_places(-slopes, falling)
+    steepness = np.maximum([slopes[each, rising], -slopes[each, falling]], 1e-9)
+    return _Stations((left + right) / 2, right - left, heights, np.abs(grounds), steepness)
+
+
+def _summary(stations: _Stations, good: Array, step: float) -> Edges:
+    outer = good[len(good) // 2 :]
+    heights, slopes = stations.heights[outer], stations.slopes[:, outer]
+    return Edges(
+        width=step * abs(median(stations.widths[good[-5:]])),
+        softness=step * median(heights / slopes.min(axis=0)) / np.sqrt(2 * np.pi),
+        lopsided=abs(median((slopes[0] - slopes[1]) / slopes.sum(axis=0))),
+        depth=median(heights / (stations.grounds[outer] + 1e-9)),
+    )
+
+
+def _usable(design: Array, widths: Array, heights: Array, pixel: float) -> Array:
+    """Stations where the pointer shows and nothing printed widens it."""
+    shows = heights > 0.2 * median(heights)
+    if shows.sum() < 8:
+        return shows
+    around = np.clip(np.arange(-6, 7)[:, None] + np.arange(len(widths)), 0, len(widths) - 1)
+    local = np.sort(widths[around], axis=0)[6]
+    taper = design @ robust_fit(design, widths, shows * 1.0, 0.2 * pixel, rounds=2)[0]
+    slack = 0.6 * pixel + 0.06 * local
+    return shows & ((np.abs(widths - local) < slack) | (np.abs(widths - taper) < slack))
+
+
+def _consensus(along: Array, middles: Array, usable: Array, slack: float) -> Array:
+    """The stations on the line through two of them that most others agree with."""
+    places = np.flatnonzero(usable)
+    near, far = places[: len(places) // 2 : 3, None], places[None, len(places) // 2 :: 3]
+    slopes = ((middles[far] - middles[near]) / (along[far] - along[near]))[..., None]
+    misses = middles - middles[near][..., None] - slopes * (along - along[near][..., None])
+    agreement = (np.maximum(1 - (misses / slack) ** 2, 0) * usable).reshape(-1, len(along))
+    return agreement[(agreement @ along).argmax()] > 0

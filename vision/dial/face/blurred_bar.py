@@ -1,0 +1,121 @@
+"""The width of a bar from its blurred profile.
+
+A bar two pixels wide is made fainter by blur, not narrower, so its profile alone trades width
+against blur and ink. The blur is therefore taken from the bar's end, where width plays no part.
+An ordinary camera's tone curve thins dark bars; it also skews their edges, which gives it away.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaugemark.vision.dial.face.fitting import normal_cdf
+from gaugemark.vision.pixels import Array
+
+PHOTO_GAMMA = 2.2
+TONE_SHARE = 0.55  # of the way to the width under that curve: a rectangular distribution
+TONE_MISFIT_RATIOS = (0.9, 1.1)  # of the curve's misfit to the line's: it is likely, and not
+PROCESSED_MISFITS = (0.008, 0.016)  # sharpening and the like begin to show, and are plain
+U_BLUR = 0.003  # relative, at the least: a printed end is not quite square
+U_PROFILE = 0.001  # of the bar's height: no lens blurs quite as a Gaussian does
+U_BLACK = 0.03  # ink cannot be darker than black, but sharpening can make it look so
+MISFIT_BLURS = 5.0  # what a misfit as large as the bar's height could move its edges by
+MIN_BLUR_PX = 0.4  # a pixel's own, and the interpolation's
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Brightness, with black at 0, against a distance in pixels."""
+
+    places_px: Array
+    brightness: Array
+
+
+@dataclass(frozen=True)
+class Bar:
+    width_px: float
+    u_width_px: float
+    blur_px: float
+    misfit: float  # RMS, over the bar's height
+    u_tone_px: float = 0.0  # the part of u_width_px that doubt of the tone curve adds
+
+
+def fit_bar(across: Profile, ends: list[Profile], pitch_px: float) -> Bar:
+    """From the profile across the bar's middle, and those that run out through its ends.
+
+    The camera is taken to be linear. If a tone curve explains the picture as well, or if nothing
+    explains it, the width that such a curve would give widens the uncertainty.
+    """
+    bar, toned = (_fit_linear(across, ends, pitch_px, gamma) for gamma in (1.0, PHOTO_GAMMA))
+    as_good = np.interp(toned.misfit / (bar.misfit + 1e-12), TONE_MISFIT_RATIOS, (1, 0))
+    doubt = max(as_good, np.interp(bar.misfit, PROCESSED_MISFITS, (0, 1)))
+    u_tone_px = float(doubt * TONE_SHARE * abs(toned.width_px - bar.width_px))
+    return replace(bar, u_width_px=float(np.hypot(bar.u_width_px, u_tone_px)), u_tone_px=u_tone_px)
+
+
+def _fit_linear(across: Profile, ends: list[Profile], pitch_px: float, gamma: float) -> Bar:
+    blurs = [_end_blur(end.places_px, np.maximum(end.brightness, 0) ** gamma) for end in ends]
+    blur_px, end_misfit = min(blurs, key=lambda end: end[0] * (1 + 5 * end[1]))
+    light = np.maximum(across.brightness, 0) ** gamma
+    middle = len(light) // 2
+    folded = Profile(across.places_px[middle:], (light + light[::-1])[middle:].astype(float) / 2)
+    bar = _fit_width(folded, pitch_px, blur_px, float(np.hypot(U_BLUR, 3 * end_misfit)))
+    misfit = float(np.hypot(bar.misfit, end_misfit) / np.sqrt(2))
+    u_px = float(np.hypot(bar.u_width_px, MISFIT_BLURS * misfit * bar.blur_px))
+    return Bar(bar.width_px, u_px, bar.blur_px, misfit)
+
+
+def _end_blur(places_px: Array, light: Array) -> tuple[float, float]:
+    """The blur of the step that fits best, and the misfit over the step's height."""
+    blur_px, edge_px, reach = max(places_px[-1] / 6, MIN_BLUR_PX), 0.0, 1.0
+    for _ in range(3):
+        blurs_px = np.maximum(blur_px * np.exp(reach * np.linspace(-1.2, 1.2, 13)), MIN_BLUR_PX)
+        edges_px = edge_px + reach * blur_px * np.linspace(-0.9, 0.9, 9)
+        steps = normal_cdf((edges_px[:, None] - places_px) / blurs_px[:, None, None])
+        squares = _fit_levels(steps, light)[0]
+        row, column = np.unravel_index(int(squares.argmin()), squares.shape)
+        blur_px, edge_px, reach = blurs_px[row], edges_px[column], reach / 6
+    return float(blur_px), float(np.sqrt(squares.min() / len(light)) / (np.ptp(light) + 1e-12))
+
+
+def _fit_levels(shapes: Array, light: Array) -> tuple[Array, Array, Array]:
+    """For ground + height x shape: the squares left, the height and the ground of each shape."""
+    means = shapes.mean(axis=-1)
+    centred, level = shapes - means[..., None], light - light.mean()
+    products = centred @ level
+    heights = products / ((centred * centred).sum(axis=-1) + 1e-12)
+    squares = np.maximum(level @ level - heights * products, 0)
+    return squares, heights, light.mean() - heights * means
+
+
+def _fit_width(half: Profile, pitch_px: float, blur_px: float, u_blur: float) -> Bar:
+    """Weighed over all the widths and blurs that half a profile allows."""
+    light, height = half.brightness, np.ptp(half.brightness) + 1e-12
+    departures = np.linspace(-4, 4, 13)[:, None]
+    blurs_px = blur_px * np.exp(departures * u_blur)
+    alike_samples = max(blur_px, 1) / (half.places_px[1] - half.places_px[0])
+    low_px, high_px = 0.2, min(2 * half.places_px[-1], pitch_px)
+    for _ in range(3):
+        widths_px = np.linspace(low_px, high_px, 21)
+        shapes = _bars(half.places_px, widths_px[:, None], blurs_px[..., None], pitch_px)
+        squares, heights, grounds = _fit_levels(shapes, light)
+        noise = squares.min() / max(len(light) - 3, 1) + (U_PROFILE * height) ** 2
+        below_black = np.minimum(grounds + heights, 0) / (np.abs(grounds) + np.abs(heights) + 1e-12)
+        cost = squares / (noise * alike_samples) + departures**2 + (below_black / U_BLACK) ** 2
+        weights = np.exp(-0.5 * (cost - cost.min()))
+        weights /= weights.sum()
+        width_px = float((weights * widths_px).sum())
+        u_px = float(np.sqrt((weights * (widths_px - width_px) ** 2).sum()))
+        reach_px = 3.5 * u_px + 1.2 * (widths_px[1] - widths_px[0])
+        low_px, high_px = max(width_px - reach_px, 0.2), width_px + reach_px
+    misfit = float(np.sqrt(squares.flat[cost.argmin()] / len(light)) / height)
+    return Bar(width_px, u_px, float((weights * blurs_px).sum()), misfit)
+
+
+def _bars(places_px: Array, widths_px: Array, blurs_px: Array, pitch_px: float) -> Array:
+    """A blurred bar, with its neighbour."""
+    bar, neighbour = (
+        normal_cdf((x + widths_px / 2) / blurs_px) - normal_cdf((x - widths_px / 2) / blurs_px)
+        for x in (places_px, places_px - pitch_px)
+    )
+    return bar + neighbour
