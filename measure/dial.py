@@ -20,6 +20,7 @@ USUAL_TIP_HEIGHT_MM = 0.7  # taken for the parallax where no focus stack gives t
 USUAL_SHORT_MARK_MM = 1.5  # and this, where no scale gives the mark's length
 COARSEST_PIXEL_UM = 25.0  # four pixels across a mark of 0.10 mm
 LARGEST_WIDTH_U_MM = 0.01  # expanded; a tenth of the span from 0.10 to 0.20 mm
+DISTURBED_U_RATIO = 3.0  # a width so much less sure than the others has something beside it
 CLEAR_OF_POINTER_DIV = 2.0  # on a whole face, the pointer's shadow reaches about this far
 
 POINTER = Text("Pointer's axis in the image", "图像中的指针轴线")
@@ -109,7 +110,7 @@ def short_mark_mm(dial: Dial, camera: Camera | None) -> float | None:
 
 def spread_marks(dial: Dial, count: int) -> list[ScaleMark]:
     """Up to ``count`` marks with a width, as far apart as the image allows."""
-    marks = _measurable(dial)
+    marks = _measurable(dial, count)
     if len(marks) <= count:
         return marks
     closed = not dial.close_up and (dial.span_deg or 360) == 360
@@ -167,9 +168,12 @@ def _pixel_across_mm(mark: ScaleMark, camera: Camera, size_px: Size | None) -> f
     return float(abs(area) / np.linalg.norm(ahead - start))
 
 
-def _measurable(dial: Dial) -> list[ScaleMark]:
-    """Marks with a width; on a whole face, short ones away from the pointer."""
+def _measurable(dial: Dial, count: int) -> list[ScaleMark]:
+    """Marks with an undisturbed width; on a whole face, short ones away from the pointer."""
     marks = [mark for mark in dial.marks if mark.width_px is not None and mark.seen]
+    usual_u_px = median(mark.u_width_px or 0.0 for mark in marks) if marks else 0.0
+    sure = [mark for mark in marks if (mark.u_width_px or 0.0) <= DISTURBED_U_RATIO * usual_u_px]
+    marks = sure if len(sure) >= count else marks
     if dial.close_up or dial.reading_div is None or not dial.divisions:
         return marks
     half = dial.divisions / 2

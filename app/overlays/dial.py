@@ -100,7 +100,7 @@ def _legend(dial: Dial, pixel_um: float | None) -> Iterator[str]:
     if dial.error:
         yield "not read"
     if dial.reading_div is not None:
-        yield f"reading {dial.reading_div:.2f} of {dial.divisions} div, u {dial.u_reading_div:.2f}"
+        yield f"reading {dial.reading_div:.2f} of {dial.divisions} div, u {dial.u_reading_div:.3f}"
     if dial.tip_cover_percent is not None:
         yield f"tip cover {dial.tip_cover_percent:.1f} %"
     for name, length_px in (

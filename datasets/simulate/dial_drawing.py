@@ -134,12 +134,12 @@ def _disc(scene: DialScene, radius_mm: float) -> Array:
 
 def _printing(scene: DialScene) -> Array:
     sheet = Sheet(scene)
-    if scene.rim_line:
-        outer_mm = scene.radius_mm + scene.mark_width_mm
-        sheet.cover += _disc(scene, outer_mm) - _disc(scene, scene.radius_mm - 0.01)
     for index, width_mm in enumerate(scene.mark_widths_mm):
         inner, outer = scene.mark_ends_mm(index)
         sheet.bar(inner, outer, width_mm)
+    if scene.rim_line:
+        outer_mm = scene.radius_mm + scene.mark_width_mm
+        sheet.cover += _disc(scene, outer_mm) - _disc(scene, scene.radius_mm)
     if scene.numerals:
         _numerals(sheet, scene)
     if scene.counter:

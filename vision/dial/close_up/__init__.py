@@ -8,17 +8,19 @@ from numpy.typing import ArrayLike
 
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.close_up.layout import Layout, find_layout
+from gaugemark.vision.dial.close_up.lengths import length_names
+from gaugemark.vision.dial.close_up.profiles import sample
 from gaugemark.vision.dial.close_up.strokes import Stroke
 from gaugemark.vision.dial.close_up.tip import U_END_BLURS, find_tip, tip_cover
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point, to_grey
 
 MAX_SIDE_PX = 2800  # larger pictures are binned: their marks are many tens of pixels wide
-SAME_LENGTH = 0.08  # relative; a medium mark is a fifth longer than a short one, or more
-LONG_RATIO = 1.5
 MIN_WIDTH_BLURS = 3.0  # a narrower mark never shows its ink's full depth
-CLIPPED_LEVEL = 0.997
+CLIPPED_SHARE = 0.25  # of the pixels on or beside a mark; fewer are the tail of the noise
 U_CLIPPED_BLURS = 1.0  # a clipped face eats into each edge by an amount that cannot be seen
+U_CROWDED_BLURS = 0.1  # the same for the blur of a pointer that runs beside the mark
+MAX_COVER_PERCENT = 150.0  # ink that runs on so far is not the pointer's
 U_HAND_PX = 1.0
 MARK_END_PERCENT = (95.0, 115.0)  # ink that stops here may be a mark's, or the circle's round them
 
@@ -33,7 +35,7 @@ def read_close_up(image: ArrayLike) -> Dial:
             "tip and two scale marks.",
             error_zh="未找到表盘：图中既没有完整的度盘，也不是含指针末端和两条标尺标记的局部图像。",
         )
-    dial = _with_pointer(_with_widths(layout), layout)
+    dial = _with_pointer(_with_widths(grey, layout), layout)
     return dial if binning == 1 else _unbinned(dial, binning)
 
 
@@ -61,9 +63,15 @@ def working_grey(image: ArrayLike) -> tuple[Array, int]:
     return cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA), binning
 
 
-def _with_widths(layout: Layout) -> Dial:
-    clipped = [_is_clipped(layout, stroke) for stroke in layout.marks]
-    lengths = _length_names(layout)
+def _with_widths(grey: Array, layout: Layout) -> Dial:
+    limits = _clipping_levels(grey)
+    strokes, lengths = layout.marks, length_names(layout)
+    blurs = np.array([stroke.blur_px for stroke in strokes])
+    clipped = np.array([_is_clipped(grey, stroke, limits) for stroke in strokes])
+    crowded = np.array([_is_crowded(stroke, layout) for stroke in strokes])
+    widths = np.array([stroke.width_px for stroke in strokes])
+    u_added = blurs * np.hypot(U_CLIPPED_BLURS * clipped, U_CROWDED_BLURS * crowded)
+    u_widths = np.hypot([stroke.u_width_px for stroke in strokes], u_added)
     marks = tuple(
         ScaleMark(
             index=round(layout.divisions_from_first(stroke.origin)),
@@ -71,62 +79,52 @@ def _with_widths(layout: Layout) -> Dial:
             inner_px=_point(stroke.ends[0]),
             outer_px=_point(stroke.ends[1]),
             width_px=stroke.width_px,
-            u_width_px=float(np.hypot(stroke.u_width_px, clip * U_CLIPPED_BLURS * stroke.blur_px)),
+            u_width_px=float(u_width),
         )
-        for stroke, length, clip in zip(layout.marks, lengths, clipped, strict=True)
+        for stroke, length, u_width in zip(strokes, lengths, u_widths, strict=True)
     )
-    widths, u_widths = np.array([(mark.width_px, mark.u_width_px) for mark in marks]).T
-    weights = u_widths.min() / np.maximum(u_widths, np.median(u_widths))
-    width = float(np.average(widths, weights=weights**2))
-    blur = float(np.median([stroke.blur_px for stroke in layout.marks]))
+    weights = np.maximum(u_widths, 2 * u_widths.min()) ** -2
+    weights /= weights.sum()
+    width = float(weights @ widths)
+    u_shared = np.hypot([stroke.u_shared_px for stroke in strokes], u_added)
+    # A few marks may agree by chance, so their scatter counts as no less than their own noise.
+    variance = max(np.cov(widths, aweights=weights), weights @ (u_widths**2 - u_shared**2))
+    scatter = np.sqrt(variance * (weights @ weights))
     raised = {
-        model.BLURRED: width < MIN_WIDTH_BLURS * blur,
-        model.OVEREXPOSED: any(clipped),
+        model.BLURRED: width < MIN_WIDTH_BLURS * np.median(blurs),
+        model.OVEREXPOSED: clipped.any(),
         model.NO_SHORT_MARK: "short" not in lengths,
     }
-    # Marks share their blur and light, so their mean is little surer than one of them.
-    u_width = np.hypot(0.8 * np.median(u_widths), widths.std(ddof=1) / np.sqrt(len(widths)))
     return Dial(
         close_up=True,
         flags=tuple(flag for flag, holds in raised.items() if holds),
         mark_width_px=width,
-        u_mark_width_px=float(u_width),
+        u_mark_width_px=float(np.hypot(scatter, weights @ u_shared)),
         marks=marks,
     )
 
 
-def _is_clipped(layout: Layout, mark: Stroke) -> bool:
-    return mark.face > CLIPPED_LEVEL or mark.face - mark.contrast < 1 - CLIPPED_LEVEL
+def _is_crowded(mark: Stroke, layout: Layout) -> bool:
+    """Whether the pointer's blur reaches much of what was measured of the mark."""
+    for hand in layout.pointers:
+        margin_px = mark.width_px / 2 + 2.5 * (mark.blur_px + hand.blur_px)
+        if np.mean([hand.covers(point, margin_px) for point in mark.at(mark.clear_px)]) >= 0.25:
+            return True
+    return False
 
 
-def _length_names(layout: Layout) -> list[str]:
-    """A mark with an end out of the frame, or under the pointer, is "partial"."""
-    lengths = np.array([stroke.length_px for stroke in layout.marks])
-    whole = np.array([_is_whole(stroke, layout) for stroke in layout.marks])
-    alike = np.abs(lengths / lengths[:, None] - 1) < SAME_LENGTH
-    longer = ~alike & (lengths > lengths[:, None])
-    # Only short marks have a like one within four divisions; a lone one needs a longer neighbour.
-    places = np.array([layout.divisions_from_first(stroke.origin) for stroke in layout.marks])
-    apart = np.abs(places - places[:, None])
-    repeated = whole & (alike & whole & (apart > 0.5) & (apart < 4.5)).any(axis=1)
-    short = repeated if repeated.any() else whole & (longer & (apart < 4.5)).any(axis=1)
-    if not short.any():
-        return ["partial"] * len(lengths)
-    ratios = lengths / np.median(
-        lengths[alike[np.argmin(np.where(short, lengths, np.inf))] & whole]
-    )
-    names = np.select(
-        [~whole | (ratios < 1 - SAME_LENGTH), ratios < 1 + SAME_LENGTH, ratios < LONG_RATIO],
-        ["partial", "short", "medium"],
-        "long",
-    )
-    return names.tolist()
+def _clipping_levels(grey: Array) -> list[float]:
+    """Zero, and the top level if it is a converter's full scale, at any depth of bits."""
+    top = float(grey.max())
+    is_full_scale = top == 1 or (top >= 255 and (top + 1) / 2 ** np.ceil(np.log2(top + 1)) > 0.996)
+    return [0.0, top] if is_full_scale else [0.0]
 
 
-def _is_whole(mark: Stroke, layout: Layout) -> bool:
-    margin_px = mark.width_px / 4 + mark.blur_px
-    hidden = any(hand.covers(end, margin_px) for hand in layout.pointers for end in mark.ends)
-    return mark.start_seen and mark.end_seen and not hidden
+def _is_clipped(grey: Array, mark: Stroke, limits: list[float]) -> bool:
+    beside_px = mark.width_px / 2 + 3 * mark.blur_px + 1
+    along = np.linspace(mark.clear_px[0], mark.clear_px[-1], 50)
+    points = np.rint(mark.at(along, np.array([[-beside_px], [0], [beside_px]])))
+    return bool(np.isin(sample(grey, points), limits).mean(axis=1).max() > CLIPPED_SHARE)
 
 
 def _with_pointer(dial: Dial, layout: Layout) -> Dial:
@@ -145,10 +143,11 @@ def _with_pointer(dial: Dial, layout: Layout) -> Dial:
         return hidden
     along_px, u_tip_px = found
     tip = pointer.at(along_px)
+    if model.OVEREXPOSED in dial.flags:
+        u_tip_px = float(np.hypot(u_tip_px, U_CLIPPED_BLURS * pointer.blur_px / 2))
     u_end_px = U_END_BLURS * float(np.median([mark.blur_px for mark in layout.marks]))
     cover, u_cover = tip_cover(dial.marks, _point(tip), u_tip_px, u_end_px) or (None, None)
-    at_mark_end = cover is not None and MARK_END_PERCENT[0] < cover < MARK_END_PERCENT[1]
-    if at_mark_end and _may_lie_on_a_mark(tip, layout):
+    if cover is not None and _is_other_ink(cover, tip, layout):
         return hidden
     return replace(
         dial,
@@ -159,7 +158,10 @@ def _with_pointer(dial: Dial, layout: Layout) -> Dial:
     )
 
 
-def _may_lie_on_a_mark(tip: Array, layout: Layout) -> bool:
+def _is_other_ink(cover_percent: float, tip: Array, layout: Layout) -> bool:
+    """Whether the end that was found may be that of something which the pointer runs into."""
+    if not MARK_END_PERCENT[0] < cover_percent < MARK_END_PERCENT[1]:
+        return cover_percent > MAX_COVER_PERCENT
     if len(layout.marks) < 3:
         return True  # two marks may have a third between them
     place = layout.divisions_from_first(tip)

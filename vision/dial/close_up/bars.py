@@ -9,7 +9,8 @@ from gaugemark.vision.pixels import Array
 
 MIN_EDGE_PX = 10  # on the reduced picture; shorter segments are texture or curves
 MAX_EDGES = 300  # a close-up has a few dozen, so more only cost time
-MIN_STEP_SHARE = 0.3  # of a strong edge's step: shadows and texture stay below it
+SNAP_PX = 5
+MIN_STEP_SHARE = 0.22  # of a strong edge's step: shadows and texture stay below it
 COLLINEAR_PX = 1.2
 MAX_WEDGE_DEG = 14.0  # between the two edges of a pointer
 MIN_SLENDERNESS = 2.0  # length over width
@@ -104,19 +105,23 @@ def _frames(edges: Array) -> tuple[Array, Array, Array]:
 
 
 def _strong_edges(small: Array, edges: Array) -> Array:
+    """Moves each edge to its steepest place, which a shadow beside it may have drawn it from."""
     _, normals, lengths = _frames(edges)
     shares = np.linspace(0.15, 0.85, 7)[:, None]
+    across = np.arange(-SNAP_PX - 2, SNAP_PX + 3)
     points = edges[:, None, 0] * (1 - shares) + edges[:, None, 1] * shares
-
-    def level(across_px: float) -> Array:
-        where = (points + across_px * normals[:, None]).astype(np.float32)
-        seen = cv2.remap(small, where, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-        return np.median(seen, axis=1)
-
-    steps = level(-2) - level(2)
-    edges = np.where(steps[:, None, None] > 0, edges, edges[:, ::-1])
-    strong = np.percentile(np.repeat(np.abs(steps), lengths.astype(int)), 70)
-    return edges[np.abs(steps) >= MIN_STEP_SHARE * strong]
+    points = points[:, :, None] + across[:, None] * normals[:, None, None]
+    where = points.reshape(len(edges), -1, 2).astype(np.float32)
+    seen = cv2.remap(small, where, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    levels = seen.reshape(points.shape[:3]).mean(axis=1)
+    falls = levels[:, 1:-3] - levels[:, 3:-1]
+    signs = np.sign(falls[:, SNAP_PX])
+    best = np.argmax(signs[:, None] * falls * (1 - 0.05 * np.abs(across[2:-2])), axis=1)
+    steps = np.abs(levels[:, :-4] - levels[:, 4:])[np.arange(len(edges)), best]
+    edges = edges + ((best - SNAP_PX)[:, None] * normals)[:, None]
+    edges = np.where(signs[:, None, None] > 0, edges, edges[:, ::-1])
+    strong = np.percentile(np.repeat(steps, lengths.astype(int)), 70)
+    return edges[steps >= MIN_STEP_SHARE * strong]
 
 
 def _join_collinear(edges: Array) -> Array:

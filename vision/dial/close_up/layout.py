@@ -69,44 +69,61 @@ def _likeness(bars: list[Bar]) -> float:
 
 def _arrange(picture: Array, dark_ink: bool, bars: list[Bar]) -> Layout | None:
     strokes = _distinct([stroke for bar in bars if (stroke := measure_stroke(picture, bar))])
-    family = _largest_family([stroke for stroke in strokes if stroke.parallel])
+    parallel = [stroke for stroke in strokes if stroke.parallel]
+    family = _largest_family(parallel, cut_ends=False) or _largest_family(parallel, cut_ends=True)
     centre = _centre_of(family)
     if centre is None or in_frame(picture, centre, 0.2 * min(picture.shape)):
         return None  # with its centre in view, the picture is a whole face
     strokes = [stroke.pointing(stroke.origin - centre) for stroke in strokes]
-    family = [stroke.pointing(stroke.origin - centre) for stroke in family]
-    ring = _Ring(picture, centre, family)
-    marks, pitch_deg = _evenly_spaced([s for s in strokes if ring.holds_mark(s)], centre)
+    ring = _Ring(picture, centre, [stroke.pointing(stroke.origin - centre) for stroke in family])
+    like_marks = [stroke for stroke in strokes if ring.holds_mark(stroke)]
+    marks, pitch_deg = _evenly_spaced(like_marks, centre)
+    hands = [stroke for stroke in strokes if stroke not in marks and ring.holds_pointer(stroke)]
+    pointers = _likeliest([stroke for stroke in hands if stroke not in like_marks] or hands)
+    marks = [mark for mark in marks if not any(hand.covers(mark.origin) for hand in pointers)]
     if len(marks) < 2 or not PITCH_DEG[0] < pitch_deg < PITCH_DEG[1]:
         return None
     if ring.width_px > 0.5 * np.radians(pitch_deg) * ring.outer_px:
         return None  # these are the spaces between marks
-    pointers = [s for s in strokes if s not in marks and ring.holds_pointer(s)]
-    darkest = max((stroke.contrast for stroke in pointers), default=0.0)
-    pointers = [stroke for stroke in pointers if stroke.contrast > RIVAL_CONTRAST * darkest]
     return Layout(picture, dark_ink, centre, pitch_deg, tuple(marks), tuple(pointers))
 
 
 def _distinct(strokes: list[Stroke]) -> list[Stroke]:
-    """Of strokes that lie on one another, the one with the most of its length seen clear."""
+    """Of like strokes that lie on one another, the one with the most of its length seen clear."""
     kept: list[Stroke] = []
     for stroke in sorted(strokes, key=lambda stroke: -np.ptp(stroke.clear_px)):
-        if not any(
-            other.covers(stroke.origin) and other.parallel == stroke.parallel for other in kept
-        ):
+        if not any(one.covers(stroke.origin) and one.parallel == stroke.parallel for one in kept):
             kept.append(stroke)
     return kept
 
 
-def _largest_family(strokes: list[Stroke]) -> list[Stroke]:
-    families = [[other for other in strokes if _side_by_side(one, other)] for one in strokes]
-    return max(
-        families, key=lambda f: sum(s.length_px / s.width_px for s in f) * len(f), default=[]
-    )
+def _likeliest(hands: list[Stroke]) -> list[Stroke]:
+    """The darkest of the strokes that may be the pointer, and any separate one nearly as dark."""
+    darkest = max((hand.contrast for hand in hands), default=0.0)
+    kept: list[Stroke] = []
+    for hand in sorted(hands, key=lambda hand: hand.parallel):
+        margin_px = hand.width_px / 2
+        overlaps = any(
+            one.covers(hand.origin, margin_px) or hand.covers(one.origin, margin_px) for one in kept
+        )
+        if hand.contrast > RIVAL_CONTRAST * darkest and not overlaps:
+            kept.append(hand)
+    return kept
 
 
-def _side_by_side(one: Stroke, other: Stroke) -> bool:
-    """Two marks' ends lie on one circle if their chord is square to the mean direction."""
+def _largest_family(strokes: list[Stroke], cut_ends: bool) -> list[Stroke]:
+    def size(family: list[Stroke]) -> float:
+        return len(family) * sum(stroke.length_px / stroke.width_px for stroke in family)
+
+    families = [[one for one in strokes if _side_by_side(one, key, cut_ends)] for key in strokes]
+    return max((family for family in families if len(family) > 1), key=size, default=[])
+
+
+def _side_by_side(one: Stroke, other: Stroke, cut_ends: bool) -> bool:
+    """Two marks' ends lie on one circle if their chord is square to the mean direction.
+
+    With ``cut_ends``, it is enough that the frame may hide the end which would show this.
+    """
     other = other.pointing(one.axis)
     if one.axis @ other.axis < np.cos(np.radians(MAX_FAN_DEG)):
         return False
@@ -115,9 +132,14 @@ def _side_by_side(one: Stroke, other: Stroke) -> bool:
     if min(one.contrast, other.contrast) < 0.5 * max(one.contrast, other.contrast):
         return False
     mean = (one.axis + other.axis) / np.linalg.norm(one.axis + other.axis)
-    steps = np.abs((one.ends - other.ends) @ mean)
-    seen = [one.start_seen and other.start_seen, one.end_seen and other.end_seen]
-    return bool(np.any(steps[seen] < END_TOLERANCE * min(one.length_px, other.length_px)))
+    shorter_px = min(one.length_px, other.length_px)
+    leads = (one.ends - other.ends) @ mean * (-1, 1) / shorter_px  # how far ``one`` juts out
+    mine, its = np.array([(stroke.start_seen, stroke.end_seen) for stroke in (one, other)])
+    aligned = mine & its & (np.abs(leads) < END_TOLERANCE)
+    if cut_ends:
+        beyond_cut = np.where(mine, leads, -leads)
+        aligned |= (mine != its) & (beyond_cut > -END_TOLERANCE) & (beyond_cut < 1)
+    return bool(aligned.any())
 
 
 def _centre_of(family: list[Stroke]) -> Array | None:
@@ -140,9 +162,11 @@ class _Ring:
     def __init__(self, picture: Array, centre: Array, family: list[Stroke]) -> None:
         self.picture, self.centre = picture, centre
         radii = np.array([self._radii(stroke) for stroke in family])
-        self.inner_px = float(np.percentile(radii[:, 0], 75, method="higher"))
-        self.outer_px = float(np.median(radii[:, 1]))
-        self.depth_px = self.outer_px - self.inner_px
+        inner = radii[[stroke.start_seen for stroke in family], 0]
+        outer = radii[[stroke.end_seen for stroke in family], 1]
+        self.inner_px = float(np.sort(inner)[3 * len(inner) // 4] if inner.size else radii.min())
+        self.outer_px = float(np.median(outer) if outer.size else radii.max())
+        self.depth_px = max(self.outer_px - self.inner_px, 1.0)
         self.width_px = float(np.median([stroke.width_px for stroke in family]))
         self.contrast = float(np.median([stroke.contrast for stroke in family]))
 
@@ -166,9 +190,9 @@ class _Ring:
         from_edge = not in_frame(self.picture, stroke.ends[0], 3 * stroke.width_px)
         return (
             (from_edge or inner < -1.8 or (wedge and inner < -0.3))
-            and inner < 0
+            and inner < -0.2
             and outer > -0.8
-            and (wedge or stroke.parallel)
+            and (wedge or (stroke.parallel and stroke.end_seen))
             and stroke.length_px > 3 * stroke.width_px
             and stroke.contrast > MIN_POINTER_CONTRAST * self.contrast
             and _off_radial_deg(stroke, self.centre) < MAX_OFF_RADIAL_DEG["pointer"]
@@ -187,12 +211,16 @@ def _evenly_spaced(strokes: list[Stroke], centre: Array) -> tuple[list[Stroke], 
     angles = angles[order]
     best, best_pitch, best_score = order[:0], 0.0, -np.inf
     for start, pitch in zip(angles, np.diff(angles), strict=False):
-        places = (angles - start) / max(pitch, 1e-6)
-        on = np.abs(places - np.round(places)) < 0.2
-        steps = np.ptp(np.round(places[on]))
+        if pitch < PITCH_DEG[0]:
+            continue
+        for reach in (2.5, 6.5, np.inf):  # the pitch gets surer as more marks join
+            places = (angles - start) / pitch
+            on = (np.abs(places - np.round(places)) < 0.25) & (np.abs(places) < reach)
+            steps = max(np.ptp(np.round(places[on])), 1)
+            pitch = max(np.ptp(angles[on]) / steps, PITCH_DEG[0])
         score = on.sum() - 0.6 * (steps + 1 - on.sum())  # a place left empty counts against it
         if score > best_score:
-            best, best_pitch, best_score = order[on], float(np.ptp(angles[on]) / steps), score
+            best, best_pitch, best_score = order[on], float(pitch), score
     return [strokes[index] for index in best], best_pitch
 
 

@@ -23,7 +23,18 @@ class BarFits:
     blur_px: Array  # standard deviation of the edges
     face: Array  # the level beside the stroke
     contrast: Array  # how far the ink lies below it
-    misfit: Array  # RMS residual over the contrast
+    residuals: Array  # over the contrast; a row for each profile, and zero where it was not used
+    counts: Array  # of the samples used
+
+    @property
+    def misfit(self) -> Array:
+        return np.sqrt((self.residuals**2).sum(axis=1) / self.counts)
+
+    def shared_misfit(self, chosen: Array) -> float:
+        """The part of the misfit that repeats from profile to profile, and so is not noise."""
+        residuals = self.residuals[chosen]
+        products = (residuals.sum(axis=0) ** 2).sum() - (residuals**2).sum()
+        return float(np.sqrt(max(products, 0) / (len(residuals) - 1) / self.counts[chosen].sum()))
 
 
 def sample(picture: Array, points: Array) -> Array:
@@ -76,8 +87,9 @@ def fit_bars(
     residuals = (profiles - _model(values, across_px, powers)[0]) * used
     centre, width, blur, ink, face = values.T[:5]
     contrast = np.maximum(face - ink, 1e-6)
-    misfit = np.sqrt((residuals**2).sum(axis=1) / used.sum(axis=1)) / contrast
-    return BarFits(centre, width, blur, face, contrast, misfit)
+    return BarFits(
+        centre, width, blur, face, contrast, residuals / contrast[:, None], used.sum(axis=1)
+    )
 
 
 def _model(values: Array, across_px: Array, powers: Array) -> tuple[Array, Array]:

@@ -18,7 +18,8 @@ PIECES = 12  # a stroke is fitted in pieces, so that what touches it spoils only
 MIN_PIECES = 3
 MAX_MISFIT = 0.06  # of the contrast; a piece that fits worse is not a lone bar
 MARGIN_BLURS = 3.5  # the face is taken this far beyond an edge
-EDGE_MODEL_BLURS = 0.008  # what a real edge's departure from the model does to a width
+MISFIT_BLURS = 2.0  # the width's error, in blurs, for each unit of misfit that is not noise
+LEAST_MISFIT = 0.0005  # so much may hide in the noise
 TAPER_OF_NO_MARK = 0.017  # 1°: printed marks have parallel edges
 
 
@@ -27,6 +28,7 @@ class Stroke(Bar):
     """A measured bar. Its origin is the middle of the pieces that were seen clear."""
 
     u_width_px: float
+    u_shared_px: float  # the part of it that other strokes of the picture have too
     u_axis_deg: float
     blur_px: float
     face: float
@@ -118,6 +120,7 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
     offset, slope, u_offset = _line(along, fits.centre_px[clear])
     width, taper, u_width = _line(along, fits.width_px[clear])
     blur = float(np.median(fits.blur_px[clear]))
+    u_shared = _u_model_px(width, blur, fits.shared_misfit(clear))
     axis = bar.axis + slope * bar.normal
     return Stroke(
         origin=bar.at(middle, offset),
@@ -126,7 +129,8 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
         end_px=along[-1],
         width_px=width,
         taper=taper,
-        u_width_px=float(np.hypot(u_width, _u_model_px(width, blur))),
+        u_width_px=float(np.hypot(u_width, u_shared)),
+        u_shared_px=u_shared,
         u_axis_deg=float(np.degrees(np.hypot(u_offset, 0.02 * blur) / along.std())),
         blur_px=blur,
         face=float(np.median(fits.face[clear])),
@@ -135,10 +139,10 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
     )
 
 
-def _u_model_px(width_px: float, blur_px: float) -> float:
+def _u_model_px(width_px: float, blur_px: float, misfit: float) -> float:
     """Once the two edges' blurs overlap, a narrow dark stroke looks like a wide pale one."""
     overlap = np.exp(-((width_px / blur_px) ** 2) / 5)
-    return float(blur_px * (EDGE_MODEL_BLURS + overlap))
+    return float(blur_px * max(misfit, LEAST_MISFIT) * (MISFIT_BLURS + 100 * overlap))
 
 
 def _rough_blur(picture: Array, bar: Bar, along: Array, stretch: float) -> float:

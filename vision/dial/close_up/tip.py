@@ -6,13 +6,14 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.dial.close_up.layout import meeting_point
-from gaugemark.vision.dial.close_up.profiles import sample
-from gaugemark.vision.dial.close_up.strokes import Stroke, locate_rise, path_ahead
+from gaugemark.vision.dial.close_up.profiles import fit_bars, sample
+from gaugemark.vision.dial.close_up.strokes import MARGIN_BLURS, Stroke, locate_rise, path_ahead
 from gaugemark.vision.dial.model import ScaleMark
 from gaugemark.vision.pixels import Array, Point
 
 MIN_END_STEP = 0.25  # of the pointer's contrast: so much of its end must show beside a mark
-U_END_BLURS = 0.04  # of an end that shows in full, as a share of the blur
+U_END_BLURS = 0.02  # of an end that shows in full, as a share of the blur
+MISFIT_BLURS = 2.0  # an end's error, in blurs, for each unit of misfit
 
 
 def find_tip(picture: Array, pointer: Stroke) -> tuple[float, float] | None:
@@ -37,16 +38,33 @@ def find_tip(picture: Array, pointer: Stroke) -> tuple[float, float] | None:
     near = rises[0] + int(np.argmax(steps[rises[0] : rises[0] + span]))
     if np.any(ahead[: rises[0]] & (smooth[: rises[0]] > pointer.face - 0.3 * pointer.contrast)):
         return None  # it faded away before this step
-    whole = locate_rise(levels, near, blur)
-    if whole is None:
+    rise = locate_rise(levels, near, blur)
+    if rise is None:
         return None
-    place, step = whole
-    u_px = U_END_BLURS * blur * (pointer.contrast / step) ** 2
-    # A rounded or pointed tip reaches furthest on its axis.
-    apex = locate_rise(band[4:7].mean(axis=0), near, blur)
-    if apex is not None and apex[1] > 0.6 * pointer.contrast:
-        place, u_px = apex[0], float(np.hypot(u_px, (apex[0] - place) / 2))
+    place, u_px = _fit_end(np.array([levels, band[4:7].mean(axis=0)]), rise[0], pointer)
     return float(along[0] + place), u_px
+
+
+def _fit_end(levels: Array, rough: float, pointer: Stroke) -> tuple[float, float]:
+    """Mirrored, an end is a bar, whose model allows for the shadow that ends just beyond it.
+
+    ``levels`` holds the mean over the whole width, and that along the axis alone.
+    """
+    blur = pointer.blur_px
+    margin = MARGIN_BLURS * blur + 2
+    steps = np.arange(-int(2 * margin), int(2 * margin) + 1)
+    middle = round(rough - margin)
+    profiles = levels[:, np.clip(middle + np.abs(steps), 0, levels.shape[1] - 1)]
+    fits = fit_bars(profiles, steps * 1.0, np.full(2, 2 * (rough - middle)), blur, margin)
+    whole, apex = middle + fits.width_px / 2
+    hidden = pointer.contrast / fits.contrast[0]
+    u_px = np.linalg.norm(
+        [MISFIT_BLURS * blur * fits.misfit[0], U_END_BLURS * blur * hidden**2, (whole - rough) / 2]
+    )
+    # A rounded or pointed tip reaches furthest on its axis.
+    if fits.contrast[1] > 0.6 * pointer.contrast and apex - whole > 3 * u_px:
+        return float(apex), float(np.hypot(u_px, (apex - whole) / 2))
+    return float(whole), float(u_px)
 
 
 def tip_cover(
