@@ -40,10 +40,10 @@ class Points:
 
 @dataclass(frozen=True)
 class Fields:
-    """Labelled values, ``across`` pairs to a line."""
+    """Labelled values."""
 
     pairs: Sequence[tuple[str, Cell]]
-    across: int = 1
+    label_width_mm: float = 56
 
 
 @dataclass(frozen=True)

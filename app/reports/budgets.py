@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from gaugemark.measure.messages import Text
 from gaugemark.measure.terms import Term
 from gaugemark.reports.blocks import Cell, Column, Table
-from gaugemark.reports.figures import as_typed, fixed, significant, unit_symbol
+from gaugemark.reports.figures import fixed, printed, significant, unit_symbol
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.results import by_item, item_title, where
 from gaugemark.specs.results import Result
 
 POINTS_ACROSS = 6
+FEWEST_DECIMALS = 2  # so that small terms still show beside a large one
 DISTRIBUTIONS = {
     "normal": Text("normal", "正态"),
     "rectangular": Text("rectangular", "均匀"),
@@ -35,7 +36,7 @@ def distribution(report: Report, term: Term) -> str:
 def _table(report: Report, results: Sequence[Result]) -> Table:
     gain, unit = (1000, "um") if results[0].unit == "mm" else (1, results[0].unit)
     least = significant(min(result.u or 0 for result in results) * gain)
-    decimals = len(least.text.partition(".")[2]) if least else 0
+    decimals = max(FEWEST_DECIMALS, len(printed(least).partition(".")[2]))
     lines: dict[tuple[str, str, int], list[Cell]] = {}
     for position, result in enumerate(results):
         seen: list[tuple[str, str]] = []
@@ -52,7 +53,7 @@ def _table(report: Report, results: Sequence[Result]) -> Table:
             None,
             *(fixed((result.u or 0) * gain, decimals) for result in results),
         ],
-        [report.say("Coverage factor", "包含因子"), None, *(as_typed(r.k or 0) for r in results)],
+        [report.say("Coverage factor", "包含因子"), None, *(str(r.k) for r in results)],
         [
             report.say("Expanded uncertainty, before rounding", "扩展不确定度（修约前）"),
             None,

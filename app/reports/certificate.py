@@ -29,11 +29,11 @@ def certificate(report: Report) -> Document:
     blocks += [
         Heading(report.say("Statements", "声明")),
         Points([*filter(None, [statements.replacement(report)]), *statements.general(report)]),
+        Paragraph(statements.origin(report), "note"),
         Heading(report.say("Calibration results", "校准结果"), level=0, new_page=True),
         *result_blocks(report),
         *beyond_blocks(report),
         *comment_blocks(report),
-        Paragraph(statements.origin(report), "note"),
         Paragraph(report.say("End of certificate", "以下空白"), "end"),
     ]
     title = f"{report.say('Calibration Certificate', '校准证书')} {report.identifier}"
@@ -54,7 +54,7 @@ def basis_blocks(report: Report) -> list[Block]:
         ),
     ]
     if ratings := conditions.in_words(report, "instrument", without=conditions.IDENTITY_KEYS):
-        blocks += [Heading(report.say("Item calibrated", "被校对象")), Fields(ratings, across=2)]
+        blocks += [Heading(report.say("Item calibrated", "被校对象")), Fields(ratings)]
     room = conditions.in_words(report, "environment")
     return [
         *blocks,
@@ -78,7 +78,7 @@ def signers(report: Report) -> list[tuple[str, str]]:
     """Each role, and its name."""
     approver = report.given("certificate", "approved_by")
     if title := report.given("certificate", "approver_title"):
-        approver += report.say(f" ({title})", f"（{title}）")
+        approver += f"\n{title}"
     others = conditions.given_pairs(report, "certificate", "calibrated_by", "checked_by")
     return [
         *((role, printed(name)) for role, name in others),

@@ -9,7 +9,7 @@ from gaugemark.reports.particulars import Report, field_of
 from gaugemark.specs.display import word
 
 IDENTITY_KEYS = ("name", "maker", "model", "serial", "appearance")
-STANDARD_WIDTHS = {"name": 1.5, "accuracy": 1.5, "certificate": 1.2, "valid_until": 0.9}
+STANDARD_WIDTHS = {"name": 1.5, "accuracy": 1.75, "certificate": 1.2, "valid_until": 0.9}
 
 Pair = tuple[str, Cell]
 

@@ -14,14 +14,15 @@
   show regex("\b[Uuk]\b"): set text(font: "Libertinus Serif", style: "italic", size: 1.15em)
   body
 }
-// A word wider than its place may break anywhere. Boxes add no character to the text.
+// A long word, such as a serial number, stays whole; if it is wider than its place, it may break
+// anywhere. Boxes add no character to the text.
 #let long-word = regex("[!-~]{9,}")
 #let fitted(words) = if not words.contains(long-word) { words } else {
   layout(size => {
     let between = words.split(long-word)
     for (before, word) in between.zip(words.matches(long-word).map(found => found.text)) {
       before
-      if measure(word).width > size.width { word.clusters().map(box).join() } else { word }
+      if measure(word).width > size.width { word.clusters().map(box).join() } else { box(word) }
     }
     between.last()
   })
@@ -46,15 +47,18 @@
   hyphenate: false, ligatures: false, cjk-latin-spacing: none, overhang: false,
 )
 #show regex("\p{Han}+"): set text(lang: "zh")
+#show regex("[\"']"): set text(lang: "en") // the Chinese forms are curly
 #set par(leading: 0.7em, spacing: 0.95em)
 #set page(
   paper: "a4",
-  margin: (x: 20mm, top: 28mm, bottom: 23mm),
+  margin: (x: 20mm, top: 27mm, bottom: 28mm),
+  footer-descent: 9mm,
   header: context if not on-cover() {
     set text(size: 8.5pt, fill: navy)
     block(width: 100%, stroke: (bottom: 0.8pt + navy), inset: (bottom: 5pt), grid(
-      columns: (1fr, 1fr), align: (left + bottom, right + bottom), column-gutter: 8mm,
-      fitted(shortened(doc.issuer, 70)), fitted(doc.identity),
+      columns: (1fr, calc.min(measure(doc.identity).width + 1pt, 105mm)),
+      align: (left + bottom, right + bottom), column-gutter: 6mm,
+      fitted(shortened(doc.issuer, 60)), fitted(doc.identity),
     ))
   },
   footer: {
@@ -84,25 +88,22 @@
   if b.level == 0 { align(center, heading(outlined: false, b.text)) } else { heading(level: b.level, b.text) }
 }
 
+#let prose(words) = if words.starts-with("U ") { symbols(words) } else { fitted(words) }
 #let paragraph(b) = if b.style == "note" {
-  block(above: 0.7em, text(size: 8.5pt, fill: grey, fitted(b.text)))
+  block(above: 1em, text(size: 8.5pt, fill: grey, fitted(b.text)))
 } else if b.style == "alert" {
   block(width: 100%, stroke: 0.8pt + red, inset: 7pt, text(fill: red, fitted(b.text)))
 } else if b.style == "end" {
-  block(width: 100%, above: 1.6em, align(center, text(fill: grey)[— #b.text —]))
-} else { block(fitted(b.text)) }
+  // It takes no room, so it never stands alone on a page.
+  block(width: 100%, height: 0pt, above: 0pt, place(center, dy: 4mm, text(fill: grey)[— #b.text —]))
+} else { block(prose(b.text)) }
 
-#let fields(b) = {
-  let cells = b.pairs.map(((label, value)) => (text(fill: navy, fitted(label)), fitted(printed(value))))
-  let spare = calc.rem(b.across - calc.rem(cells.len(), b.across), b.across)
-  if spare > 0 { cells.last().last() = table.cell(colspan: 1 + 2 * spare, cells.last().last()) }
-  table(
-    columns: (if b.across == 1 { 42mm } else { 48mm }, 1fr) * b.across,
-    stroke: rule, inset: (x: 6pt, y: 5.5pt), align: left + horizon,
-    fill: (x, _) => if calc.even(x) { tint },
-    ..cells.flatten(),
-  )
-}
+#let fields(b) = table(
+  columns: (b.label_width_mm * 1mm, 1fr),
+  stroke: rule, inset: (x: 6pt, y: 5.5pt), align: left + horizon,
+  fill: (x, _) => if x == 0 { tint },
+  ..b.pairs.map(((label, value)) => (text(fill: navy, fitted(label)), fitted(printed(value)))).flatten(),
+)
 
 // Widths in the bundled font, to line numbers up on their decimal point.
 #let figures-width(figures) = (
@@ -112,7 +113,6 @@
   let whole = figures-width(number.text.find(regex("^[^. ]*")))
   (whole, figures-width(number.text) - whole)
 }
-#let caption(words) = block(width: 100%, sticky: true, above: 1.3em, below: 0.7em, align(center, heavy(fitted(words))))
 #let KEPT-WHOLE = 12 // a table of no more rows is not split between pages
 
 #let data-table(b) = {
@@ -125,15 +125,21 @@
     box(inset: (left: widest.at(x).first() - whole, right: widest.at(x).last() - fraction), cell.text)
   } else { fitted(printed(cell)) }
   let brief = b.rows.len() <= KEPT-WHOLE and b.rows.flatten().all(cell => printed(cell).len() < 200)
-  if b.caption != "" { caption(b.caption) }
+  // The caption is part of the header, so it repeats on each page.
+  let caption = if b.caption == "" { () } else {
+    let words = text(size: 9.5pt, heavy(fitted(b.caption)))
+    (table.cell(colspan: b.columns.len(), stroke: none, inset: (top: 6pt, bottom: 7pt), words),)
+  }
   set text(size: if b.small { 7.5pt } else { 9pt })
   block(breakable: not brief, table(
     columns: b.columns.map(column => column.width * 1fr),
     stroke: rule,
     inset: if b.small { (x: 3pt, y: 3.5pt) } else { (x: 5pt, y: 4.5pt) },
-    align: (x, y) => horizon + if y > 0 and b.columns.at(x).left { left } else { center },
-    fill: (_, y) => if y == 0 { tint },
-    table.header(..b.columns.map(column => text(fill: navy, symbols(column.title)))),
+    align: (x, y) => horizon + if y > caption.len() and b.columns.at(x).left { left } else { center },
+    fill: (_, y) => if y == caption.len() { tint },
+    table.header(..caption, ..b.columns.map(column => table.cell(
+      stroke: rule, text(fill: navy, symbols(column.title)),
+    ))),
     ..b.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => table.cell(
       breakable: printed(cell).len() > 1000,
       if y in b.strong { heavy(body(cell, x)) } else { body(cell, x) },
@@ -191,26 +197,26 @@
   set par(leading: 0.5em, spacing: 0.7em)
   align(center, {
     if b.logo != none { image(b.logo.file, width: 70mm, height: 19mm * tight, fit: "contain") }
-    block(text(size: 1.65em, heavy(fill: navy, fitted(b.issuer.first()))))
+    block(above: 1.2em, below: 1.1em, text(size: 1.65em, heavy(fill: navy, fitted(b.issuer.first()))))
     for line in b.issuer.slice(1) { block(text(size: 0.95em, fill: navy, fitted(line))) }
     room(5mm)
     block(text(size: if chinese { 3.2em } else { 2.7em }, heavy(fill: navy, b.title.first())))
-    for line in b.title.slice(1) { block(above: 1em, text(size: 1.3em, fill: navy, line)) }
+    for line in b.title.slice(1) { block(above: 1.3em, text(size: 1.3em, fill: navy, line)) }
     v(4mm * tight)
     for line in b.identity { block(fitted(line)) }
   })
   room(5mm)
-  pad(x: 8mm, grid(
-    columns: (38mm, 1fr), row-gutter: 3.4mm * tight, align: left + bottom,
-    ..b.fields.map(((words, translation, value)) => (label(words, translation), lined(fitted(value)))).flatten(),
+  pad(x: 6mm, grid(
+    columns: (40mm, 1fr), row-gutter: if chinese { 2.6mm } else { 5mm } * tight, align: left + bottom,
+    ..b.fields.map(((words, translation, value)) => (pad(bottom: 3pt, label(words, translation)), lined(fitted(value)))).flatten(),
   ))
   room(6mm)
-  pad(x: 8mm, grid(
-    columns: (38mm, 1fr), align: (left + horizon, left),
+  pad(x: 6mm, grid(
+    columns: (40mm, 1fr), align: (left + horizon, left),
     circle(radius: 15mm, stroke: (paint: luma(160), thickness: 0.5pt, dash: "dashed"), inset: 0pt,
       align(center + horizon, text(size: 8pt, fill: grey, b.seal))),
     grid(
-      columns: (27mm, 42mm, 1fr), rows: auto, row-gutter: 3mm * tight, align: left + bottom,
+      columns: (28mm, 38mm, 1fr), row-gutter: 3mm * tight, align: left + bottom,
       ..b.signatures.map(((role, translation, name)) => (
         label(role, translation), lined(v(8mm)), pad(left: 3mm, text(size: 0.9em, fitted(name))),
       )).flatten(),
@@ -235,7 +241,7 @@
 #let layouts = (
   Heading: title-block,
   Paragraph: paragraph,
-  Points: b => enum(spacing: 0.85em, ..b.points.map(fitted)),
+  Points: b => enum(spacing: 0.85em, ..b.points.map(prose)),
   Fields: fields,
   Table: data-table,
   Drawing: drawing,

@@ -66,12 +66,19 @@ def write_document(
     _refuse_overwriting(path, folder, job_folder, stored)
     write_atomically(path, _content(report, format, record, job_folder))
     notes = list(_notes(report, job_folder))
+    if record and format == "pdf":
+        notes += _absent_images(stored, job_folder)
     if is_certificate and not report.missing:
         notes += _registered(folder, report)
     return Written(path, tuple(notes))
 
 
 def _latest(folder: Path) -> Record:
+    if not folder.is_dir():
+        raise InputError(
+            f"{folder} is not a job's folder. Check the path.",
+            f"{folder} 不是任务文件夹。请检查路径。",
+        )
     stored = latest_record(folder)
     if stored is None:
         raise InputError(
@@ -91,11 +98,15 @@ def _content(report: Report, format: Format, record: bool, images_folder: Path) 
         from gaugemark.reports.workbook import workbook
 
         return workbook(report)
-    from gaugemark.reports.certificate import certificate
-    from gaugemark.reports.original import original_record
     from gaugemark.reports.pdf import render_pdf
 
-    return render_pdf(original_record(report, images_folder) if record else certificate(report))
+    if record:
+        from gaugemark.reports.original import original_record
+
+        return render_pdf(original_record(report, images_folder))
+    from gaugemark.reports.certificate import certificate
+
+    return render_pdf(certificate(report))
 
 
 def _stem(report: Report, is_certificate: bool) -> str:
@@ -109,6 +120,11 @@ def _stem(report: Report, is_certificate: bool) -> str:
 
 
 def _refuse_overwriting(path: Path, folder: Path, job_folder: Path, record: Record) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError(
+            f"{path} is not an ordinary file. Choose another name for --out.",
+            f"{path} 不是普通文件。请另选输出文件名（--out）。",
+        )
     target = path.resolve()
     kept = [
         folder / REGISTER,
@@ -137,6 +153,17 @@ def _notes(report: Report, job_folder: Path) -> Iterator[Text]:
         yield Text(
             f"Marked as a draft. Fill these in, and run the job again: {keys}",
             f"已标为草稿。请填写以下内容并重新运行任务：{keys}",
+        )
+
+
+def _absent_images(record: Record, job_folder: Path) -> Iterator[Text]:
+    images = [file.path for file in record.inputs if file.role == "image"]
+    if absent := sum(not (job_folder / image).is_file() for image in images):
+        yield Text(
+            f"{absent} of {len(images)} images are not in {job_folder}, and are not shown. If the "
+            "job lies elsewhere, give its folder with --images.",
+            f"{len(images)} 个图像中有 {absent} 个不在 {job_folder} 中，未予显示。"
+            "若任务位于别处，请用 --images 指定其文件夹。",
         )
 
 

@@ -27,9 +27,12 @@ def original_record(report: Report, images_folder: Path) -> Document:
         *(Paragraph(caution, "alert") for caution in statements.cautions(report)),
         Fields(heading_pairs(report)),
         *basis_blocks(report),
+        Heading(report.say("Calibration results", "校准结果"), new_page=True),
+        *result_blocks(report),
+        *beyond_blocks(report),
+        *comment_blocks(report),
     ]
     for heading, content in (
-        (report.say("Calibration results", "校准结果"), _results(report)),
         (report.say("Plots", "曲线图"), [*error_plots(report), *focus_plots(report)]),
         (report.say("Readings", "测量数据"), _readings(report)),
         (report.say("Settings", "设置"), _settings(report)),
@@ -42,7 +45,7 @@ def original_record(report: Report, images_folder: Path) -> Document:
             blocks += [Heading(heading), *content]
     blocks += [
         Heading(report.say("Record and sign-off", "记录信息及签署")),
-        Fields(provenance.record_pairs(report)),
+        Fields(provenance.record_pairs(report), label_width_mm=36),
         Signatures(signers(report)[:2]),
         Paragraph(report.say("End of record", "以下空白"), "end"),
     ]
@@ -69,10 +72,6 @@ def heading_pairs(report: Report) -> list[conditions.Pair]:
     ]
 
 
-def _results(report: Report) -> list[Block]:
-    return [*result_blocks(report), *beyond_blocks(report), *comment_blocks(report)]
-
-
 def _readings(report: Report) -> list[Table]:
     tables = [table for _, table in reading_tables(report, side_by_side=True)]
     found = (detections.marks_table, detections.centres_table, detections.dials_table)
@@ -83,7 +82,7 @@ def _settings(report: Report) -> list[Block]:
     return [
         block
         for title, pairs in provenance.setting_groups(report)
-        for block in (Heading(title, 2), Fields(pairs, across=2))
+        for block in (Heading(title, 2), Fields(pairs, label_width_mm=110))
     ]
 
 

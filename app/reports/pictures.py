@@ -40,7 +40,7 @@ def _frame_blocks(report: Report, folder: Path) -> list[Block]:
     """Every mark enlarged; and, whole, the first frame and each that is not simply sound."""
     crops: list[Picture] = []
     wholes: list[Picture] = []
-    for finds in finds_by_frame(report.record):
+    for finds in sorted(finds_by_frame(report.record), key=_place_in_runs):
         entry = finds[0].entry
         pixels = _as_recorded(report, folder, entry)
         if isinstance(pixels, Picture):
@@ -70,6 +70,10 @@ def _frame_blocks(report: Report, folder: Path) -> list[Block]:
         )
         blocks += [Heading(title, 2), Gallery(wholes, 3)]
     return blocks
+
+
+def _place_in_runs(finds: Sequence[Find]) -> tuple[int, int]:
+    return finds[0].entry.run, finds[0].number or 0
 
 
 def _whole_frame(pixels: Array, finds: Sequence[Find]) -> Array:

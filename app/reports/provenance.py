@@ -11,7 +11,7 @@ from gaugemark.reports.particulars import Report
 from gaugemark.reports.revisions import PRINTED_SECTIONS
 from gaugemark.reports.vocabulary import ACTIONS, CAMERA, ROLES, in_words
 
-FILE_KEYS = ("table", "sheet", "columns")  # each table of readings names its own file
+FILE_KEYS = ("sheet", "columns")  # each table of readings names its own file
 AMENDED_KEYS = (
     *("x_px", "y_px", "marks", "zero_deg", "axis_deg"),
     *("reading_div", "tip_cover_percent", "excluded"),
@@ -23,7 +23,7 @@ def setting_groups(report: Report) -> Iterator[tuple[str, list[conditions.Pair]]
     for section in report.spec.sections:
         if section.name in PRINTED_SECTIONS:
             continue
-        pairs = conditions.as_numbers(report, section.name, without=FILE_KEYS)
+        pairs = conditions.as_numbers(report, section.name, without=(section.table_key, *FILE_KEYS))
         if section.name == "camera" and report.record.camera:
             pairs = _camera(report, report.record.camera)
         if pairs:

@@ -35,6 +35,10 @@ def _table(report: Report, section: Section, rows: Sequence[Row], side_by_side: 
         for field in fields
     }
 
+    if "reading_mm" in decimals and (step := report.given("instrument", "resolution_mm")):
+        # Tables keep no trailing zeros: 10.000 was stored as 10.
+        decimals["reading_mm"] = max(decimals["reading_mm"], common_decimals([float(step)]))
+
     def cell(row: Row, field: Field) -> Cell:
         value = row.values.get(field.name)
         if _is_number(value):

@@ -82,8 +82,8 @@ def _overview_row(report: Report, result: Result) -> list[Cell]:
 
 def _overview_table(report: Report, caption: str, rows: Sequence[Sequence[Cell]]) -> Table:
     columns = [
-        Column(report.say("Item (clause)", "校准项目（条款）"), 2.3, left=True),
-        Column(report.say("Point", "测量点"), 1.25),
+        Column(report.say("Item (clause)", "校准项目（条款）"), 2.6, left=True),
+        Column(report.say("Point", "测量点"), 1.3),
         Column(report.say("Result", "校准结果")),
         Column(_uncertainty_title(report, "")),
         Column(report.say("Reference limit", "参考限值"), 1.1),
@@ -110,7 +110,7 @@ def _series_table(report: Report, group: Sequence[Result], name: str) -> Table:
                 seen.place.to(report.language) or None,
                 replace(value, text=f"{value.text} *") if value and result.worst else value,
                 _number(seen.U),
-                _reference(report, result),
+                _reference(report, result) if result.reference else None,
             ]
         )
     strong = [index for index, result in enumerate(group) if result.worst]

@@ -88,10 +88,10 @@ def _result_notes(report: Report) -> list[str]:
         notes.append(
             report.say(
                 "U is the expanded uncertainty: the combined standard uncertainty times the "
-                f"coverage factor k = {k}, for a coverage probability of about 95 %. It was "
-                "evaluated as in JJF 1059.1 (GUM).",
+                f"coverage factor k = {k}, which for a normal distribution covers about 95 %. "
+                "It was evaluated as in JJF 1059.1 (GUM).",
                 f"U 为扩展不确定度，由合成标准不确定度乘以包含因子 k = {k} 得到，"
-                "包含概率约为 95 %，按 JJF 1059.1 评定。",
+                "正态分布时包含概率约为 95 %，按 JJF 1059.1 评定。",
             )
         )
     if any(result.reference for result in results):

@@ -5,11 +5,13 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import typst
 from noto_cjk_sans_jp_regular import FONT_PATH
 
+from gaugemark.records.files import explaining_write_errors
 from gaugemark.reports.characters import code_point, printable
 
 _NO_GLYPH = re.compile(r'the text `"(.*?)"` could not be displayed')
@@ -31,9 +33,9 @@ def typeset(template: Path, data: Any, files: Mapping[str, bytes] | None = None)
             spelt_out |= {code: code_point(chr(code)) for code in lacking}
 
 
-def outline(template: Path, data: Any, files: Mapping[str, bytes] | None = None) -> bytes:
+def outline(template: Path, data: Any) -> bytes:
     """A one-page template as an SVG whose letters are shapes."""
-    return _compile(_sources(template, data) | dict(files or {}), format="svg")
+    return _compile(_sources(template, data), format="svg")
 
 
 def can_show(name: str, picture: bytes) -> bool:
@@ -50,8 +52,14 @@ def _sources(template: Path, data: Any) -> dict[str, bytes]:
     return {"main.typ": template.read_bytes(), "data.json": json.dumps(data).encode()}
 
 
-def _compile(sources: Any, **options: Any) -> bytes:
-    compiled = typst.compile(sources, font_paths=_fonts(), ignore_system_fonts=True, **options)
+def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
+    """In a folder of its own, which is all that a template or an SVG can read."""
+    with TemporaryDirectory(prefix="gaugemark-", ignore_cleanup_errors=True) as name:
+        root = Path(name)
+        for file, data in sources.items():
+            with explaining_write_errors(root / file):
+                (root / file).write_bytes(data)
+        compiled = typst.compile(root / "main.typ", root=root, font_paths=_fonts(), **options)
     assert isinstance(compiled, bytes)
     return compiled
 
