@@ -18,7 +18,7 @@ def make_marker_demo(folder: Path) -> tuple[Path, Any]:
     """The job's folder, and the simulator's truth."""
     job = _unused(folder, "marker")
     with explaining_write_errors(job):
-        return job, write_marker_job(job)
+        return job, write_marker_job(job, defects=("extra", "dragged", "shallow"))
 
 
 def make_dial_demo(folder: Path) -> tuple[Path, Any]:

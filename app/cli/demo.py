@@ -22,7 +22,7 @@ def command(
     from gaugemark.demo import make_dial_demo, make_marker_demo
     from gaugemark.reports import export
 
-    say("Simulating a 31-mark specimen with four defects, photographed three times...")
+    say("Simulating a 31-mark specimen with three faulty marks, photographed three times...")
     marker, specimen_truth = make_marker_demo(folder)
     record = _run(marker)
     _print_marks(record, specimen_truth)

@@ -1,6 +1,7 @@
 """The file that a laboratory's jobs share: its name, logo, standards and gauge-block sets."""
 
 import base64
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -65,6 +66,11 @@ def read_laboratory(path: Path, sources: Sources) -> Laboratory:
                 entries.append(_read_entry(dict(entry), name, path, sources, problems))
     values = check_keys(document, _TOP_LEVEL, file, None, problems)
     values.pop("format", None)
+    if not re.fullmatch("[A-Z]{2}", values.get("country", "CN")):
+        problems.add(
+            f'{file}, country: write its two capital letters, such as "CN".',
+            f'{file}，country：请填写两个大写字母的国家代码，如 "CN"。',
+        )
     if "logo" in values:
         with problems.catching(key_place(file, None, "logo")):
             values["logo"] = _read_logo(sources.find(values["logo"], path.parent)[0], sources)

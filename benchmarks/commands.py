@@ -1,0 +1,86 @@
+"""What whole commands cost: start-up, a job of large frames, a stitched image, a certificate."""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+import gaugemark
+from benchmarks.common import Table
+from benchmarks.processes import GAUGEMARK, cost_of, least_seconds
+from gaugemark.datasets.images import encode_png
+from gaugemark.datasets.simulate.marker_job import write_marker_job
+from gaugemark.datasets.simulate.marks import MarkShape, render_frame
+
+TILE_PX = 2000
+STITCHED_JOB = """spec = "gauge-length-marker"
+[camera]
+pixel_um = 5
+[marks]
+pitch_mm = 10
+count = {count}
+[frames]
+table = "frames.csv"
+"""
+
+
+def run(quick: bool) -> list[Table]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        rows = [
+            _against("`--help`, against importing numpy and cv2", *_start_up()),
+            _against(
+                "A job of 5-megapixel PNG frames after start-up, against decoding them",
+                *_large_frames(folder / "large", 4 if quick else 11),
+            ),
+        ]
+        demo = cost_of(*GAUGEMARK, "demo", folder / "demo")
+        certificate_s = least_seconds(*GAUGEMARK, "report", folder / "demo/marker", repeats=3)
+        tiles = 6 if quick else 30
+        stitched = cost_of(*GAUGEMARK, "run", _stitched_job(folder / "stitched", tiles))
+    whole = [
+        ["`demo`", demo.seconds, f"{demo.peak_mb:.0f}"],
+        ["`report`, a certificate", certificate_s, None],
+        [
+            f"`run`, one {tiles * TILE_PX:,} × 2,000 px image",
+            stitched.seconds,
+            f"{stitched.peak_mb:.0f}",
+        ],
+    ]
+    return [
+        Table("Commands against their floor", ["Case", "Time (s)", "Floor (s)", "Ratio"], rows),
+        Table("Whole commands", ["Command", "Time (s)", "Peak memory (MB)"], whole),
+    ]
+
+
+def _against(case: str, seconds: float, floor_s: float) -> list[str | float]:
+    return [case, seconds, floor_s, seconds / floor_s]
+
+
+def _start_up() -> tuple[float, float]:
+    floor_s = least_seconds(sys.executable, "-c", "import numpy, cv2")
+    return least_seconds(*GAUGEMARK, "--help"), floor_s
+
+
+def _large_frames(folder: Path, count: int) -> tuple[float, float]:
+    write_marker_job(folder, count=count, defects=(), frame_px=(2448, 2048), pixel_um=2.0)
+    gaugemark.run(folder, out=folder / "start-up")
+    started = time.perf_counter()
+    gaugemark.run(folder)
+    measured = time.perf_counter()
+    for path in folder.glob("frames/*.png"):
+        cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
+    return measured - started, time.perf_counter() - measured
+
+
+def _stitched_job(folder: Path, count: int) -> Path:
+    shape = MarkShape("punch", 1000.3, 1000.6, 90)
+    pixels = np.hstack([render_frame([shape], TILE_PX, TILE_PX, seed) for seed in range(count)])
+    folder.mkdir()
+    (folder / "specimen.png").write_bytes(encode_png(pixels, simulated=True))
+    (folder / "frames.csv").write_text("image\nspecimen.png\n")
+    (folder / "job.toml").write_text(STITCHED_JOB.format(count=count))
+    return folder
