@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaugemark.vision.marks.model import KINDS, Mark
+from gaugemark.vision.marks.model import KINDS, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.round_marks import find_round_marks, measure_seeds
 from gaugemark.vision.marks.round_search import Seed
@@ -42,11 +42,11 @@ def find_marks(
         rounds = find_round_marks(pyramid, kind, *_diameters(pyramid, size_px))
     marks = [one.mark for one in rounds]
     if kind not in ROUND_KINDS:
-        depth = max((one.depth for one in rounds), default=0.0)
+        rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
         floor = STROKE_BESIDE_ROUND * max((mark.score for mark in marks), default=0.0)
         marks += [
             one
-            for one in _straight_marks(pyramid, kind, size_px, depth)
+            for one in _straight_marks(pyramid, kind, size_px, rival)
             if one.score > floor and not any(_belongs_to(one, mark) for mark, _ in rounds)
         ]
     return tuple(sorted(marks, key=lambda mark: -mark.score))
@@ -89,14 +89,14 @@ def _diameters(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
 
 
 def _straight_marks(
-    pyramid: Pyramid, kind: str, size_px: float | None, rival_depth: float
+    pyramid: Pyramid, kind: str, size_px: float | None, rival: Boldness
 ) -> list[Mark]:
     side_px = min(pyramid.width_px, pyramid.height_px)
     low_px, high_px = MIN_WIDTH_PX, MAX_WIDTH * side_px
     if size_px is not None:
         low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
         high_px = min(SIZE_RANGE[1] * size_px, side_px / 2)
-    strokes = find_strokes(pyramid, low_px, high_px, rival_depth)
+    strokes = find_strokes(pyramid, low_px, high_px, rival)
     crosses, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
     return crosses if kind == "cross" else crosses + [line_mark(pyramid, one) for one in alone]
 

@@ -1,6 +1,7 @@
 """What the mark finder returns. Records store these fields, so none is ever renamed."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from gaugemark.vision.pixels import Array, Point
 
@@ -37,6 +38,13 @@ class Mark:
     rejected_px: tuple[Point, ...] = ()
     drag_px: float = 0.0  # how much longer than wide a dragged mark is
     outline_px: tuple[Point, ...] = ()  # the fitted outline of a dragged mark, which is no circle
+
+
+class Boldness(NamedTuple):
+    """How far a mark stands from its ground: in greys, and as a share of the light."""
+
+    depth: float = 0.0
+    contrast: float = 0.0
 
 
 def thinned(points_px: Array, out_of: int) -> tuple[Point, ...]:

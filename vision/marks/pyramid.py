@@ -8,7 +8,7 @@ import numpy as np
 
 from gaugemark.vision.pixels import Array
 
-TILE_PX = 640  # of a level: a tile's working arrays then stay in the processor's cache
+TILE_PX = 512  # of a level: a tile's working arrays then stay in the processor's cache
 CUBIC_REACH_PX = 3
 REMAP_LIMIT_PX = 32000  # OpenCV's
 MAX_WASTE = 30  # pixels read for each sample, before a long thin grid is read in pieces
@@ -65,7 +65,7 @@ class Pyramid:
         left, right = _extent(x, pixels.shape[1])
         top, bottom = _extent(y, pixels.shape[0])
         area, longest = (right - left) * (bottom - top), max(right - left, bottom - top)
-        if len(x) > 1 and (area > MAX_WASTE * x.size + TILE_PX**2 / 4 or longest > REMAP_LIMIT_PX):
+        if len(x) > 1 and (area > MAX_WASTE * x.size + TILE_PX**2 or longest > REMAP_LIMIT_PX):
             halves = np.s_[: len(x) // 2], np.s_[len(x) // 2 :]
             return np.vstack([self.sample(x_px[h], y_px[h], number, cubic) for h in halves])
         return cv2.remap(
@@ -75,6 +75,13 @@ class Pyramid:
             cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR,
             borderMode=cv2.BORDER_REPLICATE,
         )
+
+    def nearest(self, x_px: Array, y_px: Array, number: int) -> Array:
+        """Values at scattered points, from the nearest pixels of a level."""
+        pixels = self.level(number)
+        rows = np.rint(y_px / 2**number).astype(int).clip(0, pixels.shape[0] - 1)
+        columns = np.rint(x_px / 2**number).astype(int).clip(0, pixels.shape[1] - 1)
+        return pixels[rows, columns].astype(float)
 
     def holds(self, x_px: Array, y_px: Array, margin_px: float = 0.0) -> Array:
         inside_x = (x_px >= margin_px) & (x_px <= self.width_px - 1 - margin_px)

@@ -25,7 +25,10 @@ ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contr
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
-LAST_WAVE = 9
+FIRST_WAVE = 5  # slower waves round the rim are the tool's form, which moves no centre
+LAST_WAVE = 11
+WAVE_ALLOWANCE = 1.1  # roughness is stronger in the slowest wave than in those that stand for it
+HIDDEN_BLURS = 0.04  # what a rough rim may hide from so few waves
 CLEAN_SPREAD = 0.25  # of the blur: a rim smoother than this may be a clean disc
 LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
@@ -75,12 +78,14 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
             return None
         fit, blur_px = _fit_edges(strip, stiffness)
         outline, spread_px = outline.moved(fit.values), fit.spread
-    if np.count_nonzero(fit.weights) < 4 * LAST_WAVE:
+    if np.count_nonzero(fit.weights) < 2 * LAST_WAVE + 4:
         return None
     inside, outside = strip.levels()
     if np.ptp(inside[strip.seen]) > ONE_SIDED * abs(median((outside - inside)[strip.seen])):
         return _fit_one_sided(strip, fit, blur_px, stiffness)
-    u_px = math.hypot(_scatter_px(strip, fit, stiffness), LEAN * blur_px * _lopsidedness(strip))
+    scatter_px = _scatter_px(strip, fit, stiffness)
+    hidden_px = min(HIDDEN_BLURS * blur_px, 1.3 * scatter_px)
+    u_px = math.hypot(scatter_px, hidden_px, LEAN * blur_px * _lopsidedness(strip))
     result = _result(strip, fit, u_px, blur_px)
     if fit.spread < CLEAN_SPREAD * blur_px and outline.elongation < 1.01 and _is_plain(strip):
         clean = fit_clean_disc(pyramid, outline, blur_px)
@@ -166,9 +171,9 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
 
 
 def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:
-    slow_waves = waves(len(strip.seen), 3, LAST_WAVE)
+    slow_waves = waves(len(strip.seen), FIRST_WAVE, LAST_WAVE)
     covariance = fitting.covariance(strip.calipers.basis, fit, slow_waves, stiffness)
-    return math.sqrt(max(covariance[0, 0], covariance[1, 1]))
+    return WAVE_ALLOWANCE * math.sqrt(max(covariance[0, 0], covariance[1, 1]))
 
 
 def _lopsidedness(strip: _Strip) -> float:

@@ -4,23 +4,23 @@ This is an orientation annulus (Atherton and Kerbyson) on the doubled gradient a
 scores alike whether the light leaves it dark or bright, and straight tool marks cancel out.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import cv2
 import numpy as np
 
-from gaugemark.vision.marks.pyramid import Pyramid, Tile
+from gaugemark.vision.marks.outline import circle_basis
+from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
 
 RADII_PX = (4.8, 5.9, 7.1, 8.4, 9.8, 11.3, 12.9, 14.6)  # of a level; levels overlap on purpose
-FINEST_RADII = 4  # the finest level is the dearest, so it leaves larger circles to the next
-SPOKES = {True: 16, False: 24}  # on the finest level, and on the others
+SMALL_RADII_PX = (2.4, 3.1, 3.9)  # on the first level only: a finer one would cost four times more
+SPOKES = 24
 VOTE = 5  # a spoke casts from -VOTE to VOTE, so that the sum of all fits in a byte
 NEIGHBOURHOOD_PX = 15  # a gradient counts by how far it stands above those this near
 MIN_SCORE = 0.34  # half a clear rim scores about 0.4; bare texture seldom reaches 0.3
-MARGIN_PX = 24
+SPECK_STEP = 0.6  # a small seed whose step at the rim is under this much of the step inside is dust
 
 
 @dataclass(frozen=True)
@@ -34,85 +34,95 @@ class Seed:
 def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
     """Likely circles with radii in this range, the likeliest first."""
     seeds = []
-    for level, radii, spokes in _plan(low_px, high_px):
-        for tile in pyramid.tiles(level, MARGIN_PX):
-            seeds += _search_tile(tile, 2**level, radii, spokes)
+    first = level_for(1.15 * low_px, SMALL_RADII_PX[0])
+    for level in range(first, max(first, level_for(1.1 * high_px, RADII_PX[0])) + 1):
+        scale, offered = 2**level, SMALL_RADII_PX * (level == first) + RADII_PX
+        radii = tuple(r for r in offered if 0.85 * low_px <= r * scale <= 1.1 * high_px)
+        if radii:
+            tiles = pyramid.tiles(level, int(radii[-1]) + 4)
+            found = [seed for tile in tiles for seed in _search_tile(tile, scale, radii)]
+            seeds += _without_specks(pyramid, found, level) if level <= first + 1 else found
     return sorted(seeds, key=lambda seed: -seed.score)
 
 
-def _plan(low_px: float, high_px: float) -> Iterator[tuple[int, tuple[float, ...], int]]:
-    first = max(0, int(np.log2(1.1 * low_px / RADII_PX[0])))
-    for level in range(first, 32):
-        scale = 2**level
-        finest = level == first and high_px > RADII_PX[-1] * scale
-        offered = RADII_PX[:FINEST_RADII] if finest else RADII_PX
-        radii = tuple(r for r in offered if 0.85 * low_px <= r * scale <= 1.1 * high_px)
-        if RADII_PX[0] * scale > 1.1 * high_px:
-            return
-        if radii:
-            yield level, radii, SPOKES[finest]
+def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> list[Seed]:
+    # Rows are laid end to end, so that a spoke is one offset and its sum one pass over memory.
+    pad = int(radii[-1]) + 2
+    stride = tile.pixels.shape[1] + 2 * pad
+    votes = _votes(tile.pixels, SPOKES // 2, pad) * 2
+    rows, columns = tile.core
+    start, count = (pad + rows.start - 1) * stride, (rows.stop - rows.start + 2) * stride
+    sums = np.zeros((len(radii), count), np.uint8)
+    for radius, total in zip(radii, sums[:, pad:-pad], strict=True):
+        for vote, offset in zip(votes, _spoke_offsets(radius, stride, start + pad), strict=True):
+            total += vote[offset : offset + count - 2 * pad]
+    full = VOTE * SPOKES
+    # A small circle has few pixels, so chance scores more on it.
+    needed = MIN_SCORE * np.sqrt(np.maximum(RADII_PX[0] / np.array(radii), 1))
+    floors = np.ceil(full * (1 + needed)).astype(np.uint8)[:, None]
+    best = sums.max(axis=0)
+    summits = cv2.dilate(best.reshape(-1, stride), np.ones((3, 3))).ravel()
+    at = np.flatnonzero((best >= np.maximum(summits, floors.min()))[stride:-stride]) + stride
+    at = at[(at % stride - pad >= columns.start) & (at % stride - pad < columns.stop)]
+    # Every radius that peaks is kept, since a ring of glare may share its centre with the rim.
+    totals = sums[:, at]
+    peaks = totals >= floors
+    peaks[1:] &= totals[1:] >= totals[:-1]
+    peaks[:-1] &= totals[:-1] > totals[1:]
+    ranks, which = np.nonzero(peaks)
+    at = at[which]
+    x = tile.left - pad + at % stride + _lean(best, at, 1)
+    y = tile.top + rows.start - 1 + at // stride + _lean(best, at, stride)
+    found = x * scale, y * scale, np.array(radii)[ranks] * scale, totals[ranks, which] / full - 1
+    return [Seed(*values) for values in np.column_stack(found).tolist()]
 
 
-def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...], spokes: int) -> list[Seed]:
-    height, width = tile.pixels.shape
-    pad = int(radii[-1]) + 1
-    votes = _votes(tile.pixels, spokes // 2, pad)
-    sums = []
-    for radius in radii:
-        total = np.zeros((height, width), np.uint8)
-        for spoke, (dx, dy) in enumerate(_spoke_ends(radius, spokes)):
-            top, left = pad + dy, pad + dx
-            cv2.add(
-                total, votes[spoke % len(votes)][top : top + height, left : left + width], total
-            )
-        sums.append(total)
-    best = sums[0]
-    for total in sums[1:]:
-        best = cv2.max(best, total)
-    full = VOTE * spokes
-    floor = int(np.ceil(full * (1 + MIN_SCORE * np.sqrt(SPOKES[False] / spokes))))
-    summits = cv2.compare(best, cv2.max(cv2.dilate(best, np.ones((3, 3))), floor), cv2.CMP_GE)
-    found = cv2.findNonZero(summits[tile.core])
-    if found is None:
+def _lean(scores: Array, at: Array, step: int) -> Array:
+    """How far from its pixel each summit lies, by a parabola."""
+    before, top, after = (scores[at + shift].astype(float) for shift in (-step, 0, step))
+    return (after - before) / (2 * np.maximum(2 * top - before - after, 1))
+
+
+def _without_specks(pyramid: Pyramid, seeds: list[Seed], level: int) -> list[Seed]:
+    """A speck's blur reaches the smallest circles too; a finer level shows that it ends inside."""
+    if not seeds:
         return []
-    x, y = (found.reshape(-1, 2) + np.array([tile.core[1].start, tile.core[0].start])).T
-    by_radius = np.array([total[y, x] for total in sums], float) / full - 1
-    # Every radius that peaks is kept: a ring of glare may share its centre with the rim.
-    padded = np.pad(by_radius, ((1, 1), (0, 0)))
-    peaks = (by_radius >= padded[:-2]) & (by_radius > padded[2:]) & (by_radius >= floor / full - 1)
-    return [
-        Seed(
-            (tile.left + x[i]) * scale, (tile.top + y[i]) * scale, radii[k] * scale, by_radius[k, i]
-        )
-        for k, i in zip(*np.nonzero(peaks), strict=True)
-    ]
+    x, y, radii = np.array([(s.x_px, s.y_px, s.radius_px) for s in seeds]).T[:, :, None, None]
+    reach = radii * np.array([0.25, 0.7, 1.3])
+    out = circle_basis(8)
+    tones = pyramid.nearest(x + reach * out[:, :1], y + reach * out[:, 1:2], max(level - 1, 0))
+    inner, outer = np.abs(np.diff(tones)).mean(axis=1).T
+    is_speck = (outer < SPECK_STEP * inner) & (radii.ravel() < RADII_PX[1] * 2**level)
+    return [seed for seed, speck in zip(seeds, is_speck, strict=True) if not speck]
 
 
 def _votes(pixels: Array, directions: int, pad: int) -> list[Array]:
     """For each direction, how well every pixel's gradient lies along it. Beyond the frame: 0."""
-    gx, gy = cv2.Sobel(pixels, cv2.CV_32F, 1, 0), cv2.Sobel(pixels, cv2.CV_32F, 0, 1)
-    xy, xx, yy = cv2.multiply(gx, gy), cv2.multiply(gx, gx, gx), cv2.multiply(gy, gy, gy)
-    energy = cv2.add(xx, yy)
-    small = cv2.resize(energy, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    small = cv2.blur(small, (NEIGHBOURHOOD_PX // 2,) * 2)
-    small += 0.05 * cv2.mean(small)[0] + 1e-30  # keeps flat, noiseless parts from voting
-    cv2.add(energy, cv2.resize(small, energy.shape[::-1], interpolation=cv2.INTER_NEAREST), energy)
+    energy = pixels.astype(np.float32)
+    xx, yy = cv2.Sobel(energy, -1, 1, 0), cv2.Sobel(energy, -1, 0, 1)
+    xy = xx * yy
+    np.add(np.square(xx, out=xx), np.square(yy, out=yy), out=energy)
+    xx -= yy
+    nearby = cv2.blur(energy, (NEIGHBOURHOOD_PX,) * 2, yy)
+    flat = 0.05 * float(nearby[::7, ::7].mean()) + 1e-30  # keeps noiseless parts from voting
+    cv2.addWeighted(energy, 1, nearby, 1, flat, energy)
     cosine, sine = (
         cv2.copyMakeBorder(
-            cv2.convertScaleAbs(cv2.divide(part, energy, part), alpha=gain, beta=128),
+            cv2.convertScaleAbs(np.divide(part, energy, out=part), alpha=gain, beta=128),
             *(pad,) * 4,
             cv2.BORDER_CONSTANT,
             value=128,
         )
-        for part, gain in ((cv2.subtract(xx, yy, xx), 127), (xy, 254))
+        for part, gain in ((xx, 127), (xy, 254))
     )
     doubled = 2 * np.pi * np.arange(directions // 2) / directions
     gains = zip(VOTE / 127 * np.cos(doubled), VOTE / 127 * np.sin(doubled), strict=True)
-    votes = [cv2.addWeighted(cosine, a, sine, b, VOTE - 128 * (a + b)) for a, b in gains]
+    votes = [cv2.addWeighted(cosine, a, sine, b, VOTE - 128 * (a + b)).ravel() for a, b in gains]
     return votes + [2 * VOTE - vote for vote in votes]  # at right angles, the vote is reversed
 
 
-@cache
-def _spoke_ends(radius: float, spokes: int) -> list[tuple[int, int]]:
-    angles = 2 * np.pi * np.arange(spokes) / spokes
-    return [(round(radius * np.cos(angle)), round(radius * np.sin(angle))) for angle in angles]
+@lru_cache(maxsize=512)
+def _spoke_offsets(radius: float, stride: int, start: int) -> list[int]:
+    angles = 2 * np.pi * np.arange(SPOKES) / SPOKES
+    offsets = np.rint(radius * np.cos(angles)) + stride * np.rint(radius * np.sin(angles))
+    return (start + offsets).astype(int).tolist()

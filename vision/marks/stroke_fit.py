@@ -16,7 +16,7 @@ from gaugemark.vision.pixels import Array
 
 MAX_BLUR = 0.3  # of the width: a hairline or a band of glare has no two distinct edges
 MAX_GAP_WIDTHS = 2.6  # a crossing stroke or a speck may hide this much
-GROWTH = 4.0
+GROWTH = 6.0
 MAX_ROUNDS = 8
 FOLLOW_CALIPERS = 300
 FINE_CALIPERS = 600
@@ -31,6 +31,7 @@ class Stroke:
     """A stroke and its calipers, which are measured from ``axis``."""
 
     axis: Axis
+    centre_line: Axis
     section: Section
     along_px: Array
     edges_px: Array  # (2, calipers): across the axis
@@ -86,7 +87,7 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
     # The whole length gives a truer section than the piece did.
     width_px = section.width_px
     step_px = max(0.5, min(section.blur_px / 2, width_px / 8), width_px / 40)
-    axis = stroke.axis.moved(*stroke.fit(stroke.weights)[0].values)
+    axis = stroke.centre_line
     profile = _mean_profile(pyramid, axis, stroke.ends_px, step_px, round(2.6 * width_px / step_px))
     if section.signs[0] != section.signs[1]:
         whole = read_section(profile, step_px, section.signs[1], 0.7 * width_px, 0.3 * width_px)
@@ -95,25 +96,35 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
         section, axis = whole, axis.moved(whole.middle_px)
     if section.blur_px > MAX_BLUR * section.width_px:
         return None
-    return _calipers(pyramid, axis, section, stroke.ends_px, step_px, FINE_CALIPERS)
+    fine = _calipers(pyramid, axis, section, stroke.ends_px, step_px, FINE_CALIPERS)
+    if fine is None:
+        return None
+    # Judged at the scale of its width, a stroke is as clear at one magnification as at another.
+    return replace(fine, support=np.interp(fine.along_px, stroke.along_px, stroke.support))
 
 
 def _grow(
     pyramid: Pyramid, axis: Axis, section: Section, ends: tuple[float, float]
 ) -> Stroke | None:
-    """Look further along each time, until neither end moves."""
+    """Look further along each time, until both ends are in sight."""
     width_px, step_px = section.width_px, max(0.7, section.width_px / 10)
     stroke = _calipers(pyramid, axis, section, ends, step_px, FOLLOW_CALIPERS)
     for _ in range(MAX_ROUNDS):
         if stroke is None or stroke.support.mean() < GOOD_SUPPORT:
             return None
         first, last = stroke.ends_px
-        axis = stroke.axis.moved(*stroke.fit(stroke.weights)[0].values)
         extra_px = (GROWTH - 1) / 2 * stroke.length_px + MAX_GAP_WIDTHS * width_px
         wanted = (first - extra_px, last + extra_px)
-        longer = _calipers(pyramid, axis, section, wanted, step_px, FOLLOW_CALIPERS, (first, last))
+        longer = _calipers(
+            pyramid, stroke.centre_line, section, wanted, step_px, FOLLOW_CALIPERS, (first, last)
+        )
         stroke = _trimmed(longer, (first + last) / 2) if longer else None
-        if stroke and stroke.length_px < 1.05 * (last - first) + width_px:
+        if stroke is None:
+            break
+        first, last = stroke.ends_px
+        gap_px = MAX_GAP_WIDTHS * width_px
+        unseen = _within_frame(pyramid, stroke.axis, (first - gap_px, last + gap_px))
+        if unseen[0] > wanted[0] and unseen[1] < wanted[1]:
             break
     return stroke
 
@@ -189,10 +200,13 @@ def _calipers(
     weights = weights / (1 + ((widths - median(widths[core])) / (2 * tolerance_px)) ** 4)
     if np.count_nonzero(weights > 0.2) < 8:
         return None
-    stroke = Stroke(axis, section, along, edges_px, weights, weights, *_tones(profiles, int(half)))
-    misses = stroke.fit(weights)[0].residuals / tolerance_px
+    stroke = Stroke(
+        axis, axis, section, along, edges_px, weights, weights, *_tones(profiles, int(half))
+    )
+    fit, _ = stroke.fit(weights)
     clear = prominence**2 / (prominence**2 + CLEAR_EDGE**2)
-    return replace(stroke, support=weights * clear / (1 + misses**4))
+    support = weights * clear / (1 + (fit.residuals / tolerance_px) ** 4)
+    return replace(stroke, centre_line=axis.moved(*fit.values), support=support)
 
 
 def _tones(profiles: Array, half: int) -> tuple[float, float, float]:

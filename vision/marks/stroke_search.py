@@ -10,11 +10,11 @@ from gaugemark.vision.marks.fitting import median
 from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
 
-NARROWEST_PX = 2.4  # of a level; each level looks for widths from this to twice this and more
+WIDTHS_PX = (1.2, 2.4)  # the narrowest stroke spans the first at its level, the widest the second
 TOP_HAT = np.ones((7, 7), np.uint8)
-MIN_DEPTH = 2.8  # times the tile's median depth, which bare texture sets
+MIN_DEPTH = 2.6  # times the tile's median depth, which bare texture sets
 MIN_DEPTH_SHARE = 0.12  # of the tile's deepest, where there is no texture
-MIN_LENGTH_PX = 14  # of a level
+MIN_LENGTH_PX = 12  # of a level
 MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture
 MARGIN_PX = 20
 
@@ -54,13 +54,15 @@ class Segment:
     level: int
     polarity: int  # 1 for dark on bright, else -1
     depth: float  # in greys
+    contrast: float  # the depth over the brighter of stroke and ground
     strength: float
 
 
 def find_segments(pyramid: Pyramid, low_px: float, high_px: float) -> list[Segment]:
     """Likely pieces of strokes with widths in this range, the strongest first."""
     segments = []
-    for level in range(level_for(low_px, NARROWEST_PX), level_for(high_px, NARROWEST_PX) + 1):
+    first = level_for(low_px, WIDTHS_PX[0])
+    for level in range(first, max(first, level_for(high_px, WIDTHS_PX[1])) + 1):
         for tile in pyramid.tiles(level, MARGIN_PX):
             for polarity, operation in ((1, cv2.MORPH_BLACKHAT), (-1, cv2.MORPH_TOPHAT)):
                 depth = cv2.morphologyEx(tile.pixels, operation, TOP_HAT)
@@ -71,7 +73,6 @@ def find_segments(pyramid: Pyramid, low_px: float, high_px: float) -> list[Segme
 def _straight_runs(tile: Tile, depth: Array, level: int, polarity: int) -> list[Segment]:
     if min(depth.shape) < len(TOP_HAT):
         return []
-    depth = cv2.blur(depth, (3, 3))  # rounds a flat-bottomed stroke, and weakens thin scratches
     usual = median(depth[::5, ::5]) + (0.3 if depth.dtype.kind == "u" else 0.0)
     floor = max(MIN_DEPTH * usual, MIN_DEPTH_SHARE * cv2.minMaxLoc(depth)[1])
     crest = cv2.min(cv2.dilate(depth, np.ones((1, 3))), cv2.dilate(depth, np.ones((3, 1))))
@@ -79,15 +80,17 @@ def _straight_runs(tile: Tile, depth: Array, level: int, polarity: int) -> list[
     if not MIN_LENGTH_PX <= cv2.countNonZero(ridge) <= MAX_POINTS * ridge.size + 200:
         return []
     lines = cv2.HoughLinesP(
-        ridge, 1.5, np.pi / 60, 11, minLineLength=MIN_LENGTH_PX - 3, maxLineGap=2
+        ridge, 1.5, np.pi / 60, 10, minLineLength=MIN_LENGTH_PX - 2, maxLineGap=1
     )
     segments, scale = [], 2**level
     for x0, y0, x1, y1 in [] if lines is None else lines.reshape(-1, 4).tolist():
         x, y, length = (x0 + x1) / 2, (y0 + y1) / 2, math.hypot(x1 - x0, y1 - y0)
         axis = Axis((tile.left + x) * scale, (tile.top + y) * scale, math.atan2(y1 - y0, x1 - x0))
         depths = sorted(depth[y0 + (y1 - y0) * i // 6, x0 + (x1 - x0) * i // 6] for i in (1, 3, 5))
+        brighter = abs(float(tile.pixels[int(y), int(x)])) + (polarity > 0) * float(depths[1])
+        contrast = float(depths[1]) / (brighter + 1e-30)
         strength = float(depths[1]) * math.sqrt(min(length, 60) * scale)
         segments.append(
-            Segment(axis, length * scale / 2, level, polarity, float(depths[1]), strength)
+            Segment(axis, length * scale / 2, level, polarity, float(depths[1]), contrast, strength)
         )
     return segments

@@ -7,17 +7,17 @@ import numpy as np
 
 from gaugemark.vision.marks import model
 from gaugemark.vision.marks.fitting import median
-from gaugemark.vision.marks.model import Mark, thinned
+from gaugemark.vision.marks.model import Boldness, Mark, thinned
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT, Stroke, follow_stroke
 from gaugemark.vision.marks.stroke_search import Axis, Segment, find_segments
 from gaugemark.vision.pixels import Array, Point, image_centre
 
-MIN_CLEARNESS = 0.7
-MIN_CLARITY = 2.5
+MIN_CLEARNESS = (0.8, 0.56)  # of the shortest stroke, and of a long one
+MIN_CLARITY = (3.5, 1.6)
 SURE_SCORE = 0.7
-MIN_DEPTH_SHARE = 0.35
-MIN_SEED_SHARE = 0.2  # lower, since the search sees a thin stroke fainter than it is
+FAINT = Boldness(0.4, 0.65)  # of a sure mark's; a stroke in a dim corner keeps its contrast
+SEED_ALLOWANCE = 0.75  # the search sees a thin stroke fainter than it is
 MIN_LENGTH_PX = 40.0
 MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
 MIN_LENGTH_WIDTHS = 4.0  # anything shorter is a dragged dot
@@ -37,12 +37,10 @@ LOPSIDED = 0.14  # a profile this uneven may be only the shaded wall of a groove
 WALL_BLURS = 0.5  # how far one-sided light moves a groove's edges
 
 
-def find_strokes(
-    pyramid: Pyramid, low_px: float, high_px: float, rival_depth: float = 0.0
-) -> list[Stroke]:
+def find_strokes(pyramid: Pyramid, low_px: float, high_px: float, rival: Boldness) -> list[Stroke]:
     """Straight strokes with widths in this range.
 
-    Beside a mark ``rival_depth`` greys deep, whatever is far fainter is a scratch.
+    Beside a sure mark, the ``rival``, whatever is far fainter is a scratch.
     """
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     strokes: list[Stroke] = []
@@ -51,7 +49,7 @@ def find_strokes(
     for segment in find_segments(pyramid, low_px, high_px):
         if failures > patience:
             break
-        if segment.depth < MIN_SEED_SHARE * rival_depth:
+        if _is_faint(segment, rival, SEED_ALLOWANCE):
             continue
         if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
             continue
@@ -61,12 +59,17 @@ def find_strokes(
         if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_mark(stroke):
             strokes.append(stroke)
             if _score(stroke) > SURE_SCORE:
-                rival_depth = max(rival_depth, stroke.depth)
+                rival = max(rival, Boldness(stroke.depth, stroke.contrast))
             failures = 0
         else:
             refused.append(segment)
             failures += 1
-    return _distinct([stroke for stroke in strokes if stroke.depth > MIN_DEPTH_SHARE * rival_depth])
+    return _distinct([stroke for stroke in strokes if not _is_faint(stroke, rival)])
+
+
+def _is_faint(one: Segment | Stroke, rival: Boldness, allowance: float = 1.0) -> bool:
+    shallow = one.depth < allowance * FAINT.depth * rival.depth
+    return shallow and one.contrast < allowance * FAINT.contrast * rival.contrast
 
 
 def _covers(stroke: Stroke, axis: Axis, widths: float) -> bool:
@@ -88,10 +91,12 @@ def _repeats(segment: Segment, other: Segment) -> bool:
 
 def _is_a_mark(stroke: Stroke) -> bool:
     slenderness = stroke.length_px / stroke.section.width_px
-    needed = MIN_CLEARNESS + 0.15 * max(0.0, 1 - slenderness / LONG_WIDTHS)
-    if slenderness < MIN_LENGTH_WIDTHS or _clearness(stroke) < needed:
+    if slenderness < MIN_LENGTH_WIDTHS or stroke.length_px < MIN_LENGTH_PX:
         return False
-    if stroke.length_px < MIN_LENGTH_PX or stroke.clarity < MIN_CLARITY:
+    short_and_long = MIN_LENGTH_WIDTHS, LONG_WIDTHS
+    if _clearness(stroke) < np.interp(slenderness, short_and_long, MIN_CLEARNESS):
+        return False
+    if stroke.clarity < np.interp(slenderness, short_and_long, MIN_CLARITY):
         return False
     places = np.linspace(-1, 1, len(stroke.along_px))
     taper_px = 2 * np.polyfit(places, np.diff(stroke.edges_px, axis=0)[0], 1, w=stroke.weights)[0]
