@@ -105,6 +105,10 @@ class HeaderReader:
     def read(self, cell: Any) -> Heading | None:
         header = text_of(cell)[:200]
         name, unit = split_unit(header)
+        inner_name, inner_unit = split_unit(name)
+        if unit and inner_unit in _LENGTHS and key_of(name) not in self._fields:  # x_mm (mm)
+            name = inner_name
+            unit = unit if _LENGTHS[inner_unit] == _LENGTHS.get(unit) else f"{inner_unit}, {unit}"
         if wanted := self._named.get(key_of(header)):
             field = next(f for f in self.columns if f.name == wanted.replace("_um", "_mm"))
             fallback = "um" if wanted.endswith("_um") else None

@@ -1,5 +1,6 @@
 """Finding a table's header among title rows, and checking the columns that it names."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -18,8 +19,10 @@ from gaugemark.datasets.headers import (
     text_of,
     unit_factor,
 )
+from gaugemark.datasets.values import tidy
 from gaugemark.measure.messages import InputError
 
+_NUMBER = re.compile(r"[+-]?[0-9]*[.,]?[0-9]+")
 MAX_COLUMNS = 500
 MISSPELT_LIKENESS = 0.82  # "directon" is a slip; "deviation" is another column
 
@@ -90,16 +93,19 @@ def _header_at(lines: Sequence[Line], index: int, reader: HeaderReader) -> Heade
     if body_start < len(lines) and (joined := _with_second_row(cells, lines[body_start][1])):
         cells, body_start = joined, body_start + 1
     headings = {i: one for i, cell in enumerate(cells) if cell != "" and (one := reader.read(cell))}
-    if all(text_of(cells[i]).isdigit() for i in headings) and not _counts_up(headings):
-        return None  # a row of readings
+    if not headings or _holds_readings(cells, headings):
+        return None
     titles = " ".join(text_of(cell) for _, row in lines[: index + 1] for cell in row[:MAX_COLUMNS])
     unit = stated_length_unit(titles)
     return Header(number, cells, _with_units(_first_repeats_numbered(headings), unit), body_start)
 
 
-def _counts_up(headings: dict[int, Heading]) -> bool:
-    numbers = [one.repeat for one in headings.values()]
-    return len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
+def _holds_readings(cells: list[Any], headings: dict[int, Heading]) -> bool:
+    """The only bare numbers that a header has are its repeats: 1, 2, 3."""
+    numbers = [text for text in map(tidy, map(text_of, cells)) if _NUMBER.fullmatch(text)]
+    if numbers != [str(n + 1) for n in range(len(numbers))] or len(numbers) == 1:
+        return True
+    return len(numbers) == len(headings) == 2
 
 
 def _first_repeats_numbered(headings: dict[int, Heading]) -> dict[int, Heading]:
@@ -131,8 +137,8 @@ def _with_second_row(upper: list[Any], lower: list[Any]) -> list[str] | None:
     """A header of two rows as one: units below names, or 1, 2, 3 below a spanning name."""
     pairs = [(text_of(a), text_of(b)) for a, b in zip_longest(upper, lower, fillvalue="")]
     below = [b for a, b in pairs if b and b != a]
-    if below and all(key_of(b) in UNIT_NAMES for b in below):
-        return [f"{a} ({key_of(b)})" if b and b != a else a for a, b in pairs]
+    if any(key_of(b) in UNIT_NAMES for b in below) and not any(map(_has_digit, below)):
+        return [f"{a} ({key_of(b)})" if key_of(b) and b != a else a for a, b in pairs]
     spans = any(b and not a for a, b in pairs)
     counted = [key_of(b).strip("第次") for b in below]
     is_count = counted == [str(n + 1) for n in range(len(counted))]

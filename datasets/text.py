@@ -40,7 +40,7 @@ def _encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     head = data[:_SAMPLE_BYTES]
-    if b"\0" in head:
+    if head.count(0) > len(head) // 20:  # digits, separators and newlines each hold a zero byte
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if data.isascii():
         return "ascii"

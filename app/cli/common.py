@@ -1,6 +1,7 @@
 """Options and output that several commands share. Nothing heavy is imported here."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f]")  # a file's text must not steer the terminal
 
 JobArgument = Annotated[Path, typer.Argument(metavar="JOB", help="A job's folder or its job.toml.")]
 ImagesArgument = Annotated[
@@ -32,7 +35,7 @@ def print_json(document: Any) -> None:
 
 def say(message: str) -> None:
     """A message for the user, kept out of standard output."""
-    print(message, file=sys.stderr)
+    print(_CONTROLS.sub("?", message), file=sys.stderr)
 
 
 def print_table(title: str, headers: list[str], rows: list[list[str]]) -> None:

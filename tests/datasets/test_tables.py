@@ -58,6 +58,7 @@ def workbook(path, **sheets):
         CHINESE,
         "示值误差 单位：μm\n受检点,行程,示值\n500,正,502\n500,反,-1\n",
         "reading_um,note,direction,reference_mm\n502,ok,forward,0.5\n-1,,reverse,0.5\n",
+        "reference_mm,direction,reading_um\nmm,-,µm\n0.5,forward,502\n0.5,reverse,-1\n",
         "reference,direction,reading\nmm,,um\n0.5,forward,502\n0.5,reverse,-1\n",
         "reference_mm direction  reading_mm\n0.5   forward 0.502\n0.5 reverse   -0.001\n",
         "reference_mm,direction,reading_mm\n0.5 mm,forward,502 µm\n# x\n0.5,reverse,-0.001mm\n",
@@ -146,6 +147,8 @@ def test_the_job_may_name_the_headers(read):
         ('reference_mm,reading_mm,note\n1,1,"a\n2,2\n3,3\n4,4\n5,5\n', "never closed"),
         ("reference_mm,shown\n1,1\n", "no column reading_mm"),
         ("reference_mm actual_mm reading_mm\n1 1.001\n", "fewer cells"),
+        ("reference_mm,reading_mm (um)\n1,1\n", "unit"),
+        ("length,way,reading_mm\n0,forward,0\n", "row 1: no column reference_mm"),
         ("", "is empty"),
     ],
 )
