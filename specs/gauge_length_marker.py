@@ -144,7 +144,8 @@ def measured(sheet: Worksheet, length: GaugeLength, scatter: Term) -> Measured:
 def add_error(sheet: Worksheet, item: Item, length: GaugeLength, scatter: Term) -> None:
     """Nominal less measured (formulas 1 and 2)."""
     error = propagate(lambda mean: length.nominal_mm - mean, measured(sheet, length, scatter))
-    limit = sheet.makers_limit(item, otherwise=sheet.setting("instrument", "mpe_mm"))
+    sampled = {WORST_PAIR: ANY, WORST_NEIGHBOURS: ADJACENT}.get(item, item)
+    limit = sheet.makers_limit(sampled, otherwise=sheet.setting("instrument", "mpe_mm"))
     sheet.add(item, error, at_mm=length.nominal_mm, place=length.place, limit=limit)
 
 
