@@ -9,7 +9,7 @@ from gaugemark.vision.marks.model import KINDS, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.round_marks import find_round_marks, measure_seeds
 from gaugemark.vision.marks.round_search import Seed
-from gaugemark.vision.marks.strokes import cross_marks, find_strokes, line_mark
+from gaugemark.vision.marks.strokes import cross_marks, find_strokes, is_a_line, line_mark
 from gaugemark.vision.pixels import Point, to_grey
 
 # A little under the promised 20 px and 6 px, since a size is measured, not known.
@@ -98,7 +98,8 @@ def _straight_marks(
         high_px = min(SIZE_RANGE[1] * size_px, side_px / 2)
     strokes = find_strokes(pyramid, low_px, high_px, rival)
     crosses, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
-    return crosses if kind == "cross" else crosses + [line_mark(pyramid, one) for one in alone]
+    lines = [] if kind == "cross" else filter(is_a_line, alone)
+    return crosses + [line_mark(pyramid, one) for one in lines]
 
 
 def _belongs_to(straight: Mark, round_mark: Mark) -> bool:

@@ -24,6 +24,7 @@ LOCK_REACH = 12
 
 RAYS = 96
 STEPS_PER_RADIUS = 40
+MIN_STEP_PX = 0.4
 REACH = 16  # steps each side of the outline
 TEXTURE_FROM = 8  # beyond this many steps, a slope belongs to the surface and not to the rim
 CLEAR_EDGE = 2.5  # a rim's slope over the texture's, at which a caliper counts half
@@ -78,9 +79,12 @@ def _shifts() -> tuple[Array, Array]:
     return shifts.T, columns + (2 * LOCK_REACH + 1) * np.arange(LOCK_RAYS)[:, None]
 
 
-def survey(pyramid: Pyramid, outline: Outline) -> Rim:
-    """Fit the outline to the edges near it, and see which parts of it they bear out."""
-    step_px = outline.radius_px / STEPS_PER_RADIUS
+def survey(pyramid: Pyramid, outline: Outline, soft: bool = False) -> Rim:
+    """Fit the outline to the edges near it, and see which parts of it they bear out.
+
+    ``soft`` looks twice as far, for a rim so blurred that it would pass for its own surroundings.
+    """
+    step_px = max(outline.radius_px / STEPS_PER_RADIUS * (1 + soft), MIN_STEP_PX)
     calipers = place_calipers(outline, RAYS)
     level = level_for(outline.radius_px, 24)
     profiles = calipers.profiles(pyramid, step_px * np.arange(-REACH, REACH + 1), level)
@@ -92,8 +96,8 @@ def survey(pyramid: Pyramid, outline: Outline) -> Rim:
     polarity = 1 if mean_slope[column] >= 0 else -1
     slope *= polarity
     tolerance_px = max(TOLERANCE * outline.radius_px, MIN_TOLERANCE_PX)
-    places, _ = peaks(np.maximum(slope, -OTHER_POLARITY * slope), column, 4)
-    heights = np.abs(slope[np.arange(RAYS), np.rint(places).astype(int)]) * (_ > 0)
+    places, at_peak = peaks(np.maximum(slope, -OTHER_POLARITY * slope), column, 4)
+    heights = np.abs(slope[np.arange(RAYS), np.rint(places).astype(int)]) * (at_peak > 0)
     prominence = heights / _texture(slope, heights, column, calipers, pyramid, step_px)
     clear = prominence**2 / (prominence**2 + CLEAR_EDGE**2)
     misses_px = (places - column) * step_px

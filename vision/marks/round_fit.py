@@ -21,16 +21,22 @@ MIN_STEP_PX = 0.45
 MAX_STEPS_PER_RADIUS = 300  # finer than this, a large rim's own roughness is all there is to see
 SMOOTHING = 1.3  # samples
 TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
+TOE_UNEVENNESS = 10.0  # the offset is at least so many times the wall's own texture
 ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contrast
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
-FIRST_WAVE = 5  # slower waves round the rim are the tool's form, which moves no centre
-LAST_WAVE = 11
+WAVE_RADII_PX = (14.0, 30.0)  # the next two hold for a small rim and for a large one
+FIRST_WAVE = (3, 5)  # slower waves round the rim are the tool's form, which moves no centre
+LAST_WAVE = (5, 11)
+MIN_CALIPERS = 26
+WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
 WAVE_ALLOWANCE = 1.1  # roughness is stronger in the slowest wave than in those that stand for it
-HIDDEN_BLURS = 0.04  # what a rough rim may hide from so few waves
-CLEAN_SPREAD = 0.25  # of the blur: a rim smoother than this may be a clean disc
+HIDDEN_BLURS = 0.035  # what a rough rim of 80 px may hide from so few waves; a small one, more
+CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
+CLIPPED_EVENLY_BLURS = 0.05  # what saturation may hide of that
+CLIPPED_BLURS = 1.0  # how far saturation moves a rim under one-sided light
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
 
 
@@ -42,6 +48,7 @@ class RoundFit:
     edge_px: Array  # (calipers in the frame, 2)
     kept: Array
     one_sided: bool = False
+    washed_out: bool = False  # saturation has eaten into the rim
 
 
 @dataclass(frozen=True)
@@ -66,29 +73,27 @@ class _Strip:
 
 
 def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
-    radius_px = rim.outline.radius_px
-    finest_px = max(MIN_STEP_PX, radius_px / MAX_STEPS_PER_RADIUS)
     whole = np.mean(rim.support > 0.3) > WHOLE_RIM or rim.outline.half_drag_px > 0
     stiffness = FREE_SHAPE if whole else ROUND_SHAPE
-    outline, blur_px, spread_px = rim.outline, rim.blur_px, rim.spread_px
-    for _ in range(2 if radius_px < 100 else 3):
-        step_px = max(finest_px, min(max(blur_px, spread_px) / 2, radius_px / 16))
+    outline, step_px = rim.outline, _step_px(rim.outline, rim.blur_px, rim.spread_px)
+    for _ in range(3):
         strip = _sample(pyramid, outline, rim.polarity, step_px, REACH)
         if strip.seen.mean() < 0.25:
             return None
         fit, blur_px = _fit_edges(strip, stiffness)
-        outline, spread_px = outline.moved(fit.values), fit.spread
-    if np.count_nonzero(fit.weights) < 2 * LAST_WAVE + 4:
+        step_px, one_sided = _step_px(outline, blur_px, fit.spread), _is_one_sided(strip)
+        settled = one_sided or math.hypot(*fit.values[:3]) < 1.5 * step_px
+        if settled and abs(step_px / strip.step_px - 1) < 0.25:
+            break
+        if not one_sided:  # there these edges lean, and the survey's outline is the better start
+            outline = outline.moved(fit.values)
+    if np.count_nonzero(fit.weights) < MIN_CALIPERS:
         return None
-    inside, outside = strip.levels()
-    if np.ptp(inside[strip.seen]) > ONE_SIDED * abs(median((outside - inside)[strip.seen])):
+    if one_sided:
         return _fit_one_sided(strip, fit, blur_px, stiffness)
-    scatter_px = _scatter_px(strip, fit, stiffness)
-    hidden_px = min(HIDDEN_BLURS * blur_px, 1.3 * scatter_px)
-    u_px = math.hypot(scatter_px, hidden_px, LEAN * blur_px * _lopsidedness(strip))
-    result = _result(strip, fit, u_px, blur_px)
-    if fit.spread < CLEAN_SPREAD * blur_px and outline.elongation < 1.01 and _is_plain(strip):
-        clean = fit_clean_disc(pyramid, outline, blur_px)
+    result = _result(strip, fit, _even_light_u_px(strip, fit, blur_px, stiffness), blur_px)
+    if _may_be_clean(strip, result.outline, fit.spread, blur_px):
+        clean = fit_clean_disc(pyramid, result.outline, blur_px)
         if clean:
             return replace(result, outline=clean[0], u_px=max(clean[1], MIN_U_PX))
     return result
@@ -114,6 +119,11 @@ def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
     return replace(result, outline=disc)
 
 
+def _step_px(outline: Outline, blur_px: float, spread_px: float) -> float:
+    finest_px = max(MIN_STEP_PX, outline.radius_px / MAX_STEPS_PER_RADIUS)
+    return max(finest_px, min(max(blur_px, spread_px) / 2, outline.radius_px / 14))
+
+
 def _sample(
     pyramid: Pyramid, outline: Outline, polarity: int, step_px: float, reach: int
 ) -> _Strip:
@@ -134,8 +144,12 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     the glare of the metal outside the rim have least effect.
     """
     inside, outside = strip.levels()
-    toe = TOE * abs(median((outside - inside)[strip.seen])) + 1e-30
-    above = np.maximum(strip.profiles - median(inside[strip.seen]), -0.5 * toe)
+    floor = median(inside[strip.seen])
+    unevenness = median(np.abs(strip.profiles[strip.seen, 2:6] - floor))
+    toe = (
+        max(TOE * abs(median((outside - inside)[strip.seen])), TOE_UNEVENNESS * unevenness) + 1e-30
+    )
+    above = np.maximum(strip.profiles - floor, -0.5 * toe)
     slope = fitting.slopes(np.log(above / toe + 1, dtype=np.float32), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
@@ -154,6 +168,13 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
 
 
+def _is_one_sided(strip: _Strip) -> bool:
+    inside, outside = strip.levels()
+    return bool(
+        np.ptp(inside[strip.seen]) > ONE_SIDED * abs(median((outside - inside)[strip.seen]))
+    )
+
+
 def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:
     blur_px = max(blur_px, 1.6 * strip.step_px)
     near = np.abs(strip.offsets_px) <= 3.3 * blur_px
@@ -161,17 +182,37 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
     crest = fit_crest(
         strip.profiles[:, near], strip.offsets_px[near], basis, strip.seen, blur_px, 20 * stiffness
     )
-    apart_px = math.hypot(*(crest.step - edges.values)[:2])
-    if not apart_px < 1.5 * blur_px:  # the model does not describe this rim
-        u_px = math.hypot(_scatter_px(strip, edges, stiffness), 0.5 * blur_px)
-        return replace(_result(strip, edges, u_px, blur_px), one_sided=True)
-    fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
-    u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px)
-    return replace(_result(strip, fit, u_px, blur_px), one_sided=True)
+    if math.hypot(*crest.step[:2]) < 1.5 * blur_px:
+        fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
+        clipped = CLIPPED_BLURS * max(_clipped_share(strip) - 0.15, 0)
+        u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px, clipped * blur_px)
+    else:  # the model does not describe this rim: keep the outline that it started from
+        fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
+        u_px = math.hypot(_scatter_px(strip, edges, stiffness), 0.6 * blur_px)
+    return replace(
+        _result(strip, fit, u_px, blur_px),
+        one_sided=True,
+        washed_out=_clipped_share(strip) > WASHED_OUT,
+    )
+
+
+def _even_light_u_px(strip: _Strip, fit: Fit, blur_px: float, stiffness: Array) -> float:
+    """The rim's scatter, and the biases that leave none. A flawless rim has neither."""
+    scatter_px = _scatter_px(strip, fit, stiffness)
+    hidden = (
+        HIDDEN_BLURS * 40 / strip.outline.radius_px,
+        CLIPPED_EVENLY_BLURS * _clipped_share(strip),
+    )
+    hidden_px = min(blur_px * math.hypot(*hidden), 1.6 * scatter_px)
+    return math.hypot(scatter_px, hidden_px, LEAN * blur_px * _lopsidedness(strip))
 
 
 def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:
-    slow_waves = waves(len(strip.seen), FIRST_WAVE, LAST_WAVE)
+    rim_px = [strip.outline.radius_px]
+    first, last = (
+        round(np.interp(rim_px, WAVE_RADII_PX, ends)[0]) for ends in (FIRST_WAVE, LAST_WAVE)
+    )
+    slow_waves = waves(len(strip.seen), first, last)
     covariance = fitting.covariance(strip.calipers.basis, fit, slow_waves, stiffness)
     return WAVE_ALLOWANCE * math.sqrt(max(covariance[0, 0], covariance[1, 1]))
 
@@ -184,10 +225,20 @@ def _lopsidedness(strip: _Strip) -> float:
     return min(math.hypot(x, y) / (abs(mean) + 1e-30), 1.0)
 
 
-def _is_plain(strip: _Strip) -> bool:
-    """Whether the ground is as smooth as the mark, which bare metal never is."""
-    inside, outside = strip.levels()
-    return bool(np.diff(outside[::3]).std() <= 2.5 * np.diff(inside[::3]).std())
+def _clipped_share(strip: _Strip) -> float:
+    """The share of calipers on which the metal just outside the rim is saturated, or flat."""
+    outside = strip.profiles[strip.seen, -6:-2]
+    return float(np.mean(np.ptp(outside, axis=1) < 0.002 * np.ptp(strip.profiles)))
+
+
+def _may_be_clean(strip: _Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:
+    """Whether noise alone could explain the rim, on a ground as smooth as the mark."""
+    inside, outside = strip.profiles[strip.seen, 2], strip.profiles[strip.seen, -3]
+    noise, contrast = np.diff(inside[::3]).std(), abs(median(outside - inside)) + 1e-30
+    if outline.half_drag_px or np.diff(outside[::3]).std() > 1.7 * noise:
+        return False
+    is_round = math.hypot(*outline.oval_px) < max(0.003 * outline.radius_px, spread_px)
+    return is_round and spread_px < blur_px * max(CLEAN_SPREAD, 4 * noise / contrast)
 
 
 def _result(strip: _Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:

@@ -23,18 +23,27 @@ SURE_SCORE = 0.8  # above it, no other shape is tried
 SMALL_RADIUS_PX = 20.0  # below it a rim has few pixels, and chance fits one more easily
 MIN_SEEN = 0.4  # of the rim, in the frame
 MAX_BLUR = 0.3  # of the radius: softer than this is a stain
+SOFT_BLUR = 0.08  # of the radius: a rim this blurred is looked at again, if its seed was strong
+SOFT_SEED_SCORE = 0.55
+MIN_SOFT_SCORE = 0.75
+FAINT = 0.15  # of a sure mark's depth: anything fainter beside it is a stain
 FAILURES_PER_MEGAPIXEL = 6  # after so many seeds in a row fail, weaker ones are not tried
 MIN_FAILURES = 30
 
+OVAL_ELONGATION = 1.09  # beyond it a drag may fit better than an oval
 DRAGGED_ELONGATION = 1.13
 MAX_ELONGATION = 4.0
-MIN_DRAG_SCORE = 0.66
+MIN_DRAG_SCORE = 0.6
+END_SCORE = 0.33  # half a rim, as at the end of a drag
 MAX_RAGGEDNESS = 0.16
 MIN_BLOT_CLARITY = 7.0
 MIN_BLOT_PROMINENCE = 4.0
 
 FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel
 FOCUS_BLUR_SHARE = 0.035  # of the radius: a highly magnified rim is never that sharp
+CLEAR_SCORE = 0.74  # below it calipers begin to follow the texture, and agree with it, not the rim
+DOUBT = 8.0  # how fast the uncertainty then grows
+WEAK_SCORE = 0.63
 MIN_RIM_COVERAGE = 0.75
 GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
 
@@ -71,16 +80,27 @@ def measure_seeds(
     """The marks among the seeds. Less proof is asked of a mark that the user has pointed at."""
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     found: list[_Found] = []
-    failures = 0
+    ends: list[Rim] = []
+    failures, faint = 0, 0.0
     for seed in seeds:
         if failures > patience:
             break
-        if any(_explains(other, seed) for other in found):
+        if seed.depth < faint or any(_explains(other, seed) for other in found):
             continue
-        candidate = _examine(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px), pointed_at)
+        rim = _find_rim(pyramid, seed)
+        candidate = rim and _examine(pyramid, rim, pointed_at)
+        if (
+            rim
+            and END_SCORE < rim.score < SURE_SCORE
+            and not (candidate and candidate.score > SURE_SCORE)
+        ):
+            candidate = _joined(pyramid, rim, ends) or candidate
+            ends.append(rim)
         if candidate and low_px <= 2 * candidate.outline.radius_px <= high_px:
             found.append(candidate)
             failures = 0
+            if candidate.score > SURE_SCORE and not pointed_at:
+                faint = max(faint, FAINT * seed.depth)
         else:
             failures += 1
     marks = (_measure(pyramid, candidate, kind) for candidate in _distinct(found))
@@ -95,18 +115,47 @@ def _explains(found: _Found, seed: Seed) -> bool:
     return same and found.score > SURE_SCORE and not _may_be_field_of_view(found, seed.radius_px)
 
 
-def _examine(pyramid: Pyramid, seed: Outline, pointed_at: bool) -> _Found | None:
-    outline, lock = lock_on(pyramid, seed)
-    if lock < MIN_LOCK:
+def _find_rim(pyramid: Pyramid, seed: Seed) -> Rim | None:
+    outline, lock = lock_on(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
+    if lock < MIN_LOCK and seed.score < SOFT_SEED_SCORE:
         return None
     rim = survey(pyramid, outline)
-    if 0.4 < rim.score < SURE_SCORE:
+    if (
+        rim.score < SURE_SCORE
+        and rim.blur_px > SOFT_BLUR * outline.radius_px
+        and seed.score > SOFT_SEED_SCORE
+    ):
+        soft = survey(pyramid, rim.outline, soft=True)
+        rim = soft if soft.score > max(rim.score, MIN_SOFT_SCORE) else rim
+    elif 0.4 < rim.score < SURE_SCORE - 0.1:
         rim = max(rim, survey(pyramid, rim.outline), key=lambda each: each.score)
-    radius_px = rim.outline.radius_px
-    if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * radius_px:
+    if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * rim.outline.radius_px:
         return None
+    return rim
+
+
+def _joined(pyramid: Pyramid, rim: Rim, ends: list[Rim]) -> _Found | None:
+    """A drag from this part of a rim to an earlier one, where light has broken up its patch."""
+    one = rim.outline
+    for end in ends[-MIN_FAILURES:]:
+        other = end.outline
+        dx, dy = other.x_px - one.x_px, other.y_px - one.y_px
+        radius_px, half_px = (one.radius_px + other.radius_px) / 2, math.hypot(dx, dy) / 2
+        alike = (
+            abs(one.radius_px - other.radius_px) < 0.2 * radius_px and end.polarity == rim.polarity
+        )
+        if alike and 0.2 < half_px / radius_px < MAX_ELONGATION - 1:
+            middle = one.x_px + dx / 2, one.y_px + dy / 2
+            start = Outline(*middle, radius_px, (0, 0), half_px, math.atan2(dy, dx))
+            drag = _fit_drag(pyramid, start, max(rim.score, end.score))
+            if drag:
+                return drag
+    return None
+
+
+def _examine(pyramid: Pyramid, rim: Rim, pointed_at: bool) -> _Found | None:
     is_round = rim.score >= _score_needed(rim) - pointed_at * POINTED_ALLOWANCE
-    if is_round and rim.score > SURE_SCORE and rim.outline.elongation < DRAGGED_ELONGATION:
+    if is_round and rim.score > SURE_SCORE and rim.outline.elongation < OVAL_ELONGATION:
         return _Found(rim, rim.outline, rim.score)
     blob = trace_blob(pyramid, rim) if is_round or rim.support.max() > 0.8 else None
     if blob and blob.bounded:
@@ -127,12 +176,18 @@ def _score_needed(rim: Rim) -> float:
 
 
 def _as_drag(pyramid: Pyramid, rim: Rim, blob: Blob) -> _Found | None:
-    if not DRAGGED_ELONGATION - 0.03 < blob.drag.elongation < MAX_ELONGATION:
+    if not OVAL_ELONGATION < blob.drag.elongation < MAX_ELONGATION:
         return None
     if not 0.65 < blob.drag.radius_px / rim.outline.radius_px < 1.5:
         return None
-    drag = survey(pyramid, survey(pyramid, blob.drag).outline)
-    needed = max(_score_needed(drag) + MIN_DRAG_SCORE - MIN_SCORE, rim.score - 0.02)
+    return _fit_drag(pyramid, blob.drag, rim.score)
+
+
+def _fit_drag(pyramid: Pyramid, start: Outline, circle_score: float) -> _Found | None:
+    drag = survey(pyramid, start)
+    if drag.score > END_SCORE:
+        drag = survey(pyramid, drag.outline)
+    needed = max(_score_needed(drag) + MIN_DRAG_SCORE - MIN_SCORE, circle_score - 0.02)
     return _Found(drag, drag.outline, drag.score) if drag.score >= needed else None
 
 
@@ -191,8 +246,8 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> RoundMark | None:
     if fit is None:
         return None
     outline = fit.outline
-    flags = _flags(found, fit)
-    u_px = fit.u_px
+    flags = _flags(pyramid, found, fit)
+    u_px = fit.u_px * (1 + (not found.blot) * DOUBT * max(CLEAR_SCORE - found.score, 0))
     dragged = model.DRAGGED in flags
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
@@ -216,14 +271,15 @@ def _measure(pyramid: Pyramid, found: _Found, kind: str) -> RoundMark | None:
     return RoundMark(mark, depth)
 
 
-def _flags(found: _Found, fit: RoundFit) -> tuple[str, ...]:
+def _flags(pyramid: Pyramid, found: _Found, fit: RoundFit) -> tuple[str, ...]:
     rim, outline = found.rim, fit.outline
     covered = np.mean(smooth_round(rim.support, 3)[rim.seen] > 0.25)
     raised = {
-        model.CUT_BY_FRAME: not rim.seen.all(),
+        model.CUT_BY_FRAME: not pyramid.holds(*place_calipers(outline, 48).at(fit.blur_px)).all(),
         model.OUT_OF_FOCUS: fit.blur_px > max(FOCUS_BLUR_PX, FOCUS_BLUR_SHARE * outline.radius_px),
         model.DRAGGED: found.smeared or outline.elongation > DRAGGED_ELONGATION,
-        model.RIM_LOST: covered < MIN_RIM_COVERAGE and not found.blot,
+        model.RIM_LOST: (covered < MIN_RIM_COVERAGE or rim.score < WEAK_SCORE or fit.washed_out)
+        and not found.blot,
     }
     return tuple(flag for flag, is_raised in raised.items() if is_raised)
 
@@ -241,5 +297,6 @@ def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, fl
     shares = (rings - wall) / max(ground - wall, 1e-30)
     hollow = np.all(np.abs(shares[:5] - 1) < 0.4) and shares[5] < 1.4
     glint = max(shares[:2].max(), (np.sort(tones[:, 1])[-3] - wall) / max(ground - wall, 1e-30))
-    pressed = fit.one_sided or glint > GLINT
+    speckle = median(np.abs(np.diff(tones[:, 3:8], axis=0))) / max(ground - wall, 1e-30)
+    pressed = fit.one_sided or glint > max(GLINT, 3 * speckle)
     return ("punch" if pressed and not hollow else "dot"), contrast, abs(ground - wall)

@@ -4,6 +4,7 @@ This is an orientation annulus (Atherton and Kerbyson) on the doubled gradient a
 scores alike whether the light leaves it dark or bright, and straight tool marks cancel out.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -29,6 +30,7 @@ class Seed:
     y_px: float
     radius_px: float
     score: float
+    depth: float = math.inf  # the mean step across the rim, in greys
 
 
 def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
@@ -40,12 +42,13 @@ def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
         radii = tuple(r for r in offered if 0.85 * low_px <= r * scale <= 1.1 * high_px)
         if radii:
             tiles = pyramid.tiles(level, int(radii[-1]) + 4)
-            found = [seed for tile in tiles for seed in _search_tile(tile, scale, radii)]
-            seeds += _without_specks(pyramid, found, level) if level <= first + 1 else found
+            circles = np.vstack([_search_tile(tile, scale, radii) for tile in tiles])
+            seeds += _without_specks(pyramid, circles, level, level <= first + 1)
     return sorted(seeds, key=lambda seed: -seed.score)
 
 
-def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> list[Seed]:
+def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
+    """Rows of x, y, radius and score."""
     # Rows are laid end to end, so that a spoke is one offset and its sum one pass over memory.
     pad = int(radii[-1]) + 2
     stride = tile.pixels.shape[1] + 2 * pad
@@ -74,7 +77,7 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> list[Seed]
     x = tile.left - pad + at % stride + _lean(best, at, 1)
     y = tile.top + rows.start - 1 + at // stride + _lean(best, at, stride)
     found = x * scale, y * scale, np.array(radii)[ranks] * scale, totals[ranks, which] / full - 1
-    return [Seed(*values) for values in np.column_stack(found).tolist()]
+    return np.column_stack(found)
 
 
 def _lean(scores: Array, at: Array, step: int) -> Array:
@@ -83,17 +86,17 @@ def _lean(scores: Array, at: Array, step: int) -> Array:
     return (after - before) / (2 * np.maximum(2 * top - before - after, 1))
 
 
-def _without_specks(pyramid: Pyramid, seeds: list[Seed], level: int) -> list[Seed]:
+def _without_specks(pyramid: Pyramid, circles: Array, level: int, dusty: bool) -> list[Seed]:
     """A speck's blur reaches the smallest circles too; a finer level shows that it ends inside."""
-    if not seeds:
+    if not len(circles):
         return []
-    x, y, radii = np.array([(s.x_px, s.y_px, s.radius_px) for s in seeds]).T[:, :, None, None]
+    x, y, radii, _ = circles.T[:, :, None, None]
     reach = radii * np.array([0.25, 0.7, 1.3])
     out = circle_basis(8)
     tones = pyramid.nearest(x + reach * out[:, :1], y + reach * out[:, 1:2], max(level - 1, 0))
     inner, outer = np.abs(np.diff(tones)).mean(axis=1).T
-    is_speck = (outer < SPECK_STEP * inner) & (radii.ravel() < RADII_PX[1] * 2**level)
-    return [seed for seed, speck in zip(seeds, is_speck, strict=True) if not speck]
+    is_speck = dusty & (outer < SPECK_STEP * inner) & (radii.ravel() < RADII_PX[1] * 2**level)
+    return [Seed(*row) for row in np.column_stack([circles, outer])[~is_speck].tolist()]
 
 
 def _votes(pixels: Array, directions: int, pad: int) -> list[Array]:

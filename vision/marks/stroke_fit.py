@@ -18,12 +18,14 @@ MAX_BLUR = 0.3  # of the width: a hairline or a band of glare has no two distinc
 MAX_GAP_WIDTHS = 2.6  # a crossing stroke or a speck may hide this much
 GROWTH = 6.0
 MAX_ROUNDS = 8
-FOLLOW_CALIPERS = 300
+FOLLOW_CALIPERS = 240
 FINE_CALIPERS = 600
 TOLERANCE = 0.12  # of the width: the miss at which a caliper counts half
 MIN_TOLERANCE_PX = 1.0
 GOOD_SUPPORT = 0.35
-WAVES = 14
+WAVES = (8, 14)  # the fewest and the most
+HALF_WAVE_PX = 28.0  # shorter waves are weaker than the slow ones that they would stand for
+WAVE_ALLOWANCE = 1.12  # a scribe wanders more in the slowest wave than in those that stand for it
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,12 @@ class Stroke:
         fit, basis = self.fit(weights, at_px)
         used = self.along_px[weights > 0]
         phases = np.pi * (self.along_px - used[0]) / (used[-1] - used[0])
-        waves = np.cos(np.outer(phases, np.arange(2, 2 + min(WAVES, len(used) // 3))))
+        count = int(np.clip((used[-1] - used[0]) / HALF_WAVE_PX, *WAVES))
+        waves = np.cos(np.outer(phases, np.arange(2, 2 + min(count, len(used) // 3))))
         x_px, y_px = self.axis.point(at_px)
         line = Axis(float(x_px), float(y_px), self.axis.turn_rad).moved(*fit.values)
-        return line, math.sqrt(fitting.covariance(basis, fit, waves)[0, 0])
+        allowance = WAVE_ALLOWANCE + HALF_WAVE_PX / (used[-1] - used[0])
+        return line, allowance * math.sqrt(fitting.covariance(basis, fit, waves)[0, 0])
 
 
 def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke | None:

@@ -15,6 +15,7 @@ TOP_HAT = np.ones((7, 7), np.uint8)
 MIN_DEPTH = 2.6  # times the tile's median depth, which bare texture sets
 MIN_DEPTH_SHARE = 0.12  # of the tile's deepest, where there is no texture
 MIN_LENGTH_PX = 12  # of a level
+MAX_GAP_PX = 6  # where another stroke crosses, there is no ridge
 MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture
 MARGIN_PX = 20
 
@@ -80,17 +81,19 @@ def _straight_runs(tile: Tile, depth: Array, level: int, polarity: int) -> list[
     if not MIN_LENGTH_PX <= cv2.countNonZero(ridge) <= MAX_POINTS * ridge.size + 200:
         return []
     lines = cv2.HoughLinesP(
-        ridge, 1.5, np.pi / 60, 10, minLineLength=MIN_LENGTH_PX - 2, maxLineGap=1
+        ridge, 1.5, np.pi / 60, 9, minLineLength=MIN_LENGTH_PX - 2, maxLineGap=MAX_GAP_PX
     )
     segments, scale = [], 2**level
     for x0, y0, x1, y1 in [] if lines is None else lines.reshape(-1, 4).tolist():
         x, y, length = (x0 + x1) / 2, (y0 + y1) / 2, math.hypot(x1 - x0, y1 - y0)
         axis = Axis((tile.left + x) * scale, (tile.top + y) * scale, math.atan2(y1 - y0, x1 - x0))
-        depths = sorted(depth[y0 + (y1 - y0) * i // 6, x0 + (x1 - x0) * i // 6] for i in (1, 3, 5))
-        brighter = abs(float(tile.pixels[int(y), int(x)])) + (polarity > 0) * float(depths[1])
-        contrast = float(depths[1]) / (brighter + 1e-30)
-        strength = float(depths[1]) * math.sqrt(min(length, 60) * scale)
+        depths = sorted(
+            depth[y0 + (y1 - y0) * i // 6, x0 + (x1 - x0) * i // 6] for i in (1, 2, 3, 4, 5)
+        )
+        brighter = abs(float(tile.pixels[int(y), int(x)])) + (polarity > 0) * float(depths[2])
+        contrast = float(depths[2]) / (brighter + 1e-30)
+        strength = float(depths[2]) * math.sqrt(min(length, 60) * scale)
         segments.append(
-            Segment(axis, length * scale / 2, level, polarity, float(depths[1]), contrast, strength)
+            Segment(axis, length * scale / 2, level, polarity, float(depths[2]), contrast, strength)
         )
     return segments

@@ -18,9 +18,10 @@ MIN_CLARITY = (3.5, 1.6)
 SURE_SCORE = 0.7
 FAINT = Boldness(0.4, 0.65)  # of a sure mark's; a stroke in a dim corner keeps its contrast
 SEED_ALLOWANCE = 0.75  # the search sees a thin stroke fainter than it is
-MIN_LENGTH_PX = 40.0
+MIN_LINE_PX = 40.0
 MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
-MIN_LENGTH_WIDTHS = 4.0  # anything shorter is a dragged dot
+MIN_STROKE_WIDTHS = 3.0
+MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
 MAX_SAG = 1 / 50  # of the length: more is an arc
 FAILURES_PER_MEGAPIXEL = 3
@@ -28,6 +29,7 @@ MIN_FAILURES = 20
 
 MIN_CROSSING_DEG = 40.0
 MAX_WIDTH_RATIO = 2.0  # between a cross's two strokes
+STUBBY_CLEARNESS = 0.7  # asked of both strokes, where neither would pass as a line
 ARM_WIDTHS = 12.0  # a grid's lines may bend, so only this much of each arm places a cross
 
 FOCUS_BLUR_PX = 2.4
@@ -56,7 +58,7 @@ def find_strokes(pyramid: Pyramid, low_px: float, high_px: float, rival: Boldnes
         if any(_repeats(segment, other) for other in refused[-MIN_FAILURES:]):
             continue
         stroke = follow_stroke(pyramid, segment, low_px)
-        if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_mark(stroke):
+        if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_stroke(stroke):
             strokes.append(stroke)
             if _score(stroke) > SURE_SCORE:
                 rival = max(rival, Boldness(stroke.depth, stroke.contrast))
@@ -89,26 +91,37 @@ def _repeats(segment: Segment, other: Segment) -> bool:
     return parallel and abs(across) < 2**other.level and abs(along) < other.half_length_px
 
 
-def _is_a_mark(stroke: Stroke) -> bool:
+def is_a_line(stroke: Stroke) -> bool:
+    """Whether a stroke is a mark by itself. Less is asked of one that another crosses."""
     slenderness = stroke.length_px / stroke.section.width_px
-    if slenderness < MIN_LENGTH_WIDTHS or stroke.length_px < MIN_LENGTH_PX:
+    short_and_long = MIN_LINE_WIDTHS, LONG_WIDTHS
+    return bool(
+        slenderness > MIN_LINE_WIDTHS
+        and stroke.length_px > MIN_LINE_PX
+        and _clearness(stroke) > np.interp(slenderness, short_and_long, MIN_CLEARNESS)
+        and stroke.clarity > np.interp(slenderness, short_and_long, MIN_CLARITY)
+    )
+
+
+def _is_a_stroke(stroke: Stroke) -> bool:
+    """Clear, straight and of even width."""
+    if stroke.length_px < MIN_STROKE_WIDTHS * stroke.section.width_px:
         return False
-    short_and_long = MIN_LENGTH_WIDTHS, LONG_WIDTHS
-    if _clearness(stroke) < np.interp(slenderness, short_and_long, MIN_CLEARNESS):
+    if _clearness(stroke) < MIN_CLEARNESS[1] or stroke.clarity < MIN_CLARITY[1]:
         return False
-    if stroke.clarity < np.interp(slenderness, short_and_long, MIN_CLARITY):
-        return False
-    places = np.linspace(-1, 1, len(stroke.along_px))
-    taper_px = 2 * np.polyfit(places, np.diff(stroke.edges_px, axis=0)[0], 1, w=stroke.weights)[0]
-    if abs(taper_px) > MAX_TAPER * stroke.section.width_px:
-        return False
-    sag_px = abs(np.polyfit(places, stroke.edges_px.mean(axis=0), 2, w=stroke.weights)[0])
-    return bool(sag_px < MAX_SAG * stroke.length_px)
+    basis = np.vander(np.linspace(-1, 1, len(stroke.along_px)), 3)
+    weighted = basis.T * stroke.weights
+    first, second = np.linalg.solve(weighted @ basis, weighted @ stroke.edges_px.T).T
+    sag_px, taper_px = abs(first[0] + second[0]) / 2, 2 * abs(second[1] - first[1])
+    return bool(
+        sag_px < MAX_SAG * stroke.length_px and taper_px < MAX_TAPER * stroke.section.width_px
+    )
 
 
 def _clearness(stroke: Stroke) -> float:
-    """The mean support, leaving out the worst fifth, where other strokes may cross."""
-    return float(np.sort(stroke.support)[len(stroke.support) // 5 :].mean())
+    """The mean support, leaving out the worst part, where other strokes may cross."""
+    hidden = min(max(0.2, 1.3 * stroke.section.width_px / stroke.length_px), 0.4)
+    return float(np.sort(stroke.support)[int(hidden * len(stroke.support)) :].mean())
 
 
 def _score(stroke: Stroke) -> float:
@@ -156,6 +169,10 @@ def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
     narrow_px, wide_px = sorted((one.section.width_px, other.section.width_px))
     if sine < math.sin(math.radians(MIN_CROSSING_DEG)) or wide_px > MAX_WIDTH_RATIO * narrow_px:
         return None
+    if not (
+        is_a_line(one) or is_a_line(other) or min(map(_clearness, (one, other))) > STUBBY_CLEARNESS
+    ):
+        return None
     point = _intersection(one.axis, other.axis)
     if not pyramid.holds(np.array(point[0]), np.array(point[1])):
         return None
@@ -189,7 +206,7 @@ def _passes_through(pyramid: Pyramid, stroke: Stroke, point: Point, other_px: fl
     if not first - 2 * other_px < at_px < last + 2 * other_px:
         return False
     for side, end_px in ((-1, first), (1, last)):
-        if side * (end_px - at_px) > 1.5 * other_px:
+        if side * (end_px - at_px) > 1.2 * other_px:
             continue
         if pyramid.holds(*stroke.axis.point(at_px + side * 3 * other_px)):
             return False
