@@ -20,6 +20,7 @@ SURELY_CHEQUERED, SURELY_NOT = 0.93, 0.7  # between them the user's word for the
 MAX_STRETCH = 0.2  # a tilt of 34°, or a grid that is not square
 MAX_SPREAD = 0.01  # between the images' scales, beyond their uncertainties
 MAX_RESIDUAL = 0.06  # of the pitch: such points are no grid
+MAX_U_FIT = 0.02  # relative: a scale known no better is no calibration
 POOR_RESIDUAL_PX = 0.5
 MIN_COVERAGE = 0.5  # of the image's area; the lens correction is extrapolated over the rest
 OUTLIER_FLOOR_PX = 0.05
@@ -56,14 +57,12 @@ def calibrate_camera(
     centre, radius_px = complex(*image_centre(width_px, height_px)), hypot(width_px, height_px) / 2
     targets = list(chosen.values())
     seen = [(one.points_px - centre).conj() / radius_px for one in targets]
-    is_grid = isinstance(targets[0], Grid)
-    places = [one.places for one in targets]
-    corner = complex(width_px, height_px) / 2 / radius_px
-    fitted = (
-        _fit_grids(seen, places, radius_px, corner)
-        if is_grid
-        else _fit_scales(seen, places, radius_px)
-    )
+    scales = [one for one in targets if isinstance(one, Scale)]
+    is_grid = not scales
+    if is_grid:
+        fitted = _fit_grids(seen, [one.places for one in targets], complex(width_px, height_px) / 2)
+    else:
+        fitted = _fit_scales(seen, scales, radius_px)
     views = [View(error=one) if isinstance(one, Text) else View() for one in found]
     for index, residuals, used in zip(chosen, fitted.residuals, fitted.used, strict=True):
         views[index] = View(chosen[index].points_px, residuals.conj() * radius_px, used)
@@ -123,9 +122,8 @@ def _choose(
     return chosen
 
 
-def _fit_grids(
-    seen: Sequence[Array], places: Sequence[Array], radius_px: float, corner: complex
-) -> _Fitted:
+def _fit_grids(seen: Sequence[Array], places: Sequence[Array], corner_px: complex) -> _Fitted:
+    radius_px, corner = abs(corner_px), corner_px / abs(corner_px)
     spreads = [float(np.std(one)) for one in places]
     views = [
         Points(points, (own - own.mean()) / spread, np.ones(len(points), bool))
@@ -143,12 +141,15 @@ def _fit_grids(
         decentring=fit.decentring,
         u_corner_px=float(u_corner) * radius_px,
     )
-    estimates = [grid_estimate(fit, richer, i, radius_px / s) for i, s in enumerate(spreads)]
+    estimates = [grid_estimate(fit, richer, i, s, radius_px) for i, s in enumerate(spreads)]
     return _Fitted(estimates, list(fit.residuals), [view.used for view in views], lens)
 
 
-def _fit_scales(seen: Sequence[Array], places: Sequence[Array], radius_px: float) -> _Fitted:
-    fits = [scale_estimate(*pair, radius_px) for pair in zip(seen, places, strict=True)]
+def _fit_scales(seen: Sequence[Array], scales: Sequence[Scale], radius_px: float) -> _Fitted:
+    fits = [
+        scale_estimate(points, scale.places, scale.leans_rad, radius_px)
+        for points, scale in zip(seen, scales, strict=True)
+    ]
     return _Fitted([fit[0] for fit in fits], [fit[1] for fit in fits], [fit[2] for fit in fits])
 
 
@@ -156,8 +157,9 @@ def _refuse_the_unsound(estimates: dict[str, Estimate], residual_px: float) -> N
     for name, estimate in estimates.items():
         if estimate.stretch > MAX_STRETCH:
             raise MeasurementError(*words.too_stretched(name, estimate.stretch))
-        if residual_px > MAX_RESIDUAL * estimate.pitch_px:
-            raise MeasurementError(*words.no_fit(name, residual_px))
+        is_vague = estimate.u_fit > MAX_U_FIT or estimate.u_tilt > MAX_STRETCH / 2
+        if is_vague or residual_px > MAX_RESIDUAL * estimate.pitch_px:
+            raise MeasurementError(*words.no_fit(name))
     ordered = sorted(estimates, key=lambda name: estimates[name].pitch_px)
     finest, coarsest = estimates[ordered[0]], estimates[ordered[-1]]
     spread = coarsest.pitch_px / finest.pitch_px - 1

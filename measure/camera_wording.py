@@ -10,9 +10,10 @@ _TARGETS = {
 
 NO_IMAGE = Text("No image of the target was given.", "未给出标定板的图像。")
 SCALE_ALONE = Text(
-    "A line scale gives the scale alone, from its finest lines: pixels are taken as square and "
-    "the lens as free of distortion.",
-    "线纹尺只能标定像素当量（按最细的分度）：像素按正方形、镜头按无畸变处理。",
+    "A line scale gives the scale alone, from its finest lines. It cannot show the pixels' "
+    "aspect, the lens's distortion or every tilt: make sure that it lies flat.",
+    "线纹尺只能标定像素当量（按最细的分度），不能反映像素纵横比和镜头畸变，"
+    "也未必能发现倾斜：请确保线纹尺放平。",
 )
 
 
@@ -82,11 +83,11 @@ def too_stretched(name: str, stretch: float) -> tuple[str, str]:
     )
 
 
-def no_fit(name: str, residual_px: float) -> tuple[str, str]:
+def no_fit(name: str) -> tuple[str, str]:
     return (
-        f"{name}: the points found lie {residual_px:.1f} px from any even grid. "
-        "Use a flat, clean target, in focus.",
-        f"{name}：找到的点与均匀阵列相差 {residual_px:.1f} 像素。请使用平整、洁净的标定板并对焦。",
+        f"{name}: the pattern found is too uneven to give a scale. "
+        "Photograph a clean target, flat and in focus.",
+        f"{name}：找到的图案不够均匀，无法得出像素当量。请将洁净的标定板放平、对焦后拍摄。",
     )
 
 

@@ -3,12 +3,11 @@
 from collections import defaultdict, deque
 from itertools import product
 
-import cv2
 import numpy as np
 
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.targets.model import Grid
-from gaugemark.vision.targets.peaks import Trial, search
+from gaugemark.vision.targets.peaks import Trial, likeness, search
 from gaugemark.vision.targets.symmetry import refine
 
 MIN_POINTS = 9
@@ -51,8 +50,9 @@ def _measure(grey: Array, trial: Trial, corners: bool) -> Grid | None:
     cosine = np.cos(np.angle(second / first))
     other_step = complex(np.sign(cosine) / 2, 3**0.5 / 2) if abs(cosine) > HEXAGONAL_COSINE else 1j
     places = indices.real + indices.imag * other_step
+    # Only a chessboard turns into its own negative when it is shifted by one square.
     one_square = first if corners else (first + second) / 2
-    return Grid(points, places, _chequered(grey, points, one_square, trial.pitch_px))
+    return Grid(points, places, -likeness(grey, points, one_square, trial.pitch_px))
 
 
 class _Cells:
@@ -108,20 +108,3 @@ def _mean_steps(points: Array, indices: Array) -> tuple[complex, complex]:
     design = np.column_stack([indices.real, indices.imag, np.ones(len(indices))])
     first, second, _ = np.linalg.pinv(design) @ points
     return first, second
-
-
-def _patches(grey: Array, points: Array, side_px: float) -> Array:
-    side = max(5, round(side_px))
-    sample = points[:: max(1, len(points) // 40)].tolist()
-    patches = np.array([cv2.getRectSubPix(grey, (side, side), (p.real, p.imag)) for p in sample])
-    return patches - patches.mean(axis=(1, 2), keepdims=True)
-
-
-def _likeness(one: Array, other: Array) -> float:
-    energy = np.sqrt(np.sum(one**2, axis=(1, 2)) * np.sum(other**2, axis=(1, 2)))
-    return float(np.median(np.sum(one * other, axis=(1, 2)) / np.maximum(energy, 1e-12)))
-
-
-def _chequered(grey: Array, points: Array, shift: complex, pitch_px: float) -> float:
-    """Only a chessboard turns into its own negative when it is shifted by one square."""
-    return -_likeness(_patches(grey, points, pitch_px), _patches(grey, points + shift, pitch_px))

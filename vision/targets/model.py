@@ -22,3 +22,4 @@ class Scale:
 
     points_px: Array
     places: Array  # real, in pitches
+    leans_rad: Array  # of each line from the usual; they fan out on a tilted scale

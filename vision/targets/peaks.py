@@ -13,6 +13,7 @@ MIN_SIDE_PX = 16
 MAX_PEAKS = 60_000
 MAX_SAMPLES = 150  # peaks whose neighbours are looked at
 DARK_FLOOR = 0.05  # of the brightest: keeps the noise of unlit parts from looking like contrast
+MIN_LIKENESS = 0.3  # correlation of a cell with the next
 REGULAR = 0.09  # of the pitch: how far opposite neighbours may be from mirroring each other
 
 
@@ -93,7 +94,7 @@ def _judge(points: Array, strengths: Array, grey: Array, polarity: int) -> Trial
     shares = np.cumsum(strengths.astype(float) ** 2)
     draws = (np.arange(MAX_SAMPLES) + 0.5) / MAX_SAMPLES * shares[-1]
     sampled, repeats = np.unique(np.searchsorted(shares, draws), return_counts=True)
-    first, second, regular = _cells(points, points[sampled])
+    first, second, regular = _steps(points, points[sampled])
     if not regular.any():
         return None
     pitches = np.abs(first)
@@ -105,12 +106,16 @@ def _judge(points: Array, strengths: Array, grey: Array, polarity: int) -> Trial
     strength = float(np.median(strengths[sampled[regular]]))
     count = min(share * shares[-1] / strength**2, len(points))
     seeds = np.column_stack([points[sampled], first, second])[regular]
+    # The edges of wide lines make even rows of peaks too, but the picture does not repeat on them.
+    sign = 1 if polarity else -1
+    if any(sign * likeness(grey, seeds[:, 0], seeds[:, k], pitch) < MIN_LIKENESS for k in (1, 2)):
+        return None
     # Dark dots leave bright gaps on the same pitch, but the dots have the edges to measure.
-    is_gaps = polarity * _skew(grey, seeds[:, 0], pitch) < 0
+    is_gaps = polarity * np.sum(_cells_at(grey, seeds[:, 0], pitch) ** 3) < 0
     return Trial(points, seeds, pitch, share * count * pitch**2 * strength / (10 if is_gaps else 1))
 
 
-def _cells(points: Array, sampled: Array) -> tuple[Array, Array, Array]:
+def _steps(points: Array, sampled: Array) -> tuple[Array, Array, Array]:
     """Each sampled point's two shortest steps, and whether its neighbours mirror them."""
     steps = points.astype(np.complex64) - sampled.astype(np.complex64)[:, None]
     nearest = np.argpartition(steps.real**2 + steps.imag**2, 8, axis=1)[:, :9]
@@ -125,8 +130,19 @@ def _cells(points: Array, sampled: Array) -> tuple[Array, Array, Array]:
     return first, second, regular
 
 
-def _skew(grey: Array, points: Array, pitch_px: float) -> float:
-    """Below zero where the cells are mostly bright, with a small dark feature."""
-    side = max(3, round(pitch_px))
-    cells = [cv2.getRectSubPix(grey, (side, side), (p.real, p.imag)) for p in points[:15].tolist()]
-    return float(np.median([np.mean((cell - cell.mean()) ** 3) for cell in cells]))
+def likeness(grey: Array, points: Array, shifts: Array | complex, pitch_px: float) -> float:
+    """The correlation of cells with those ``shifts`` away. Well-lit cells count for more."""
+    one, other = _cells_at(grey, points, pitch_px), _cells_at(grey, points + shifts, pitch_px)
+    energies = np.sum(one**2, axis=1), np.sum(other**2, axis=1)
+    correlations = np.sum(one * other, axis=1) / np.sqrt(energies[0] * energies[1] + 1e-20)
+    order = np.argsort(correlations)
+    weights = np.cumsum(np.sqrt(np.minimum(*energies))[order])
+    return float(correlations[order][np.searchsorted(weights, weights[-1] / 2)])
+
+
+def _cells_at(grey: Array, points: Array, pitch_px: float) -> Array:
+    """A sample of the cells around the points, a row each, less their means."""
+    side = max(5, round(pitch_px))
+    sample = points[:: max(1, len(points) // 20)].tolist()
+    cells = np.array([cv2.getRectSubPix(grey, (side, side), (p.real, p.imag)) for p in sample])
+    return cells.reshape(len(cells), -1) - cells.mean(axis=(1, 2))[:, None]

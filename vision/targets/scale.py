@@ -8,7 +8,7 @@ import numpy as np
 
 from gaugemark.vision.pixels import Array, image_centre
 from gaugemark.vision.targets.model import Scale
-from gaugemark.vision.targets.peaks import enlarged, shrink
+from gaugemark.vision.targets.peaks import MIN_LIKENESS, enlarged, shrink
 
 MIN_LINES = 5
 MAX_SIDE_PX = 6000  # a larger image is shrunk first
@@ -16,6 +16,7 @@ MIN_STRIP_PX = 8
 EVEN_GAPS = 0.15  # relative difference between neighbouring gaps
 MAX_SCATTER = 0.03  # of the pitch, about a smooth curve; grain that happens to line up has more
 MAX_LEAN_RAD = 0.02  # lines that lean more in their strip are blurred, and are turned again
+DARK_BONUS = 1.3  # where lines and gaps are equally wide, the dark ones are the lines
 MAX_MISSED = 2  # lines in a row that dirt may hide
 
 
@@ -35,7 +36,8 @@ class _Comb:
 
     @property
     def score(self) -> float:
-        return (len(self.columns_px) - 2) * self.contrast * (self.bottom - self.top) ** 0.3
+        lines, height = len(self.columns_px), self.bottom - self.top
+        return (lines - 2) * self.contrast * height**0.3 * (DARK_BONUS if self.polarity < 0 else 1)
 
 
 def find_scale(grey: Array) -> Scale | None:
@@ -48,7 +50,7 @@ def find_scale(grey: Array) -> Scale | None:
     best = max(filter(None, found), key=lambda pair: pair[0], default=None)
     if best is None:
         return None
-    return Scale(enlarged(best[1].points_px, factor), best[1].places)
+    return Scale(enlarged(best[1].points_px, factor), best[1].places, best[1].leans_rad)
 
 
 def _normals(image: Array) -> list[complex]:
@@ -76,6 +78,8 @@ def _measure(image: Array, normal: complex, may_turn: bool = True) -> tuple[floa
     if comb is None:
         return None
     places, columns = _follow(_profile(upright[comb.top : comb.bottom]), comb)
+    if len(places) < MIN_LINES - 1:
+        return None
     smooth = np.polynomial.Polynomial.fit(places, columns, min(3, len(places) // 4))
     if np.median(np.abs(columns - smooth(places))) > MAX_SCATTER * comb.pitch_px:
         return None
@@ -84,13 +88,14 @@ def _measure(image: Array, normal: complex, may_turn: bool = True) -> tuple[floa
         _centres(_profile(upright[rows]), columns, comb.pitch_px)
         for rows in (slice(comb.top, middle), slice(middle, comb.bottom))
     )
-    lean = np.arctan(np.median(lower - upper) / ((comb.bottom - comb.top) / 2))
+    leans = (lower - upper) / ((comb.bottom - comb.top) / 2)
+    lean = float(np.median(leans))
     across = complex(normal * np.exp(-1j * lean))
     if may_turn and abs(lean) > MAX_LEAN_RAD:
         return _measure(image, across, may_turn=False)
     points = origin + normal * (columns + 1j * (comb.top + comb.bottom - 1) / 2)
     on_normal = points.mean() + across * ((points - points.mean()) / across).real
-    return comb.score, Scale(on_normal, places)
+    return comb.score, Scale(on_normal, places, leans - lean)
 
 
 def _turn_upright(image: Array, normal: complex) -> tuple[Array, complex]:
@@ -154,7 +159,7 @@ def _combs(upright: Array) -> Iterator[_Comb]:
                 ridges = _ridges(profile, sigma)
                 for polarity in (-1, 1):
                     columns, contrast = _even_run(polarity * ridges)
-                    if len(columns) >= MIN_LINES:
+                    if len(columns) >= MIN_LINES and _repeats(profile, columns):
                         yield _Comb(top, top + height, polarity, columns, contrast)
                 sigma *= 2
         height *= 2
@@ -176,6 +181,16 @@ def _even_run(ridges: Array) -> tuple[Array, float]:
     return columns[run], float(np.sort(top[run])[len(top[run]) // 3])
 
 
+def _repeats(profile: Array, columns: Array) -> bool:
+    """The two edges of wide lines make even peaks too, but the profile does not repeat on them."""
+    pixels = np.arange(int(columns[0]), int(columns[-2]) + 1)
+    next_cell = np.interp(pixels, columns[:-1], np.diff(columns)) + pixels
+    pitch_px = (columns[-1] - columns[0]) / (len(columns) - 1)
+    detail = profile - cv2.blur(profile[None], (2 * round(pitch_px) + 1, 1))[0]
+    one, other = detail[pixels], np.interp(next_cell, np.arange(len(detail)), detail)
+    return bool(one @ other > MIN_LIKENESS * np.linalg.norm(one) * np.linalg.norm(other))
+
+
 def _follow(profile: Array, comb: _Comb) -> tuple[Array, Array]:
     """The comb's lines and those beyond it, past any that dirt hides: places and columns."""
     pitch = comb.pitch_px
@@ -194,8 +209,11 @@ def _follow(profile: Array, comb: _Comb) -> tuple[Array, Array]:
                 lines[place], last = peak, place
             place += step
     # An end line has a neighbour on one side only, and often a border or a numeral on the other.
-    places = np.array(sorted(lines)[1:-1] if len(lines) > 2 * MIN_LINES else sorted(lines))
-    return places, _centres(profile, np.array([lines[place] for place in places]), pitch)
+    places = np.array(sorted(lines)[1:-1] if len(lines) > MIN_LINES + 1 else sorted(lines))
+    peaks = np.array([lines[place] for place in places])
+    columns = _centres(profile, peaks, pitch)
+    steady = np.abs(columns - peaks) < max(1.0, 0.15 * pitch)
+    return places[steady], columns[steady]
 
 
 def _centres(profile: Array, columns: Array, pitch_px: float) -> Array:

@@ -19,6 +19,7 @@ STEPS = 5
 CHUNK = 500
 MAX_ASYMMETRY = 0.35  # of a patch's contrast; the corner of a grid's border has far more
 UNUSUAL_ASYMMETRY = 3.0  # times the median: dirt, or the edge of a shadow
+MIN_LIT = 0.08  # of the best-lit points' contrast
 MIN_ROUNDNESS = 0.25  # least over greatest certainty; a lone line fixes only one direction
 
 
@@ -28,10 +29,10 @@ def refine(grey: Array, points_px: Array, pitch_px: float) -> tuple[Array, Array
     image = cv2.GaussianBlur(shrink(grey, factor), (0, 0), SMOOTHING_PX)
     pitch, start = pitch_px / factor, enlarged(points_px, 1 / factor)
     chunks = [_centre(image, start[i : i + CHUNK], pitch) for i in range(0, len(start), CHUNK)]
-    points, asymmetry, roundness = map(np.concatenate, zip(*chunks, strict=True))
+    points, contrast, asymmetry, roundness = map(np.concatenate, zip(*chunks, strict=True))
     sound = (np.abs(points - start) < 0.2 * pitch) & (roundness > MIN_ROUNDNESS)
     sound &= np.minimum(*_margins(image, points)) >= max(MIN_MARGIN * pitch, 4)
-    sound &= asymmetry < MAX_ASYMMETRY
+    sound &= (asymmetry < MAX_ASYMMETRY) & (contrast > MIN_LIT * np.quantile(contrast, 0.9))
     if sound.any():
         sound &= asymmetry < max(UNUSUAL_ASYMMETRY * float(np.median(asymmetry[sound])), 0.03)
     return enlarged(points, factor), sound
@@ -45,7 +46,8 @@ def _margins(image: Array, points: Array) -> tuple[Array, Array]:
     )
 
 
-def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, Array, Array]:
+def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, ...]:
+    """The centres, with each patch's contrast, asymmetry and roundness."""
     radius = max(3, round(WINDOW * pitch_px))
     dy, dx = np.mgrid[-radius : radius + 1, -radius : radius + 1].astype(np.float32)
     taper = np.clip((radius + 0.5 - np.hypot(dx, dy)) / (0.2 * radius), 0, 1)
@@ -74,7 +76,9 @@ def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, Array,
             break
     left = odd[:, here] - (solution.transpose(0, 2, 1) @ design)[:, 0]
     total = np.maximum(weights.sum(axis=1, keepdims=True), 1e-12)
-    contrast = level - np.sum(level * weights, axis=1, keepdims=True) / total
-    energies = [np.sum(weights * part**2, axis=1) + 1e-12 for part in (left, contrast)]
+    detail = level - np.sum(level * weights, axis=1, keepdims=True) / total
+    misfit, contrast = (
+        np.sqrt(np.sum(weights * part**2 / total, axis=1)) + 1e-9 for part in (left, detail)
+    )
     certainty = np.linalg.eigvalsh(normal[:, :2, :2])
-    return points, np.sqrt(energies[0] / energies[1]), certainty[:, 0] / certainty[:, 1]
+    return points, contrast, misfit / contrast, certainty[:, 0] / certainty[:, 1]
