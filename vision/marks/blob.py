@@ -25,6 +25,7 @@ class Blob:
     disc: Outline  # the circle of the same area and centroid
     raggedness: float  # RMS distance of its edge from that circle, over the radius
     solidity: float  # its area over its convex hull's
+    softness: float  # the width of its edge, over the radius
     clarity: float  # its contrast over the scatter of the ground round it
 
 
@@ -62,8 +63,20 @@ def trace_blob(pyramid: Pyramid, rim: Rim) -> Blob | None:
         disc=disc,
         raggedness=float(np.hypot(*(edge_px - (x_px, y_px)).T).std() / disc.radius_px),
         solidity=moments["m00"] / cv2.contourArea(cv2.convexHull(contour)),
+        softness=_softness(pyramid, disc, rim.polarity, inside, ground),
         clarity=(ground - inside) / (MAD_TO_SIGMA * median(np.abs(tones[:, 1:] - ground)) + 1e-30),
     )
+
+
+def _softness(
+    pyramid: Pyramid, disc: Outline, polarity: int, inside: float, ground: float
+) -> float:
+    """How much of a typical ray across the edge is in half-tones."""
+    shares = np.linspace(-0.4, 0.5, 28)
+    level = level_for(disc.radius_px, 24)
+    tones = polarity * place_calipers(disc, 24).profiles(pyramid, disc.radius_px * shares, level)
+    between = np.abs(tones - (inside + ground) / 2) < 0.25 * (ground - inside)
+    return float(np.sort(between.mean(axis=1))[4:-4].mean() * np.ptp(shares))
 
 
 def _patch_under(mask: Array, points: Array) -> Array | None:

@@ -14,13 +14,13 @@ from gaugemark.vision.pixels import Point, to_grey
 
 # A little under the promised 20 px and 6 px, since a size is measured, not known.
 MIN_DIAMETER_PX = 17.5
-MIN_WIDTH_PX = 5.0
+MIN_WIDTH_PX = 4.4
 MAX_DIAMETER = 1.15  # of the frame's shorter side
 MAX_WIDTH = 0.22
 SIZE_RANGE = (0.45, 1.7)  # of a given size: a shallow mark must still be found, to be reported
 SMALLEST_DIAMETER_PX = 8.0  # whatever size is given
 SMALLEST_WIDTH_PX = 2.5
-STROKE_BESIDE_ROUND = 0.85  # of the best round mark's score: a doubtful stroke there is a scratch
+STROKE_BESIDE_ROUND = 0.78  # a stroke that scores less, beside a round mark, is a scratch
 MIN_FRAME_PX = 16
 ROUND_KINDS = ("punch", "dot")
 
@@ -43,7 +43,7 @@ def find_marks(
     marks = [one.mark for one in rounds]
     if kind not in ROUND_KINDS:
         rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
-        floor = STROKE_BESIDE_ROUND * max((mark.score for mark in marks), default=0.0)
+        floor = STROKE_BESIDE_ROUND if marks else 0.0
         marks += [
             one
             for one in _straight_marks(pyramid, kind, size_px, rival)

@@ -45,7 +45,6 @@ class Rim:
     polarity: int  # 1 where the inside is the darker, else -1
     blur_px: float
     spread_px: float  # of the edge about the outline
-    prominence: float  # the rim's slope over the texture's
 
     @property
     def score(self) -> float:
@@ -113,7 +112,6 @@ def survey(pyramid: Pyramid, outline: Outline, soft: bool = False) -> Rim:
         polarity,
         step_px * float(np.sqrt(max(blur**2 - smoothing**2, 0.1))),
         fit.spread,
-        median(prominence[seen]),
     )
 
 

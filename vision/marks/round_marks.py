@@ -37,7 +37,8 @@ MIN_DRAG_SCORE = 0.6
 END_SCORE = 0.33  # half a rim, as at the end of a drag
 MAX_RAGGEDNESS = 0.16
 MIN_BLOT_CLARITY = 7.0
-MIN_BLOT_PROMINENCE = 4.0
+BLOT_EDGE_PX = 6.0  # a large blot's edge is little wider than a small one's
+MAX_BLOT_SOFTNESS = 0.25  # for a very clear blot; less for a faint one, which may be a stain
 
 FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel
 FOCUS_BLUR_SHARE = 0.035  # of the radius: a highly magnified rim is never that sharp
@@ -112,7 +113,12 @@ def _explains(found: _Found, seed: Seed) -> bool:
     outline = found.outline
     depth_px = outline.depth_px(seed.x_px, seed.y_px)
     same = depth_px > 0.6 * outline.radius_px and seed.radius_px < 1.25 * outline.radius_px
-    return same and found.score > SURE_SCORE and not _may_be_field_of_view(found, seed.radius_px)
+    return (
+        same
+        and found.score > SURE_SCORE
+        and not found.blot
+        and not _may_be_field_of_view(found, seed.radius_px)
+    )
 
 
 def _find_rim(pyramid: Pyramid, seed: Seed) -> Rim | None:
@@ -198,10 +204,10 @@ def _as_blot(pyramid: Pyramid, rim: Rim, blob: Blob) -> _Found | None:
         return None
     if blob.raggedness > MAX_RAGGEDNESS or blob.clarity < MIN_BLOT_CLARITY or blob.solidity < 0.75:
         return None
-    about = survey(pyramid, disc)
-    if about.prominence < MIN_BLOT_PROMINENCE or about.blur_px > 0.12 * disc.radius_px:
+    softest = min(MAX_BLOT_SOFTNESS, 0.08 + BLOT_EDGE_PX / disc.radius_px)
+    if blob.softness > softest * min(1.0, blob.clarity / (2 * MIN_BLOT_CLARITY)):
         return None
-    return _Found(about, disc, 0.9 - 2 * blob.raggedness, blot=True)
+    return _Found(survey(pyramid, disc), disc, 0.9 - 2 * blob.raggedness, blot=True)
 
 
 def _may_be_field_of_view(found: _Found, inner_radius_px: float) -> bool:
@@ -228,9 +234,11 @@ def _distinct(found: list[_Found]) -> list[_Found]:
 def _outranks(inner: _Found, outer: _Found) -> bool:
     if inner.score < SURE_SCORE - 0.1 or inner.blot:
         return False
+    depth = outer.outline.depth_px(inner.outline.x_px, inner.outline.y_px) / outer.outline.radius_px
     if _may_be_field_of_view(outer, inner.outline.radius_px) and inner.rim.polarity > 0:
-        off_centre = outer.outline.depth_px(inner.outline.x_px, inner.outline.y_px)
-        return not outer.rim.seen.all() or off_centre < 0.93 * outer.outline.radius_px
+        return not outer.rim.seen.all() or depth < 0.93
+    if outer.blot and inner.rim.polarity == outer.rim.polarity:
+        return inner.outline.radius_px < outer.outline.radius_px / 2  # a mark in a dark patch
     return inner.score > outer.score + 0.25  # a stain or a halo round a clear mark
 
 

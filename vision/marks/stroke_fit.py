@@ -14,7 +14,8 @@ from gaugemark.vision.marks.stroke_profile import Section, read_section
 from gaugemark.vision.marks.stroke_search import Axis, Segment
 from gaugemark.vision.pixels import Array
 
-MAX_BLUR = 0.3  # of the width: a hairline or a band of glare has no two distinct edges
+MAX_BLUR = 0.29  # of the width: a hairline or a band of glare has no two distinct edges
+MAX_SOFT_WIDTH_PX = 16.0  # a stroke this narrow may lose them to the lens, and still be a mark
 MAX_GAP_WIDTHS = 2.6  # a crossing stroke or a speck may hide this much
 GROWTH = 6.0
 MAX_ROUNDS = 8
@@ -83,7 +84,7 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
         if step_px < max(1.0, section.width_px / 8):
             break
         step_px, reach_px = step_px / 2, 0.8 * section.width_px
-    if section.blur_px > 1.1 * MAX_BLUR * section.width_px:
+    if section.width_px > MAX_SOFT_WIDTH_PX and section.blur_px > 1.1 * MAX_BLUR * section.width_px:
         return None
     stroke = _grow(pyramid, axis, section, ends)
     if stroke is None:
@@ -98,8 +99,6 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
         if whole is None:
             return None
         section, axis = whole, axis.moved(whole.middle_px)
-    if section.blur_px > MAX_BLUR * section.width_px:
-        return None
     fine = _calipers(pyramid, axis, section, stroke.ends_px, step_px, FINE_CALIPERS)
     if fine is None:
         return None
@@ -186,7 +185,11 @@ def _calipers(
     reach = round(1.6 * half) + search + 6
     across = step_px * np.arange(-reach, reach + 1)
     profiles = pyramid.sample(*axis.point(along[:, None], across), level, cubic=step_px < 0.7)
-    slope = fitting.slopes(cv2.blur(profiles, (1, 3)), max(1.0, 0.6 * section.blur_px / step_px))
+    pooled = (
+        3 if most == FINE_CALIPERS else min(max(int(width_px / (along[1] - along[0])), 3), 7) | 1
+    )
+    smoothing = max(1.0, min(1.1 * section.blur_px, width_px / 7) / step_px)
+    slope = fitting.slopes(cv2.blur(profiles, (1, pooled)), smoothing)
     found = [
         fitting.peaks(sign * slope, reach + side * half, search)
         for side, sign in zip((-1, 1), section.signs, strict=True)

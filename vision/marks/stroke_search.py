@@ -10,7 +10,7 @@ from gaugemark.vision.marks.fitting import median
 from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
 
-WIDTHS_PX = (1.2, 2.4)  # the narrowest stroke spans the first at its level, the widest the second
+WIDTHS_PX = (1.05, 2.4)  # the narrowest stroke spans the first at its level, the widest the second
 TOP_HAT = np.ones((7, 7), np.uint8)
 MIN_DEPTH = 2.6  # times the tile's median depth, which bare texture sets
 MIN_DEPTH_SHARE = 0.12  # of the tile's deepest, where there is no texture

@@ -9,7 +9,13 @@ from gaugemark.vision.marks import model
 from gaugemark.vision.marks.fitting import median
 from gaugemark.vision.marks.model import Boldness, Mark, thinned
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
-from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT, Stroke, follow_stroke
+from gaugemark.vision.marks.stroke_fit import (
+    GOOD_SUPPORT,
+    MAX_BLUR,
+    MAX_SOFT_WIDTH_PX,
+    Stroke,
+    follow_stroke,
+)
 from gaugemark.vision.marks.stroke_search import Axis, Segment, find_segments
 from gaugemark.vision.pixels import Array, Point, image_centre
 
@@ -19,6 +25,8 @@ SURE_SCORE = 0.7
 FAINT = Boldness(0.4, 0.65)  # of a sure mark's; a stroke in a dim corner keeps its contrast
 SEED_ALLOWANCE = 0.75  # the search sees a thin stroke fainter than it is
 MIN_LINE_PX = 40.0
+HAIRLINE_PX = 5.4
+HAIRLINE_CONTRAST = 0.4  # a stroke as thin or soft as a scratch must be bolder than one
 MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
 MIN_STROKE_WIDTHS = 3.0
 MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
@@ -109,6 +117,10 @@ def _is_a_stroke(stroke: Stroke) -> bool:
         return False
     if _clearness(stroke) < MIN_CLEARNESS[1] or stroke.clarity < MIN_CLARITY[1]:
         return False
+    section = stroke.section
+    if section.blur_px > MAX_BLUR * section.width_px or section.width_px < HAIRLINE_PX:
+        if section.width_px > MAX_SOFT_WIDTH_PX or stroke.contrast < HAIRLINE_CONTRAST:
+            return False
     basis = np.vander(np.linspace(-1, 1, len(stroke.along_px)), 3)
     weighted = basis.T * stroke.weights
     first, second = np.linalg.solve(weighted @ basis, weighted @ stroke.edges_px.T).T
@@ -229,7 +241,7 @@ def _with_light(stroke: Stroke, u_px: float) -> float:
     section = stroke.section
     if _wall_may_be_lost(stroke):
         return math.hypot(u_px, section.width_px / 3)
-    return math.hypot(u_px, WALL_BLURS * section.blur_px * min(3 * section.lopsidedness, 1) ** 1.5)
+    return math.hypot(u_px, WALL_BLURS * section.blur_px * min(3 * section.lopsidedness, 1) ** 2)
 
 
 def _wall_may_be_lost(stroke: Stroke) -> bool:
