@@ -6,26 +6,27 @@ behind its tip, and of the marks next to it. Noise, texture and the shadow hardl
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import cv2
 import numpy as np
 
 from gaugemark.vision.dial.close_up import working_grey
-from gaugemark.vision.dial.close_up.layout import Layout, find_layout
+from gaugemark.vision.dial.close_up.layout import END_TOLERANCE, Layout, find_layout
 from gaugemark.vision.dial.close_up.profiles import cross_profiles
 from gaugemark.vision.dial.close_up.strokes import Stroke
 from gaugemark.vision.dial.close_up.tip import find_tip
+from gaugemark.vision.dial.focus_peak import find_peak
 from gaugemark.vision.dial.model import FocusStack
 from gaugemark.vision.pixels import Array
 
 MIN_HEIGHTS = 5  # two peaks, each with a frame on both sides
 LAYOUT_TRIES = 8
 PIECES = 3  # of each edge, so that their disagreement shows in the uncertainty
+TIP_REACH = 0.5  # of a mark's length: the pointer counts as its tip this far back
 DRIFT_PX = 4.0  # an edge may wander this far through the stack
 MIN_FALL = 0.05  # of the sharpness, on both sides of a peak; less may be noise on a flank
-FITTED_SHARE = 0.45  # frames this sharp, relative to the best, are fitted
-SHAPES = (1.0, 1.5, 2.0, 3.0)  # blur^p grows as |defocus|^p; Gaussian optics has p = 2
-U_STEP_SHARE = 0.01  # of the step between frames: what interpolating leaves at best
+MIN_HEIGHT_US = 3.0  # standard uncertainties between the two peaks
 
 _PARTS = {"tip": ("pointer's tip", "指针末端"), "face": ("dial's face", "度盘表面")}
 
@@ -38,20 +39,40 @@ class _Probe:
     along_px: Array
     stretch_px: float
 
-    def sharpness(self, picture: Array) -> Array:
+    def sharpness(self, picture: Array, beside_px: float) -> Array:
+        """For each piece of edge: its steepest slope, and that slope over the edge's height."""
         stroke = self.stroke
         search = DRIFT_PX + stroke.blur_px
-        halves = stroke.width_at(self.along_px)[:, None] / 2
-        reach = int(halves.max() + search + 4)
+        halves = stroke.width_at(self.along_px) / 2
+        reach = int(halves.max() + search + beside_px + 4)
         across = np.arange(-reach, reach + 0.25, 0.5)
         profiles = cross_profiles(picture, stroke, self.along_px, self.stretch_px, across)
         slopes = cv2.GaussianBlur(np.gradient(profiles, 0.5, axis=1), (0, 1), 1.5, sigmaY=0.1)
-        return np.concatenate(
-            [
-                np.where(np.abs(across - side * halves) <= search, side * slopes, 0).max(axis=1)
-                for side in (-1, 1)
-            ]
-        )
+        found = []
+        for side, (half, profile, slope) in product(
+            (-1, 1), zip(halves, profiles, slopes, strict=True)
+        ):
+            steepest = max(np.max(side * slope[np.abs(across - side * half) <= search]), 1e-6)
+            ink, face = np.interp([0, side * (half + beside_px)], across, profile)
+            found.append((steepest, steepest / max(face - ink, steepest)))
+        return np.array(found)
+
+
+@dataclass(frozen=True, eq=False)
+class _Probes:
+    tip: _Probe
+    tip_is_free: Array  # for each piece of the tip's edges: no mark lies under it
+    face: list[_Probe]
+    dark_ink: bool
+
+    def sharpness(self, frame: Array) -> tuple[Array, Array]:
+        """Of each piece of edge, at the tip and on the face."""
+        grey = working_grey(frame)[0].astype(np.float32)
+        # Defocus keeps the mean level, so dividing by it takes out a change of exposure alone.
+        grey *= (1 if self.dark_ink else -1) / max(abs(float(grey.mean())), 1e-9)
+        beside_px = 2.5 * min(probe.stroke.blur_px for probe in (self.tip, *self.face)) + 1
+        face = np.concatenate([probe.sharpness(grey, beside_px) for probe in self.face])
+        return self.tip.sharpness(grey, beside_px)[self.tip_is_free], face
 
 
 def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusStack:
@@ -73,17 +94,17 @@ def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusSta
             error="The frames of the focus stack differ in size. Take them with one setting.",
             error_zh="对焦序列中各图像的尺寸不一致，请用同一设置拍摄。",
         )
-    layout = _clearest_layout(frames, [order[index] for index in np.argsort(details)[::-1]])
-    if layout is None:
+    probes = _find_probes(frames, [order[index] for index in np.argsort(details)[::-1]])
+    if probes is None:
         return replace(
             stack,
-            error="No frame of the focus stack shows the pointer's tip with two scale marks. "
+            error="No frame of the focus stack shows the pointer's tip clear of two scale marks. "
             "Turn the pointer to between two marks, and keep all three in view.",
-            error_zh="对焦序列中没有同时显示指针末端和两条标尺标记的图像。"
+            error_zh="对焦序列中没有一幅图像同时显示两条标尺标记和不与标记重叠的指针末端。"
             "请使指针位于两条标记之间，并使三者都在视场内。",
         )
-    tip, face = _sharpness_curves(frames, order, layout)
-    return _with_peaks(stack, tip, face)
+    tip, face = zip(*(probes.sharpness(frames[index]) for index in order), strict=True)
+    return _with_peaks(stack, np.array(tip), np.array(face))
 
 
 def _survey(frame: Array) -> tuple[tuple[int, ...], float]:
@@ -93,28 +114,36 @@ def _survey(frame: Array) -> tuple[tuple[int, ...], float]:
     return grey.shape, detail
 
 
-def _clearest_layout(frames: Sequence[Array], sharpest_first: list[int]) -> Layout | None:
+def _find_probes(frames: Sequence[Array], sharpest_first: list[int]) -> _Probes | None:
     stride = max(1, len(sharpest_first) // (2 * LAYOUT_TRIES))
     for index in sharpest_first[::stride][:LAYOUT_TRIES]:
         layout = find_layout(working_grey(frames[index])[0])
-        if layout is not None and len(layout.pointers) == 1:
-            return layout
+        if layout is not None and len(layout.pointers) == 1 and (probes := _probes_of(layout)):
+            return probes
     return None
 
 
-def _probes(layout: Layout) -> tuple[_Probe, list[_Probe]]:
-    """The last clear stretch of the pointer, and the two marks nearest to it."""
+def _probes_of(layout: Layout) -> _Probes | None:
+    """``None`` if the tip lies over a mark, whose edges would be taken for its own."""
     pointer = layout.pointers[0]
     found = find_tip(layout.picture, pointer)
-    end_px = pointer.clear_px[-1]
-    if found is not None and found[0] - end_px < 3 * np.diff(pointer.clear_px).min():
-        end_px = found[0] - pointer.width_at(found[0]) / 2 - 3 * pointer.blur_px
-    tip = pointer.at(end_px)
+    if found is None:
+        return None
+    tip = pointer.at(found[0])
     marks = sorted(layout.marks, key=lambda mark: abs((tip - mark.origin) @ mark.normal))[:2]
-    reach_px = 0.5 * min(mark.length_px for mark in marks)
-    return _probe(pointer, end_px - reach_px, end_px), [
-        _probe(mark, mark.clear_px[0], mark.clear_px[-1]) for mark in marks
-    ]
+    length_px = min(mark.length_px for mark in marks)
+    at_outer_end = abs((tip - marks[0].ends[1]) @ (marks[0].axis + pointer.axis) / 2)
+    if len(layout.marks) < 3 and at_outer_end < END_TOLERANCE * length_px:
+        return None  # this may be the end of a third mark between the two
+    end_px = found[0] - pointer.width_at(found[0]) / 2 - 3 * pointer.blur_px
+    at_tip = _probe(pointer, end_px - TIP_REACH * length_px, end_px)
+    edges = pointer.at(at_tip.along_px, np.outer((-0.5, 0.5), pointer.width_at(at_tip.along_px)))
+    gaps_px = np.array([layout.off_mark_px(edge) for edge in edges.reshape(-1, 2)])
+    free = gaps_px > marks[0].width_px / 2 + DRIFT_PX + marks[0].blur_px
+    if free.sum() < PIECES:
+        return None
+    at_face = [_probe(mark, mark.clear_px[0], mark.clear_px[-1]) for mark in marks]
+    return _Probes(at_tip, free, at_face, layout.dark_ink)
 
 
 def _probe(stroke: Stroke, start_px: float, end_px: float) -> _Probe:
@@ -122,22 +151,10 @@ def _probe(stroke: Stroke, start_px: float, end_px: float) -> _Probe:
     return _Probe(stroke, start_px + stretch_px * (np.arange(PIECES) + 0.5), stretch_px)
 
 
-def _sharpness_curves(frames: Sequence[Array], order: list[int], layout: Layout) -> list[Array]:
-    """For the tip and for the face: a row for each frame, and a column for each piece of edge."""
-    at_tip, at_face = _probes(layout)
-    tip, face = [], []
-    for index in order:
-        grey = working_grey(frames[index])[0].astype(np.float32)
-        # Defocus keeps the mean level, so dividing by it takes out a change of exposure alone.
-        grey *= (1 if layout.dark_ink else -1) / max(abs(float(grey.mean())), 1e-9)
-        tip.append(at_tip.sharpness(grey))
-        face.append(np.concatenate([probe.sharpness(grey) for probe in at_face]))
-    return [np.maximum(curves, 1e-6) for curves in (tip, face)]
-
-
 def _with_peaks(stack: FocusStack, tip: Array, face: Array) -> FocusStack:
+    """``tip`` and ``face`` are indexed by frame, piece of edge, and measure of sharpness."""
     heights = np.array(stack.heights)
-    curves = {"tip": tip.mean(axis=1), "face": face.mean(axis=1)}
+    curves = {"tip": tip[..., 0].mean(axis=1), "face": face[..., 0].mean(axis=1)}
     stack = replace(
         stack,
         tip_sharpness=tuple((curves["tip"] / curves["tip"].max()).tolist()),
@@ -154,44 +171,15 @@ def _with_peaks(stack: FocusStack, tip: Array, face: Array) -> FocusStack:
                     error_zh=f"对焦序列未包含{name_zh}的清晰度峰值。"
                     f"请在 z = {heights[end]:g} {word_zh}补拍，直到其再次变模糊。",
                 )
-    (tip_peak, u_tip), (face_peak, u_face) = _peak(heights, tip), _peak(heights, face)
+    tip_peak, u_tip = find_peak(heights, tip[..., 0], tip[..., 1])
+    face_peak, u_face = find_peak(heights, face[..., 0], face[..., 1])
+    if abs(tip_peak - face_peak) < MIN_HEIGHT_US * np.hypot(u_tip, u_face):
+        return replace(
+            stack,
+            error="The tip and the face are sharp at heights that cannot be told apart. "
+            "Take finer steps, or use a higher magnification.",
+            error_zh="指针末端与度盘表面的清晰高度无法区分，请减小步距或提高放大倍率。",
+        )
     return replace(
         stack, tip_peak=tip_peak, u_tip_peak=u_tip, face_peak=face_peak, u_face_peak=u_face
     )
-
-
-def _peak(heights: Array, pieces: Array) -> tuple[float, float]:
-    """The height about which the blur grows evenly, and its standard uncertainty."""
-    curve = pieces.mean(axis=1)
-    levels = np.unique(heights)
-    best = int(np.searchsorted(levels, heights[curve.argmax()]).clip(1, len(levels) - 2))
-    sharp = heights[curve >= FITTED_SHARE * curve.max()]
-    # As far on one side as on the other, or a wrong shape would pull the peak.
-    reach = min(levels[best] - sharp.min(), sharp.max() - levels[best])
-    low, high = levels[max(best - 2, 0)], levels[min(best + 2, len(levels) - 1)]
-    near = (np.abs(heights - levels[best]) <= 1.2 * reach) | ((heights >= low) & (heights <= high))
-    peak, u_fit = _symmetric_centre(heights[near], curve[near])
-    singles = [_symmetric_centre(heights[near], piece[near])[0] for piece in pieces.T]
-    u_pieces = np.std(singles, ddof=1) / np.sqrt(len(singles))
-    step = (levels[best + 1] - levels[best - 1]) / 2
-    return peak, float(np.linalg.norm([u_fit, u_pieces, U_STEP_SHARE * step]))
-
-
-def _symmetric_centre(heights: Array, sharpness: Array) -> tuple[float, float]:
-    """Fits blur^p = a + b |z − centre|^p, and weighs every centre and shape by its likelihood."""
-    centres = np.linspace(heights[0], heights[-1], 801)
-    blurs = sharpness.max() / sharpness
-    misfits = []
-    for power in SHAPES:
-        # Divided by blur^p, so that the residuals are relative.
-        flat = np.broadcast_to(blurs**-power, (len(centres), len(heights)))
-        rising = np.abs((heights - centres[:, None]) / np.ptp(heights)) ** power * flat
-        design = np.stack([flat, rising], axis=-1)
-        normal = design.transpose(0, 2, 1) @ design + 1e-12 * np.eye(2)
-        terms = np.linalg.solve(normal, design.sum(axis=1)[..., None])
-        squares = np.sum(((design @ terms)[..., 0] - 1) ** 2, axis=1) / power**2
-        misfits.append(np.where(terms[:, 1, 0] > 0, squares, 1e6))
-    squares = np.array(misfits) + 1e-5
-    weights = ((squares / squares.min()) ** (-max(len(heights) - 2, 2) / 2)).sum(axis=0)
-    centre = np.average(centres, weights=weights)
-    return float(centre), float(np.sqrt(np.average((centres - centre) ** 2, weights=weights)))

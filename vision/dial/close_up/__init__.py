@@ -162,11 +162,8 @@ def _is_other_ink(cover_percent: float, tip: Array, layout: Layout) -> bool:
     """Whether the end that was found may be that of something which the pointer runs into."""
     if not MARK_END_PERCENT[0] < cover_percent < MARK_END_PERCENT[1]:
         return cover_percent > MAX_COVER_PERCENT
-    if len(layout.marks) < 3:
-        return True  # two marks may have a third between them
-    place = layout.divisions_from_first(tip)
-    pitch_px = np.radians(layout.pitch_deg) * np.linalg.norm(tip - layout.centre)
-    return bool(abs(place - round(place)) * pitch_px < layout.marks[0].width_px)
+    # Two marks may have a third between them.
+    return len(layout.marks) < 3 or layout.off_mark_px(tip) < layout.marks[0].width_px
 
 
 def _unbinned(dial: Dial, binning: int) -> Dial:

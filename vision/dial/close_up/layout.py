@@ -16,6 +16,8 @@ MAX_FAN_DEG = 50.0  # between two marks of one close-up
 MAX_WIDTH_RATIO = 2.2  # long marks are often printed bolder
 END_TOLERANCE = 0.06  # of a mark's length: how far its end may lie off the others' circle
 PITCH_DEG = (0.7, 16.0)  # from a very fine scale to two divisions of a coarse one
+DEPTH_SHARE = (0.025, 0.3)  # a short mark's length over the scale's radius
+SURE_MARKS = 5  # fewer may be chance, so they must make up much of the picture
 MAX_OFF_RADIAL_DEG = {"mark": 1.5, "pointer": 8.0}
 MIN_POINTER_CONTRAST = 0.45  # of the marks': a shadow has less
 RIVAL_CONTRAST = 0.75  # of the pointer's: a stroke so dark may as well be the pointer
@@ -35,6 +37,12 @@ class Layout:
     def divisions_from_first(self, point: Array) -> float:
         return _turn_deg(self.marks[0].origin - self.centre, point - self.centre) / self.pitch_deg
 
+    def off_mark_px(self, point: Array) -> float:
+        """How far a point lies beside the nearest place where a mark stands, seen or not."""
+        place = self.divisions_from_first(point)
+        pitch_px = np.radians(self.pitch_deg) * np.linalg.norm(point - self.centre)
+        return float(abs(place - round(place)) * pitch_px)
+
 
 def find_layout(grey: Array) -> Layout | None:
     """``None`` unless the picture shows a pointer and two marks, or three marks."""
@@ -49,7 +57,7 @@ def find_layout(grey: Array) -> Layout | None:
             layout = _arrange(picture if dark else 1 - picture, dark, bars)
             if layout is not None and layout.pointers:
                 return layout
-            if layout is not None and len(layout.marks) > 2:
+            if layout is not None:
                 without_pointer = without_pointer or layout
                 break
     return without_pointer
@@ -81,11 +89,28 @@ def _arrange(picture: Array, dark_ink: bool, bars: list[Bar]) -> Layout | None:
     hands = [stroke for stroke in strokes if stroke not in marks and ring.holds_pointer(stroke)]
     pointers = _likeliest([stroke for stroke in hands if stroke not in like_marks] or hands)
     marks = [mark for mark in marks if not any(hand.covers(mark.origin) for hand in pointers)]
-    if len(marks) < 2 or not PITCH_DEG[0] < pitch_deg < PITCH_DEG[1]:
-        return None
-    if ring.width_px > 0.5 * np.radians(pitch_deg) * ring.outer_px:
-        return None  # these are the spaces between marks
-    return Layout(picture, dark_ink, centre, pitch_deg, tuple(marks), tuple(pointers))
+    layout = Layout(picture, dark_ink, centre, pitch_deg, tuple(marks), tuple(pointers))
+    return layout if len(marks) > 1 and _is_a_scale(layout, ring, strokes) else None
+
+
+def _is_a_scale(layout: Layout, ring: "_Ring", strokes: list[Stroke]) -> bool:
+    """A grid, a line scale or some print may also hold a few strokes that fan out."""
+    pitch_px = np.radians(layout.pitch_deg) * ring.outer_px
+    in_proportion = (
+        PITCH_DEG[0] < layout.pitch_deg < PITCH_DEG[1]
+        and DEPTH_SHARE[0] < ring.depth_px / ring.outer_px < DEPTH_SHARE[1]
+        and ring.width_px < pitch_px / 2  # or these are the spaces between marks
+    )
+    if not in_proportion or len(layout.marks) >= SURE_MARKS:
+        return in_proportion
+    last = layout.divisions_from_first(layout.marks[-1].origin)
+    tips = [layout.divisions_from_first(hand.ends[1]) for hand in layout.pointers]
+    others = sum(stroke.contrast > 0.5 * ring.contrast for stroke in strokes) - len(layout.marks)
+    return (
+        last < len(layout.marks) + 0.5
+        and others <= 2 * len(layout.marks)
+        and (len(layout.marks) > 2 or any(-1.2 < tip < last + 1.2 for tip in tips))
+    )
 
 
 def _distinct(strokes: list[Stroke]) -> list[Stroke]:
@@ -225,7 +250,9 @@ def _evenly_spaced(strokes: list[Stroke], centre: Array) -> tuple[list[Stroke], 
 
 
 def _off_radial_deg(stroke: Stroke, centre: Array) -> float:
-    return abs((_turn_deg(stroke.axis, stroke.origin - centre) + 90) % 180 - 90)
+    """Beyond what the stroke's own uncertainty explains."""
+    turn_deg = (_turn_deg(stroke.axis, stroke.origin - centre) + 90) % 180 - 90
+    return abs(turn_deg) - 2 * stroke.u_axis_deg
 
 
 def _turn_deg(start: Array, end: Array) -> float:

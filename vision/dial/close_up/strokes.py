@@ -16,9 +16,11 @@ from gaugemark.vision.pixels import Array
 
 PIECES = 12  # a stroke is fitted in pieces, so that what touches it spoils only some
 MIN_PIECES = 3
+MIN_WIDTH_PX = 2.0  # a narrower stroke, or one narrower than its blur, has no width to measure
 MAX_MISFIT = 0.06  # of the contrast; a piece that fits worse is not a lone bar
 MARGIN_BLURS = 3.5  # the face is taken this far beyond an edge
 MISFIT_BLURS = 2.0  # the width's error, in blurs, for each unit of misfit that is not noise
+OVERLAP_BLURS = 100.0  # the same for a stroke far narrower than its blur
 LEAST_MISFIT = 0.0005  # so much may hide in the noise
 TAPER_OF_NO_MARK = 0.017  # 1°: printed marks have parallel edges
 
@@ -29,6 +31,7 @@ class Stroke(Bar):
 
     u_width_px: float
     u_shared_px: float  # the part of it that other strokes of the picture have too
+    u_taper: float
     u_axis_deg: float
     blur_px: float
     face: float
@@ -39,7 +42,7 @@ class Stroke(Bar):
 
     @property
     def parallel(self) -> bool:
-        return abs(self.taper) < TAPER_OF_NO_MARK
+        return abs(self.taper) < TAPER_OF_NO_MARK + 2 * self.u_taper
 
     def pointing(self, way: Array) -> "Stroke":
         """The same stroke, with its axis on the side of ``way``."""
@@ -120,6 +123,8 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
     offset, slope, u_offset = _line(along, fits.centre_px[clear])
     width, taper, u_width = _line(along, fits.width_px[clear])
     blur = float(np.median(fits.blur_px[clear]))
+    if width < max(MIN_WIDTH_PX, blur):
+        return None
     u_shared = _u_model_px(width, blur, fits.shared_misfit(clear))
     axis = bar.axis + slope * bar.normal
     return Stroke(
@@ -131,6 +136,7 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
         taper=taper,
         u_width_px=float(np.hypot(u_width, u_shared)),
         u_shared_px=u_shared,
+        u_taper=float(np.hypot(u_width, _overlap(width, blur) * blur) / along.std()),
         u_axis_deg=float(np.degrees(np.hypot(u_offset, 0.02 * blur) / along.std())),
         blur_px=blur,
         face=float(np.median(fits.face[clear])),
@@ -140,9 +146,13 @@ def _fit_pieces(picture: Array, bar: Bar) -> Stroke | None:
 
 
 def _u_model_px(width_px: float, blur_px: float, misfit: float) -> float:
-    """Once the two edges' blurs overlap, a narrow dark stroke looks like a wide pale one."""
-    overlap = np.exp(-((width_px / blur_px) ** 2) / 5)
-    return float(blur_px * max(misfit, LEAST_MISFIT) * (MISFIT_BLURS + 100 * overlap))
+    gain = MISFIT_BLURS + OVERLAP_BLURS * _overlap(width_px, blur_px)
+    return blur_px * max(misfit, LEAST_MISFIT) * gain
+
+
+def _overlap(width_px: float, blur_px: float) -> float:
+    """Of the two edges' blurs. With much, a narrow dark stroke looks like a wide pale one."""
+    return float(np.exp(-((width_px / blur_px) ** 2) / 5))
 
 
 def _rough_blur(picture: Array, bar: Bar, along: Array, stretch: float) -> float:
