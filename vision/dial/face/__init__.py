@@ -7,14 +7,16 @@ measures each mark and fits the plane, ``zero`` finds the zero, and ``pointer``,
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
+import cv2
 import numpy as np
 
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.face import report
 from gaugemark.vision.dial.face.axis import Axis, trace_axis
 from gaugemark.vision.dial.face.hub import find_pivot
-from gaugemark.vision.dial.face.plane import angle_of
+from gaugemark.vision.dial.face.plane import Plane, angle_of
 from gaugemark.vision.dial.face.pointer import SURE_PRESENCE, sight_pointer
 from gaugemark.vision.dial.face.print_map import PrintMap, map_opposite, map_print
 from gaugemark.vision.dial.face.ring import find_combs
@@ -34,6 +36,12 @@ MOST_HIDDEN = 0.25  # of the marks
 SURE_TRACED = 0.42  # of the stations along the pointer
 NEAR_POINTER_DIV = 4  # some mark must be seen this near the pointer
 PLAIN_STRENGTH = 0.8  # of a mark's contrast: no shadow is as strong
+DOUBTS = {  # how much each flag counts against a reading, when a picture gives several
+    model.NO_POINTER: 4,
+    model.POINTER_UNCERTAIN: 2,
+    model.DIVISIONS_DIFFER: 3,
+    model.STEEP_TILT: 1,
+}
 
 NO_POINTER = (
     "The scale was found, but no pointer that runs from its centre to its marks. "
@@ -43,35 +51,59 @@ NO_POINTER = (
 
 
 def read_face(image: Array, divisions: int | None, zero_deg: float) -> Dial | None:
-    """The dial in a grey or RGB picture, or ``None`` if it shows no scale."""
-    pyramid = Pyramid(to_grey(image))
-    unread = None
-    for view, scale in _scales(pyramid):
-        dial = _read(pyramid, view, scale, zero_deg)
+    """The dial in a grey or RGB picture, or ``None`` if it shows no scale.
+
+    The first reading that nothing puts in doubt ends the search; failing that, the best is given.
+    """
+    found = []
+    for dial in _readings(image, zero_deg):
         if divisions not in (None, dial.divisions):
             dial = replace(dial, flags=(*dial.flags, model.DIVISIONS_DIFFER))
-        if dial.error is None and model.DIVISIONS_DIFFER not in dial.flags:
+        if not _doubt(dial):
             return dial
-        if unread is None or (unread.error and not dial.error):
-            unread = dial
-    return unread
+        found.append(dial)
+    return min(found, key=_doubt, default=None)
+
+
+def _doubt(dial: Dial) -> int:
+    return sum(DOUBTS.get(flag, 0) for flag in dial.flags)
+
+
+def _readings(image: Array, zero_deg: float) -> Iterator[Dial]:
+    pyramid = Pyramid(to_grey(image))
+    for view, scale in _scales(pyramid):
+        dial = _read(pyramid, view, scale, zero_deg)
+        if dial is None:
+            continue
+        yield dial
+        if image.ndim == 3 and {model.NO_POINTER, model.POINTER_UNCERTAIN} & set(dial.flags):
+            # A red pointer on black, or a yellow one on white, is plain in one channel alone.
+            vivid = Pyramid(reduce(cv2.max if scale.ink > 0 else cv2.min, cv2.split(image)))
+            view = vivid.view(scale.plane.centre, scale.plane.radius_px, SURVEY_RADIUS_PX)
+            yield _read(vivid, view, scale, zero_deg) or dial
 
 
 def _scales(pyramid: Pyramid) -> Iterator[tuple[View, Scale]]:
+    """Each scale once, however many of the search's circles lead to it."""
+    known: list[Plane] = []
     for circle in likely_dials(pyramid):
+        if any(circle.is_like(plane) for plane in known):
+            continue
         view = pyramid.view(circle.centre, circle.radius_px, SURVEY_RADIUS_PX)
         for comb in find_combs(view, circle):
             scale = survey(view, comb)
             if scale is not None:
+                known.append(scale.plane)
                 yield view, scale
 
 
-def _read(pyramid: Pyramid, coarse: View, scale: Scale, zero_deg: float) -> Dial:
-    view = coarse
-    if coarse.step_px > 1:
-        scale = refined(coarse, scale)
+def _read(pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float) -> Dial | None:
+    view, scale = coarse, refined(coarse, rough)
+    if scale is not None and coarse.step_px > 1:
         view = pyramid.view(scale.plane.centre, scale.plane.radius_px, MEASURE_RADIUS_PX)
-    scale = refined(view, scale)
+        scale = refined(view, scale)
+    if scale is None:
+        return None
     printed = map_print(coarse, scale)
     axis, is_sure = _find_pointer(coarse, view, scale, printed)
     raised = {

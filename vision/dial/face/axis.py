@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.dial.face.fitting import median, peak_places, robust_fit, spread
+from gaugemark.vision.dial.face.plane import angle_of
 from gaugemark.vision.dial.face.pointer import Sighting
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
@@ -14,9 +15,11 @@ from gaugemark.vision.pixels import Array
 STATIONS = 64
 FIRST_STATION = 0.25  # radii: clear of the hub
 HALF_STRIP = 0.07  # radii: wider than any stem
+BESIDE_RADII = 0.025
 MIN_TRACED = 0.35  # of the stations
 ALIKE_STATIONS = 2.0  # neighbours share their shadow and their print
 SMOOTHING_PX = 0.5
+MARK_GRAINS = 2.5  # in a picture with finer pixels than detail, tolerances go by a mark's width
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ class _Stations:
 
 def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
     pixel = view.step_px / scale.plane.radius_px
-    along = np.linspace(FIRST_STATION, scale.reaches[0, 0] - 2 * pixel, STATIONS)
+    grain = max(pixel, scale.apparent_width / MARK_GRAINS)
+    along = np.linspace(FIRST_STATION, _first_mark(scale, line) - 2 * grain, STATIONS)
     design = np.c_[np.ones(STATIONS), along - 1]
     step = max(pixel / 2, 0.0005)
     across = np.arange(-int(HALF_STRIP / step), int(HALF_STRIP / step) + 1) * step
@@ -69,10 +73,10 @@ def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
         strip = line.ink * view.sample(scale.plane.to_image(foot + direction * grid))
         stations = _measure(strip, int(slack / step) + 1, pixel / step)
         middles = across[0] + step * stations.middles
-        usable = _usable(design, step * stations.widths, stations.heights, pixel)
+        usable = _usable(design, step * stations.widths, stations.heights, grain)
         if usable.mean() < MIN_TRACED:
             return None
-        agreed = _consensus(along, middles, usable, max(0.5 * pixel, 0.001))
+        agreed = _consensus(along, middles, usable, 0.5 * grain)
         (offset, slope), kept = robust_fit(design, middles, agreed * along**2, 0.05 * pixel)
         foot += direction * complex(0, offset - slope)
         direction *= complex(np.exp(1j * np.arctan(slope)))
@@ -84,6 +88,12 @@ def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
     u_across, u_turn = np.sqrt(variance * np.diag(np.linalg.inv(design[good].T @ design[good])))
     edges = _summary(stations, np.flatnonzero(good), step)
     return Axis(foot, direction, line.ink, u_across, u_turn, along[good][-1], good.mean(), edges)
+
+
+def _first_mark(scale: Scale, line: Sighting) -> float:
+    """The radius at which the pointer meets the marks: sooner, if a long one lies beside it."""
+    beside = np.abs(scale.from_angle(angle_of(line.foot + line.direction))) < BESIDE_RADII
+    return float(scale.reaches[scale.ranks[beside], 0].min(initial=scale.reaches[0, 0]))
 
 
 def _measure(strip: Array, slack: int, per_pixel: float) -> _Stations:
@@ -121,15 +131,15 @@ def _summary(stations: _Stations, good: Array, step: float) -> Edges:
     )
 
 
-def _usable(design: Array, widths: Array, heights: Array, pixel: float) -> Array:
+def _usable(design: Array, widths: Array, heights: Array, grain: float) -> Array:
     """Stations where the pointer shows and nothing printed widens it."""
     shows = heights > 0.2 * median(heights)
     if shows.sum() < 8:
         return shows
     around = np.clip(np.arange(-6, 7)[:, None] + np.arange(len(widths)), 0, len(widths) - 1)
     local = np.sort(widths[around], axis=0)[6]
-    taper = design @ robust_fit(design, widths, shows * 1.0, 0.2 * pixel, rounds=2)[0]
-    slack = 0.6 * pixel + 0.06 * local
+    taper = design @ robust_fit(design, widths, shows * 1.0, 0.2 * grain, rounds=2)[0]
+    slack = 0.6 * grain + 0.06 * local
     return shows & ((np.abs(widths - local) < slack) | (np.abs(widths - taper) < slack))
 
 

@@ -13,13 +13,13 @@ from gaugemark.vision.dial.face.fitting import normal_cdf
 from gaugemark.vision.pixels import Array
 
 PHOTO_GAMMA = 2.2
-TONE_SHARE = 0.55  # of the way to the width under that curve: a rectangular distribution
-TONE_MISFIT_RATIOS = (0.9, 1.1)  # of the curve's misfit to the line's: it is likely, and not
+TONE_SHARE = 0.7  # of the way to the width under that curve
+TONE_MISFIT_RATIOS = (0.95, 1.15)  # of the curve's misfit to the line's: it is likely, and not
 PROCESSED_MISFITS = (0.008, 0.016)  # sharpening and the like begin to show, and are plain
 U_BLUR = 0.003  # relative, at the least: a printed end is not quite square
 U_PROFILE = 0.001  # of the bar's height: no lens blurs quite as a Gaussian does
 U_BLACK = 0.03  # ink cannot be darker than black, but sharpening can make it look so
-MISFIT_BLURS = 5.0  # what a misfit as large as the bar's height could move its edges by
+MISFIT_BLURS = 7.0  # what a misfit as large as the bar's height could move its edges by
 MIN_BLUR_PX = 0.4  # a pixel's own, and the interpolation's
 
 

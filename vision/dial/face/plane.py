@@ -51,6 +51,10 @@ class Plane:
         """The direction on the face that the tilt shortens; its sign is not known."""
         return complex(1j * np.exp(0.5j * np.angle(self.shear / self.scale)))
 
+    def is_like(self, other: "Plane") -> bool:
+        apart_px = abs(self.centre - other.centre), abs(self.radius_px - other.radius_px)
+        return max(apart_px) < 0.12 * other.radius_px
+
     def to_image(self, points: Any) -> Any:
         mirrored = np.conj(points)
         depth = 1 + (self.perspective * mirrored).real

@@ -21,10 +21,13 @@ from gaugemark.vision.dial.face.zero import Zero
 from gaugemark.vision.dial.model import Dial, ScaleMark
 
 LENGTH_NAMES = ("short", "medium", "long")
-U_AXIS_BLURS = 0.01
-U_LOPSIDED_BLURS = 0.2  # a shadow softens the edge on its side, and moves it a little
+MERGING_RADII = 0.07  # blur merges a shadow into the edge, which moves by blur squared over this
+MOST_MERGED_RADII = 0.002  # and at most by a share of the shadow's offset
+U_LOPSIDED_BLURS = 0.18  # a shadow softens the edge on its side, and moves it a little
 DEEPEST_SHADOW = 0.5  # of the face's brightness: a paler pointer's edge may be its shadow's
 SHADOW_SOFTNESS = (1.4, 2.2)  # over the marks' blur: an edge may be a shadow's, and surely is
+TRACED_RADII = 0.55  # the length over which an edge's shift turns the axis
+OFFSET_SHARE = 0.6  # of the pivot's apparent offset: the hub stands higher than the tip
 MACHINE_TILT = np.radians(1)
 USUAL_NEARNESS, MOST_NEARNESS = 0.08, 0.3  # the dial's radius over its distance from the lens
 
@@ -73,12 +76,14 @@ def add_pointer(
     reading = crossing_div(dial, origin, ahead - origin)
     u_edges = _u_edges(scale, axis, widths)
     u_parallax = abs((_parallax(scale) / axis.direction).imag)
+    if plane.tilt >= MACHINE_TILT:  # a dial to one side of a hand-held lens is seen aslant too
+        u_parallax = max(u_parallax, OFFSET_SHARE * abs(axis.foot))
     u_round = np.linalg.norm([axis.u_across, u_edges, _u_marks(dial, scale, reading), u_parallax])
     pivot_px = None if pivot is None else complex(plane.to_image(pivot))
     return replace(
         dial,
         pointer_deg=bearing_deg(ahead - origin),
-        u_pointer_deg=float(np.degrees(np.hypot(axis.u_direction, u_edges))),
+        u_pointer_deg=float(np.degrees(np.hypot(axis.u_direction, u_edges / TRACED_RADII))),
         reading_div=reading,
         u_reading_div=float(u_round / scale.pitch),
         u_parallax_div=float(u_parallax / scale.pitch),
@@ -93,6 +98,7 @@ def add_tip(dial: Dial, scale: Scale, axis: Axis, tip: Tip, widths: Widths) -> D
     cover = (abs(place) - scale.reaches[0, 0]) / length
     terms = [
         tip.u_along,
+        _u_edges(scale, axis, widths),
         (_parallax(scale) / axis.direction).real,
         _magnification(scale.plane),
         (1 - cover) * scale.u_ends[0],
@@ -127,7 +133,8 @@ def _magnification(plane: Plane) -> float:
 def _u_edges(scale: Scale, axis: Axis, widths: Widths) -> float:
     """What the pointer's shadow may move its axis by, at every station alike, in radii."""
     edges, blur = axis.edges, widths.blur_px / scale.plane.radius_px
-    beside = blur * np.hypot(U_AXIS_BLURS, U_LOPSIDED_BLURS * edges.lopsided)
+    merged = min(blur**2 / MERGING_RADII, MOST_MERGED_RADII) if axis.ink < 0 else 0.0
+    beside = np.hypot(merged, U_LOPSIDED_BLURS * edges.lopsided * blur)
     is_pale = axis.ink < 0 and edges.depth < DEEPEST_SHADOW
     too_soft = np.interp(edges.softness / blur, SHADOW_SOFTNESS, (0, 1))
     return float(np.hypot(beside, is_pale * too_soft * edges.width / 2))

@@ -19,8 +19,9 @@ MOST_SHIFT_ROWS = 8  # of the ring in one sector: a tilt of 35 degrees
 FEWEST_MARKS, MOST_MARKS = 24, 420  # in a whole turn
 MIN_PITCH_PX = 2.4
 MIN_REGULARITY = 0.25  # the correlation of a ring with itself one mark further on
+SAME_LAG = 0.06  # relative
 PITCH_RANGE = 0.16  # how far tilt and a rough centre change the pitch round the ring
-MIN_IN_STEP = 0.4  # the share of the ring that must keep the comb's phase
+MIN_IN_STEP = 0.35  # the share of the ring that must keep the comb's phase
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,14 @@ def _bands(even: Array, least_lag: float) -> list[tuple[int, int, float]]:
     regularity, lags = _repeats(even, least_lag)
     bands: list[tuple[int, int, float]] = []
     left = regularity.copy()
-    while (best := left.max()) > max(MIN_REGULARITY, 0.5 * regularity.max()) and len(bands) < 5:
+    while (best := left.max()) > max(MIN_REGULARITY, 0.35 * regularity.max()) and len(bands) < 5:
         row = int(left.argmax())
-        alike = (np.abs(lags / lags[row] - 1) < 0.1) & (regularity > 0.6 * best)
-        start, stop = next(run for run in runs(alike) if run[0] <= row < run[1])
-        if stop - start > 1 and left[start:stop].all():
+        same_lag = np.abs(lags / lags[row] - 1) < SAME_LAG
+        alike = runs(same_lag & (left > 0.6 * best))
+        start, stop = next(run for run in alike if run[0] <= row < run[1])
+        beside = slice(max(row - 1, 0), row + 2)
+        is_shoulder = (regularity * same_lag)[beside].max() > best
+        if stop - start > 1 and not is_shoulder:
             bands.append((start, stop, median(lags[start:stop])))
         left[start:stop] = 0
     whole = [band for band in bands if not any(_is_part(band, other) for other in bands)]
@@ -109,7 +113,7 @@ def _is_part(band: tuple[int, int, float], other: tuple[int, int, float]) -> boo
     """Whether a band is only the ends of the longer marks of a finer one beside it."""
     ratio = band[2] / other[2]
     apart_rows = max(band[0] - other[1], other[0] - band[1])
-    return apart_rows < 5 and any(abs(ratio / every - 1) < 0.06 for every in (2, 4, 5, 10))
+    return apart_rows < 5 and any(abs(ratio / every - 1) < SAME_LAG for every in (2, 4, 5, 10))
 
 
 def _repeats(even: Array, least_lag: float) -> tuple[Array, Array]:

@@ -20,8 +20,13 @@ from gaugemark.vision.pixels import Array
 
 MIN_HEIGHT = 0.22  # of a typical mark's, for a mark to count as seen
 MOST_OFFSET_DIV = 0.22  # from its even place
-MIN_SEEN = 0.45  # of a whole turn
+MIN_SEEN = 0.4  # of a whole turn
 MOST_LOPSIDED = 0.15  # of a mark's height
+MIN_LENGTH_RADII = 0.02  # of a short mark
+MIN_SLENDER = 1.3  # its length over its blurred width: dots in a ring are no scale
+MIN_SHORT_MARKS = 8
+MOST_UNEVEN_DIV = 0.12  # the scatter of the marks about their even places
+MOST_TILT = np.radians(48)
 MIDDLE_SHARE = 0.7  # of a short mark, clear of its blurred ends
 
 
@@ -91,7 +96,8 @@ def survey(view: View, comb: Comb) -> Scale | None:
     profiles = gauze.band(MIDDLE_SHARE * comb.half_length, pitch_px / 2)[1].mean(axis=1)
     width_px = half_height_width_px(profiles)
     offsets_px, heights = centres(profiles, width_px)
-    in_view = view.shows(comb.plane.to_image(on_circle(gauze.angles)))
+    outer_ends = (1 + comb.half_length / 2) * on_circle(gauze.angles)
+    in_view = view.shows(comb.plane.to_image(outer_ends))
     seen = in_view & (heights > MIN_HEIGHT * upper_median(heights))
     seen &= np.abs(offsets_px) < max(MOST_OFFSET_DIV * pitch_px, 0.8)
     if seen.mean() < MIN_SEEN:
@@ -99,15 +105,21 @@ def survey(view: View, comb: Comb) -> Scale | None:
     gauze = replace(gauze, angles=gauze.angles + seen * offsets_px * gauze.pixel)
     reaches = _reaches(gauze, comb.half_length, min(pitch_px / 2, 2.5 * width_px))
     lengths = np.maximum(reaches[:, 1] - reaches[:, 0], gauze.pixel)
-    boldness = np.maximum(heights, 1e-9) / np.maximum(running_median(heights, 3), 1e-9)
-    ranks = pattern.find_ranks(numbers, np.log(lengths) + 0.5 * np.log(boldness), seen)
+    inks = (profiles - profiles.min(axis=1, keepdims=True)).sum(axis=1) + 1e-9
+    ranks = pattern.find_ranks(numbers, np.log(lengths) + 0.5 * np.log(inks), seen)
     if ranks is None:
         return None
     blank = in_view & _is_bare(profiles, heights, seen)
-    extent = pattern.find_extent(numbers, seen, blank, ranks, TURN / comb.pitch)
+    extent = pattern.find_extent(
+        numbers, seen * heights / median(heights[seen]), blank, ranks, TURN / comb.pitch
+    )
     if extent is None:
         return None
     typical = pattern.class_medians(numbers, reaches, seen, ranks)
+    if np.ptp(typical[pattern.SHORT]) < max(MIN_LENGTH_RADII, MIN_SLENDER * width_px * gauze.pixel):
+        return None
+    if _has_finer_marks(replace(gauze, angles=gauze.angles[seen]), typical[0], pitch_px, width_px):
+        return None
     middle = typical[pattern.SHORT].mean()
     slots = np.clip(extent.numbers - numbers[0], 0, len(numbers) - 1)
     return Scale(
@@ -132,6 +144,17 @@ def _reaches(gauze: Gauze, half_length: float, flank_px: float) -> Array:
     return 1 + (np.stack(ends(along, steps, levels), axis=1) - steps) * gauze.pixel
 
 
+def _has_finer_marks(gauze: Gauze, reach: Array, pitch_px: float, width_px: float) -> bool:
+    """Whether the comb is only the longer marks of a scale, with short ones between them."""
+    if pitch_px < 5 * width_px:
+        return False
+    between_px = np.arange(1.2 * width_px, pitch_px / 2 + 0.5, 0.5)
+    radii = np.interp([0.15, 0.3, 0.7, 0.85], [0, 1], reach)
+    rows = median_along(gauze.patches(radii, np.concatenate([[0], between_px])))
+    inked = np.ptp(rows[:, 1:], axis=1) > 0.5 * (rows[:, 0] - rows[:, 1:].min(axis=1))
+    return bool(inked[:2].all() or inked[2:].all())
+
+
 def _is_bare(profiles: Array, heights: Array, seen: Array) -> Array:
     """Where there is no trace of a mark, and the face is as bright as between the marks."""
     grounds = np.minimum(profiles[:, 0], profiles[:, -1])
@@ -141,8 +164,8 @@ def _is_bare(profiles: Array, heights: Array, seen: Array) -> Array:
     return faint & (grounds > low - slack) & (grounds < high + 0.3 * slack)
 
 
-def refined(view: View, scale: Scale) -> Scale:
-    """The scale measured again in a view, and its plane fitted to what was measured."""
+def refined(view: View, scale: Scale) -> Scale | None:
+    """The scale measured again in a view, with its plane fitted; ``None`` if it is no scale."""
     gauze, flank_px = scale.gauze(view), scale.flank_px(view)
     patches = gauze.band(scale.core(view), flank_px)[1]
     profiles = patches.mean(axis=1)
@@ -152,6 +175,8 @@ def refined(view: View, scale: Scale) -> Scale:
     scale = replace(scale, seen=scale.seen & ~_lopsided(gauze, scale, width_px, heights))
     inner, outer = _short_ends(gauze, scale, flank_px)
     short = scale.seen & (scale.ranks == pattern.SHORT)
+    if short.sum() < MIN_SHORT_MARKS or median(heights[short]) <= 0:
+        return None
     half_length = median((outer - inner)[short]) / 2
     clear = scale.seen * np.clip(heights / (median(heights[scale.seen]) + 1e-12), 0.1, 1) ** 2
     radii = np.where(short, inner, median(inner[short])) + half_length
@@ -162,6 +187,9 @@ def refined(view: View, scale: Scale) -> Scale:
     plane, pitch = fit_plane(scale.plane, pitch, sightings, free_pitch=not closed)
     even = numbers * pitch
     departures = (angle_of(plane.to_face(points_px)) - even + np.pi) % TURN - np.pi
+    is_even = spread(departures[scale.seen]) < MOST_UNEVEN_DIV * pitch
+    if not is_even or plane.tilt > MOST_TILT or not plane.is_like(scale.plane):
+        return None
     half_length *= scale.plane.radius_px / plane.radius_px
     reaches = scale.reaches - scale.reaches[0] + [1 - half_length, 1 + half_length]
     measured = replace(

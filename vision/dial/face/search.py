@@ -15,6 +15,7 @@ from gaugemark.vision.pixels import Array
 
 FIRST_SIDE_PX = 900  # the search starts in a picture no longer than this
 MOST_PIXELS = 30e6  # and never looks at a larger one
+SMALL_PIXELS = 0.5e6  # up to this, a last look is taken at twice the size, for the finest marks
 CELL_PX = 6  # holds a stretch of one or two marks
 MIN_COHERENCE = 0.7  # of the gradient's directions in a cell that holds a stroke
 MAX_EDGE_SHARE = 0.6  # of the gradient's energy in its mean: a stroke has two opposite edges
@@ -40,6 +41,10 @@ def likely_dials(pyramid: Pyramid) -> Iterator[Plane]:
         largest = 0.6 * max(level.shape) if halvings == coarsest else FINER_RADIUS_PX
         for centre, radius in _circles(level, largest):
             yield Plane(to_original(centre, step), complex(radius * step))
+    if height * width <= SMALL_PIXELS and min(height, width) >= MIN_RADIUS_PX:
+        doubled = cv2.resize(pyramid.level(0), None, fx=2, fy=2, interpolation=cv2.INTER_CUBIC)
+        for centre, radius in _circles(doubled, FINER_RADIUS_PX):
+            yield Plane(to_original(centre, 0.5), complex(radius / 2))
 
 
 def _circles(level: Array, largest_px: float) -> list[tuple[complex, float]]:

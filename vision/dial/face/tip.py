@@ -18,7 +18,8 @@ from gaugemark.vision.pixels import Array
 
 LIKE_MARKS = 5
 MOST_ROWS = 120
-U_TIP_BLURS = 0.08  # a tip is never quite square
+U_TIP_BLURS = 0.03  # a tip is never quite square
+U_SHADOW_BLURS = 0.7  # a shadow that makes the edges unlike moves the end too
 MIN_STEP = 0.12  # of the free pointer's ink: less than this at the end is lost in the mark
 MIN_STEP_NOISES = 3.0
 MOST_U_COVER = 0.12  # of a short mark's length: beyond this the end was not seen
@@ -59,9 +60,14 @@ def find_tip(view: View, scale: Scale, axis: Axis, widths: Widths) -> Tip | None
     if found is None:
         return None
     end, u_end, step = found
-    u_end = float(np.hypot(u_end, U_TIP_BLURS * blur))
+    u_end = float(
+        np.hypot(u_end, blur * np.hypot(U_TIP_BLURS, U_SHADOW_BLURS * axis.edges.lopsided))
+    )
     if u_end > MOST_U_COVER * 2 * scale.half_length:
         return None
+    radius = float(np.abs(axis.at(end)))
+    if overlap > 0.5 and (abs(radius - mark_inner) < 3 * blur or radius > mark_outer - 2 * blur):
+        return None  # the end that was seen may be the mark's own
     if end < inner - scale.half_length and u_end > blur:
         return None  # a faint pointer that is lost among the numerals has not ended there
     contrast = _contrast(view, scale, axis)

@@ -63,7 +63,7 @@ class Pyramid:
         return View(normalised(pixels), corner, step, float(pixels.max()) in WHITES)
 
 
-def to_original(point: complex, step_px: int) -> complex:
+def to_original(point: complex, step_px: float) -> complex:
     return point * step_px + (step_px - 1) / 2 * (1 + 1j)
 
 

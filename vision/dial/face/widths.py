@@ -51,6 +51,7 @@ def measure_widths(view: View, scale: Scale) -> Widths:
     step = view.step_px
     each_px = np.where(scale.seen & (ratios > 0), bar.width_px * ratios * step, np.nan)
     u_each_px = np.hypot(u_px, bar.width_px * u_ratios) * step
+    u_px = float(np.hypot(u_px, bar.width_px * ratios[usual].std() / np.sqrt(usual.sum())))
     u_edge_px = float(np.hypot(bar.u_tone_px, u_clipped_px)) / 2 * step
     blur_px = bar.blur_px * step
     return Widths(bar.width_px * step, u_px * step, each_px, u_each_px, blur_px, u_edge_px, clipped)
