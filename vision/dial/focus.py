@@ -24,6 +24,7 @@ MIN_HEIGHTS = 5  # two peaks, each with a frame on both sides
 LAYOUT_TRIES = 8
 PIECES = 3  # of each edge, so that their disagreement shows in the uncertainty
 TIP_REACH = 0.5  # of a mark's length: the pointer counts as its tip this far back
+CLEAR_WIDTHS = 3.0  # a mark so many of its widths from the tip is out of the pointer's blur
 DRIFT_PX = 4.0  # an edge may wander this far through the stack
 MIN_FALL = 0.05  # of the sharpness, on both sides of a peak; less may be noise on a flank
 MIN_HEIGHT_US = 3.0  # standard uncertainties between the two peaks
@@ -130,20 +131,31 @@ def _probes_of(layout: Layout) -> _Probes | None:
     if found is None:
         return None
     tip = pointer.at(found[0])
-    marks = sorted(layout.marks, key=lambda mark: abs((tip - mark.origin) @ mark.normal))[:2]
+    marks = _marks_beside(layout, tip)
     length_px = min(mark.length_px for mark in marks)
     at_outer_end = abs((tip - marks[0].ends[1]) @ (marks[0].axis + pointer.axis) / 2)
     if len(layout.marks) < 3 and at_outer_end < END_TOLERANCE * length_px:
         return None  # this may be the end of a third mark between the two
-    end_px = found[0] - pointer.width_at(found[0]) / 2 - 3 * pointer.blur_px
+    end_px = found[0] - float(pointer.width_at(found[0])) / 2 - 3 * pointer.blur_px
     at_tip = _probe(pointer, end_px - TIP_REACH * length_px, end_px)
     edges = pointer.at(at_tip.along_px, np.outer((-0.5, 0.5), pointer.width_at(at_tip.along_px)))
     gaps_px = np.array([layout.off_mark_px(edge) for edge in edges.reshape(-1, 2)])
     free = gaps_px > marks[0].width_px / 2 + DRIFT_PX + marks[0].blur_px
-    if free.sum() < PIECES:
+    if free.sum() < PIECES or layout.off_mark_px(tip) < marks[0].width_px / 2 + DRIFT_PX:
         return None
     at_face = [_probe(mark, mark.clear_px[0], mark.clear_px[-1]) for mark in marks]
     return _Probes(at_tip, free, at_face, layout.dark_ink)
+
+
+def _marks_beside(layout: Layout, tip: Array) -> list[Stroke]:
+    """One on each side if there is, so that a tilt cancels; clear of the pointer's blur."""
+    marks = sorted(layout.marks, key=lambda mark: abs((tip - mark.origin) @ mark.normal))
+    asides = [(tip - mark.origin) @ mark.normal / mark.width_px for mark in marks]
+    sides = [
+        [mark for mark, aside in zip(marks, asides, strict=True) if side * aside > CLEAR_WIDTHS]
+        for side in (-1, 1)
+    ]
+    return [side[0] for side in sides] if all(sides) else marks[:2]
 
 
 def _probe(stroke: Stroke, start_px: float, end_px: float) -> _Probe:

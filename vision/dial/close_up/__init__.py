@@ -7,19 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gaugemark.vision.dial import model
+from gaugemark.vision.dial.close_up.disturbances import (
+    U_CLIPPED_BLURS,
+    clipped_marks,
+    u_disturbed_px,
+)
 from gaugemark.vision.dial.close_up.layout import Layout, find_layout
 from gaugemark.vision.dial.close_up.lengths import length_names
-from gaugemark.vision.dial.close_up.profiles import sample
-from gaugemark.vision.dial.close_up.strokes import Stroke
-from gaugemark.vision.dial.close_up.tip import U_END_BLURS, find_tip, tip_cover
+from gaugemark.vision.dial.close_up.tip import find_tip, tip_cover, u_end_px
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point, to_grey
 
 MAX_SIDE_PX = 2800  # larger pictures are binned: their marks are many tens of pixels wide
 MIN_WIDTH_BLURS = 3.0  # a narrower mark never shows its ink's full depth
-CLIPPED_SHARE = 0.25  # of the pixels on or beside a mark; fewer are the tail of the noise
-U_CLIPPED_BLURS = 1.0  # a clipped face eats into each edge by an amount that cannot be seen
-U_CROWDED_BLURS = 0.1  # the same for the blur of a pointer that runs beside the mark
 MAX_COVER_PERCENT = 150.0  # ink that runs on so far is not the pointer's
 U_HAND_PX = 1.0
 MARK_END_PERCENT = (95.0, 115.0)  # ink that stops here may be a mark's, or the circle's round them
@@ -64,13 +64,11 @@ def working_grey(image: ArrayLike) -> tuple[Array, int]:
 
 
 def _with_widths(grey: Array, layout: Layout) -> Dial:
-    limits = _clipping_levels(grey)
     strokes, lengths = layout.marks, length_names(layout)
     blurs = np.array([stroke.blur_px for stroke in strokes])
-    clipped = np.array([_is_clipped(grey, stroke, limits) for stroke in strokes])
-    crowded = np.array([_is_crowded(stroke, layout) for stroke in strokes])
+    clipped = clipped_marks(grey, layout)
     widths = np.array([stroke.width_px for stroke in strokes])
-    u_added = blurs * np.hypot(U_CLIPPED_BLURS * clipped, U_CROWDED_BLURS * crowded)
+    u_added = u_disturbed_px(grey, layout, clipped)
     u_widths = np.hypot([stroke.u_width_px for stroke in strokes], u_added)
     marks = tuple(
         ScaleMark(
@@ -104,29 +102,6 @@ def _with_widths(grey: Array, layout: Layout) -> Dial:
     )
 
 
-def _is_crowded(mark: Stroke, layout: Layout) -> bool:
-    """Whether the pointer's blur reaches much of what was measured of the mark."""
-    for hand in layout.pointers:
-        margin_px = mark.width_px / 2 + 2.5 * (mark.blur_px + hand.blur_px)
-        if np.mean([hand.covers(point, margin_px) for point in mark.at(mark.clear_px)]) >= 0.25:
-            return True
-    return False
-
-
-def _clipping_levels(grey: Array) -> list[float]:
-    """Zero, and the top level if it is a converter's full scale, at any depth of bits."""
-    top = float(grey.max())
-    is_full_scale = top == 1 or (top >= 255 and (top + 1) / 2 ** np.ceil(np.log2(top + 1)) > 0.996)
-    return [0.0, top] if is_full_scale else [0.0]
-
-
-def _is_clipped(grey: Array, mark: Stroke, limits: list[float]) -> bool:
-    beside_px = mark.width_px / 2 + 3 * mark.blur_px + 1
-    along = np.linspace(mark.clear_px[0], mark.clear_px[-1], 50)
-    points = np.rint(mark.at(along, np.array([[-beside_px], [0], [beside_px]])))
-    return bool(np.isin(sample(grey, points), limits).mean(axis=1).max() > CLIPPED_SHARE)
-
-
 def _with_pointer(dial: Dial, layout: Layout) -> Dial:
     if len(layout.pointers) != 1:
         flag = model.POINTER_UNCERTAIN if layout.pointers else model.NO_POINTER
@@ -145,8 +120,8 @@ def _with_pointer(dial: Dial, layout: Layout) -> Dial:
     tip = pointer.at(along_px)
     if model.OVEREXPOSED in dial.flags:
         u_tip_px = float(np.hypot(u_tip_px, U_CLIPPED_BLURS * pointer.blur_px / 2))
-    u_end_px = U_END_BLURS * float(np.median([mark.blur_px for mark in layout.marks]))
-    cover, u_cover = tip_cover(dial.marks, _point(tip), u_tip_px, u_end_px) or (None, None)
+    u_mark_px = u_end_px(float(np.median([mark.blur_px for mark in layout.marks])))
+    cover, u_cover = tip_cover(dial.marks, _point(tip), u_tip_px, u_mark_px) or (None, None)
     if cover is not None and _is_other_ink(cover, tip, layout):
         return hidden
     return replace(

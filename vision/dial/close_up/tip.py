@@ -12,7 +12,7 @@ from gaugemark.vision.dial.model import ScaleMark
 from gaugemark.vision.pixels import Array, Point
 
 MIN_END_STEP = 0.25  # of the pointer's contrast: so much of its end must show beside a mark
-U_END_BLURS = 0.02  # of an end that shows in full, as a share of the blur
+U_END_PX = 0.028  # of an end that shows in full, under a blur of one pixel
 MISFIT_BLURS = 2.0  # an end's error, in blurs, for each unit of misfit
 
 
@@ -59,7 +59,7 @@ def _fit_end(levels: Array, rough: float, pointer: Stroke) -> tuple[float, float
     whole, apex = middle + fits.width_px / 2
     hidden = pointer.contrast / fits.contrast[0]
     u_px = np.linalg.norm(
-        [MISFIT_BLURS * blur * fits.misfit[0], U_END_BLURS * blur * hidden**2, (whole - rough) / 2]
+        [MISFIT_BLURS * blur * fits.misfit[0], u_end_px(blur) * hidden**2, (whole - rough) / 1.7]
     )
     # A rounded or pointed tip reaches furthest on its axis.
     if fits.contrast[1] > 0.6 * pointer.contrast and apex - whole > 3 * u_px:
@@ -67,8 +67,13 @@ def _fit_end(levels: Array, rough: float, pointer: Stroke) -> tuple[float, float
     return float(whole), float(u_px)
 
 
+def u_end_px(blur_px: float) -> float:
+    """Noise moves an edge in proportion to the root of its blur."""
+    return U_END_PX * blur_px**0.5
+
+
 def tip_cover(
-    marks: Sequence[ScaleMark], tip: Point, u_tip_px: float, u_end_px: float
+    marks: Sequence[ScaleMark], tip: Point, u_tip_px: float, u_mark_px: float
 ) -> tuple[float, float] | None:
     """The cover in per cent and its uncertainty; ``None`` if no short mark is seen whole.
 
@@ -90,7 +95,7 @@ def tip_cover(
     share = (np.linalg.norm(reach) - inner) / (outer - inner)
     # The marks' scatter counts together with the prior figure, which alone holds for a few marks.
     residuals = (radii - design @ solver @ radii) @ (1 - share, share)
-    prior = u_end_px**2 * (share**2 + (1 - share) ** 2)
+    prior = u_mark_px**2 * (share**2 + (1 - share) ** 2)
     variance = (residuals @ residuals + prior) / (len(short) - design.shape[1] + 1)
     u_px = np.sqrt(u_tip_px**2 + variance * solver[0] @ solver[0])
     return float(100 * share), float(100 * u_px / (outer - inner))
