@@ -16,6 +16,7 @@ from gaugemark.vision.marks.fitting import blurred_step, median
 from gaugemark.vision.pixels import Array
 
 ROUNDS = 5
+SETTLED_BLURS = 0.025
 RAGGED_BLURS = 0.25  # how far a single caliper's edge may stray from the circle
 SAMPLES_PER_ERROR = 6  # samples share their texture: so many count as one
 CREST_PRIOR = 1.5  # the crest's likely strength, in units of contrast × blur
@@ -33,11 +34,15 @@ class CrestFit:
 def fit_crest(
     profiles: Array, offsets_px: Array, basis: Array, seen: Array, blur_px: float, stiffness: Array
 ) -> CrestFit:
-    """Gauss–Newton on the outline, the blur and the crest; each caliper's a and b are solved out."""
+    """Gauss–Newton on the outline, the blur and the crest, with each a and b solved out."""
     contrast = median(np.ptp(profiles[seen], axis=1)) + 1e-30
     profiles = profiles / contrast
     crest_basis = basis[:, :3]
-    values = np.concatenate([np.zeros(5), [blur_px], np.zeros(3)])  # outline, blur, crest
+    start = np.concatenate([np.zeros(5), [blur_px], np.zeros(3)])  # outline, blur, crest
+    prior = np.concatenate([stiffness, [4.0], np.full(3, CREST_PRIOR**-2)]) / blur_px**2
+    design = np.zeros((len(basis), 3, len(start)))
+    design[:, 0, :5], design[:, 1, 5], design[:, 2, 6:] = basis, 1, crest_basis
+    values = start.copy()
     for _ in range(ROUNDS):
         shifts, crests = basis @ values[:5], crest_basis @ values[6:]
         products = _products(profiles, offsets_px - shifts[:, None], values[5], crests)
@@ -48,16 +53,14 @@ def fit_crest(
         freedom = 1 / (products[:, 0, 0] + noise / (RAGGED_BLURS * blur_px) ** 2)
         strayed = products - freedom[:, None, None] * products[:, :, :1] * products[:, :1, :]
         weights = seen / (1 + strayed[:, 3, 3] / (3 * median(strayed[seen, 3, 3]) + 1e-12))
-        design = np.zeros((len(basis), 3, len(values)))
-        design[:, 0, :5], design[:, 1, 5], design[:, 2, 6:] = basis, 1, crest_basis
         weighted = design.transpose(0, 2, 1) @ (strayed[:, :3] * (weights / noise)[:, None, None])
-        prior = np.concatenate(
-            [stiffness / blur_px**2, [4 / blur_px**2], np.full(3, (CREST_PRIOR * blur_px) ** -2)]
-        )
         inverse = np.linalg.inv((weighted[:, :, :3] @ design).sum(axis=0) + np.diag(prior))
         pulls = weighted[:, :, 3]
-        values += inverse @ (pulls.sum(axis=0) - prior * (values - blur_px * (np.arange(9) == 5)))
+        change = inverse @ (pulls.sum(axis=0) - prior * (values - start))
+        values += change
         values[5] = min(max(values[5], 0.5 * blur_px), 1.6 * blur_px)
+        if np.abs(change[:2]).max() < SETTLED_BLURS * blur_px:
+            break
     by_sector = (pulls @ inverse[:, :2]).reshape(SECTORS, -1, 2).sum(axis=1)
     scatter = np.sum(by_sector**2) / 2 * SECTORS / (SECTORS - 4)
     edges_px = shifts + freedom * products[:, 0, 3]

@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike
 
 from gaugemark.vision.marks.model import KINDS, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
-from gaugemark.vision.marks.round_marks import find_round_marks, measure_seeds
-from gaugemark.vision.marks.round_search import Seed
-from gaugemark.vision.marks.strokes import cross_marks, find_strokes, is_a_line, line_mark
+from gaugemark.vision.marks.round_marks import RoundMark, measure_seeds
+from gaugemark.vision.marks.round_search import Seed, find_seeds
+from gaugemark.vision.marks.stroke_marks import cross_marks, line_mark
+from gaugemark.vision.marks.stroke_search import Segment
+from gaugemark.vision.marks.strokes import find_strokes, is_a_line
 from gaugemark.vision.pixels import Point, to_grey
 
 # A little under the promised 20 px and 6 px, since a size is measured, not known.
@@ -39,16 +41,13 @@ def find_marks(
         return ()
     rounds = []
     if kind in ("auto", *ROUND_KINDS):
-        rounds = find_round_marks(pyramid, kind, *_diameters(pyramid, size_px))
+        low_px, high_px = _diameters(pyramid, size_px)
+        rounds = measure_seeds(
+            pyramid, find_seeds(pyramid, low_px / 2, high_px / 2), kind, (low_px, high_px)
+        )
     marks = [one.mark for one in rounds]
     if kind not in ROUND_KINDS:
-        rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
-        floor = STROKE_BESIDE_ROUND if marks else 0.0
-        marks += [
-            one
-            for one in _straight_marks(pyramid, kind, size_px, rival)
-            if one.score > floor and not any(_belongs_to(one, mark) for mark, _ in rounds)
-        ]
+        marks = _together(marks, _straight_marks(pyramid, kind, size_px, rounds))
     return tuple(sorted(marks, key=lambda mark: -mark.score))
 
 
@@ -64,12 +63,12 @@ def fit_near(
     point = x_px, y_px
     near = [mark for mark in find_marks(image, kind, size_px) if _remoteness(mark, point) < 1]
     pyramid = Pyramid(to_grey(image))
-    in_frame = pyramid.holds(np.array(x_px), np.array(y_px))
+    in_frame = pyramid.holds(x_px, y_px)
     if not near and in_frame and kind in ("auto", *ROUND_KINDS):
         low_px, high_px = _diameters(pyramid, size_px)
         radii = low_px / 2 * 1.2 ** np.arange(math.log(max(high_px / low_px, 1), 1.2))
         seeds = [Seed(x_px, y_px, float(radius), 1.0) for radius in radii]
-        near = [one.mark for one in measure_seeds(pyramid, seeds, kind, low_px, high_px, True)]
+        near = [one.mark for one in measure_seeds(pyramid, seeds, kind, (low_px, high_px), True)]
     return min(near, key=lambda mark: _remoteness(mark, point), default=None)
 
 
@@ -88,18 +87,52 @@ def _diameters(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
     return low_px, min(SIZE_RANGE[1] * size_px, largest_px)
 
 
-def _straight_marks(
-    pyramid: Pyramid, kind: str, size_px: float | None, rival: Boldness
-) -> list[Mark]:
+def _widths(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
     side_px = min(pyramid.width_px, pyramid.height_px)
-    low_px, high_px = MIN_WIDTH_PX, MAX_WIDTH * side_px
-    if size_px is not None:
-        low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
-        high_px = min(SIZE_RANGE[1] * size_px, side_px / 2)
-    strokes = find_strokes(pyramid, low_px, high_px, rival)
-    crosses, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
-    lines = [] if kind == "cross" else filter(is_a_line, alone)
-    return crosses + [line_mark(pyramid, one) for one in lines]
+    if size_px is None:
+        return MIN_WIDTH_PX, MAX_WIDTH * side_px
+    low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
+    return low_px, min(SIZE_RANGE[1] * size_px, side_px / 2)
+
+
+def _straight_marks(
+    pyramid: Pyramid, kind: str, size_px: float | None, rounds: list[RoundMark]
+) -> list[Mark]:
+    rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
+    circles = [(mark.x_px, mark.y_px, _reach_px(mark)) for mark, _ in rounds]
+    x_px, y_px, reach_px = np.array(circles).reshape(-1, 3).T
+
+    def taken(segment: Segment) -> bool:
+        apart_px = np.hypot(x_px - segment.axis.x_px, y_px - segment.axis.y_px)
+        return bool((apart_px + segment.half_length_px / 2 < reach_px).any())
+
+    strokes = find_strokes(pyramid, *_widths(pyramid, size_px), rival, taken)
+    marks, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
+    if kind != "cross":
+        marks += [line_mark(pyramid, stroke) for stroke in alone if is_a_line(stroke)]
+    return marks
+
+
+def _together(rounds: list[Mark], straight: list[Mark]) -> list[Mark]:
+    """Both families, without what is only a part of a mark of the other."""
+    rounds = [one for one in rounds if not any(_is_end_of(one, other) for other in straight)]
+    clear = [one for one in straight if not rounds or one.score > STROKE_BESIDE_ROUND]
+    return rounds + [one for one in clear if not any(_belongs_to(one, other) for other in rounds)]
+
+
+def _is_end_of(round_mark: Mark, straight: Mark) -> bool:
+    if round_mark.size_px > 1.4 * straight.size_px or round_mark.score > straight.score:
+        return False
+    centre = round_mark.x_px, round_mark.y_px
+    return any(
+        math.dist(end, centre) < straight.size_px + round_mark.drag_px
+        for ends in straight.strokes_px
+        for end in ends
+    )
+
+
+def _reach_px(round_mark: Mark) -> float:
+    return 0.75 * round_mark.size_px + round_mark.drag_px / 2
 
 
 def _belongs_to(straight: Mark, round_mark: Mark) -> bool:
@@ -107,14 +140,14 @@ def _belongs_to(straight: Mark, round_mark: Mark) -> bool:
     centre = round_mark.x_px, round_mark.y_px
     if straight.size_px > 1.3 * round_mark.size_px:
         return _remoteness(straight, centre) < 0.5
-    reach_px = 0.75 * round_mark.size_px + round_mark.drag_px / 2
+    reach_px = _reach_px(round_mark)
     return all(math.dist(end, centre) < reach_px for ends in straight.strokes_px for end in ends)
 
 
 def _remoteness(mark: Mark, point: Point) -> float:
     """Under 1 for a point on a mark or close beside it."""
     if mark.kind in ROUND_KINDS:
-        return math.dist(point, (mark.x_px, mark.y_px)) / (0.8 * mark.size_px + mark.drag_px / 2)
+        return math.dist(point, (mark.x_px, mark.y_px)) / _reach_px(mark)
     if mark.kind == "cross":
         return math.dist(point, (mark.x_px, mark.y_px)) / (4 * mark.size_px)
     start, end = np.array(mark.strokes_px[0])

@@ -1,6 +1,7 @@
 """Peaks of caliper profiles, robust linear fits to them, and the fits' true uncertainty."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import cv2
 import numpy as np
@@ -9,6 +10,7 @@ from gaugemark.vision.pixels import Array
 
 TUKEY_REACH = 4.7  # in standard deviations: 95 % efficient on Gaussian residuals
 MAD_TO_SIGMA = 1.4826
+_NEIGHBOURS = np.array([[-1], [0], [1]])
 
 
 @dataclass(frozen=True)
@@ -21,17 +23,25 @@ class Fit:
 
 def median(values: Array) -> float:
     """The upper median, or 0 of nothing: several times quicker than numpy's on short arrays."""
-    middle = values.size // 2
-    return float(np.partition(values, middle, axis=None)[middle]) if values.size else 0.0
+    if not values.size:
+        return 0.0
+    ordered = values.flatten()
+    ordered.partition(ordered.size // 2)
+    return float(ordered[ordered.size // 2])
 
 
 def slopes(profiles: Array, sigma: float) -> Array:
     """The derivative along each row, per sample, smoothed by ``sigma`` samples."""
+    kernel = _slope_kernel(round(sigma, 2))
+    return cv2.filter2D(profiles, -1, kernel, borderType=cv2.BORDER_REPLICATE)
+
+
+@cache
+def _slope_kernel(sigma: float) -> Array:
     reach = int(3 * sigma + 1)
     taps = np.arange(-reach, reach + 1)
     kernel = taps * np.exp(-0.5 * (taps / sigma) ** 2)
-    kernel = (kernel / (kernel @ taps)).astype(np.float32)[None]
-    return cv2.filter2D(profiles, -1, kernel, borderType=cv2.BORDER_REPLICATE)
+    return (kernel / (kernel @ taps)).astype(np.float32)[None]
 
 
 def smooth_round(values: Array, count: int) -> Array:
@@ -43,16 +53,22 @@ def smooth_round(values: Array, count: int) -> Array:
     return cv2.blur(ring, (1, count))[half:-half].reshape(values.shape)
 
 
-def peaks(rows: Array, expected: Array | float, reach: int) -> tuple[Array, Array]:
+def peaks(rows: Array, column: float, reach: int) -> tuple[Array, Array]:
     """Each row's highest point near a column: its place, and its height (0 if it is no peak)."""
-    index = np.arange(len(rows))
-    middle = np.broadcast_to(np.rint(expected).astype(int), index.shape)
-    first = np.minimum(np.maximum(middle - reach, 1), rows.shape[1] - 2 - 2 * reach)
-    at = first + rows[index[:, None], first[:, None] + np.arange(2 * reach + 1)].argmax(axis=1)
-    before, height, after = rows[index, at - 1], rows[index, at], rows[index, at + 1]
-    bend = 2 * height - before - after
-    is_peak = (height >= before) & (height >= after) & (bend > 0) & (height > 0)
-    return at + is_peak * (after - before) / (2 * np.where(is_peak, bend, 1)), height * is_peak
+    first = min(max(round(column) - reach, 1), rows.shape[1] - 2 - 2 * reach)
+    at = first + rows[:, first : first + 2 * reach + 1].argmax(axis=1)
+    before, height, after = rows.take(np.arange(0, rows.size, rows.shape[1]) + at + _NEIGHBOURS)
+    is_peak = height > np.maximum(np.minimum(before, after), 0)
+    is_peak &= height >= np.maximum(before, after)
+    bend = np.where(is_peak, 4 * height - 2 * (before + after), np.inf)
+    return at + (after - before) / bend, height * is_peak
+
+
+def summit(values: Array, at: int) -> float:
+    """Where the parabola through three values about an extreme turns."""
+    before, middle, after = values[at - 1 : at + 2].tolist()
+    bend = 4 * middle - 2 * (before + after)
+    return at + min(max((after - before) / bend, -1.0), 1.0) if bend else at
 
 
 def robust_fit(
@@ -76,7 +92,7 @@ def robust_fit(
         reach = TUKEY_REACH * min(max(spread, spreads[0]), spreads[1])
         kept = weights * np.maximum(1 - (residuals / reach) ** 2, 0) ** 2
         weighted = basis.T * kept
-        values = np.linalg.solve(weighted @ basis + prior, weighted @ observed)
+        values = cv2.solve(weighted @ basis + prior, (weighted @ observed)[:, None])[1][:, 0]
         residuals = observed - basis @ values
     return Fit(values, residuals, kept, spread)
 
@@ -97,7 +113,7 @@ def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 
 
 
 def edge_blur(slope: Array, at: int) -> float:
-    """The Gaussian sigma, in samples, of the peak of ``slope`` at a column, from its half height."""
+    """The Gaussian sigma, in samples, of the peak at a column, from its width at half height."""
     half = slope[at] / 2
     if half <= 0:
         return float(len(slope))

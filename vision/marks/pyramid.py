@@ -1,5 +1,6 @@
 """An image at every power-of-two scale, read only where it is needed."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -83,14 +84,14 @@ class Pyramid:
         columns = np.rint(x_px / 2**number).astype(int).clip(0, pixels.shape[1] - 1)
         return pixels[rows, columns].astype(float)
 
-    def holds(self, x_px: Array, y_px: Array, margin_px: float = 0.0) -> Array:
+    def holds(self, x_px: Array | float, y_px: Array | float, margin_px: float = 0.0) -> Array:
         inside_x = (x_px >= margin_px) & (x_px <= self.width_px - 1 - margin_px)
-        return inside_x & (y_px >= margin_px) & (y_px <= self.height_px - 1 - margin_px)
+        return np.asarray(inside_x & (y_px >= margin_px) & (y_px <= self.height_px - 1 - margin_px))
 
 
 def level_for(length_px: float, at_least_px: float) -> int:
     """The coarsest level at which a length still spans so many pixels."""
-    return max(0, int(np.log2(max(length_px / at_least_px, 1.0))))
+    return max(0, int(math.log2(max(length_px / at_least_px, 1.0))))
 
 
 def _spans(length: int) -> list[slice]:

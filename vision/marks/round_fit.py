@@ -21,7 +21,7 @@ MIN_STEP_PX = 0.45
 MAX_STEPS_PER_RADIUS = 300  # finer than this, a large rim's own roughness is all there is to see
 SMOOTHING = 1.3  # samples
 TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
-TOE_UNEVENNESS = 10.0  # the offset is at least so many times the wall's own texture
+TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
 ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contrast
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
@@ -34,6 +34,7 @@ WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
 WAVE_ALLOWANCE = 1.1  # roughness is stronger in the slowest wave than in those that stand for it
 HIDDEN_BLURS = 0.035  # what a rough rim of 80 px may hide from so few waves; a small one, more
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
+EVEN = 0.03  # texture alone changes the contrast this much, and the scatter shows that
 LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
 CLIPPED_EVENLY_BLURS = 0.05  # what saturation may hide of that
 CLIPPED_BLURS = 1.0  # how far saturation moves a rim under one-sided light
@@ -145,7 +146,7 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     """
     inside, outside = strip.levels()
     floor = median(inside[strip.seen])
-    unevenness = median(np.abs(strip.profiles[strip.seen, 2:6] - floor))
+    unevenness = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
     toe = (
         max(TOE * abs(median((outside - inside)[strip.seen])), TOE_UNEVENNESS * unevenness) + 1e-30
     )
@@ -204,7 +205,11 @@ def _even_light_u_px(strip: _Strip, fit: Fit, blur_px: float, stiffness: Array) 
         CLIPPED_EVENLY_BLURS * _clipped_share(strip),
     )
     hidden_px = min(blur_px * math.hypot(*hidden), 1.6 * scatter_px)
-    return math.hypot(scatter_px, hidden_px, LEAN * blur_px * _lopsidedness(strip))
+    return math.hypot(
+        scatter_px,
+        hidden_px,
+        LEAN * blur_px * math.sqrt(max(_lopsidedness(strip) ** 2 - EVEN**2, 0)),
+    )
 
 
 def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:

@@ -21,6 +21,7 @@ SPOKES = 24
 VOTE = 5  # a spoke casts from -VOTE to VOTE, so that the sum of all fits in a byte
 NEIGHBOURHOOD_PX = 15  # a gradient counts by how far it stands above those this near
 MIN_SCORE = 0.34  # half a clear rim scores about 0.4; bare texture seldom reaches 0.3
+SMALL_TILE_PX = 16000  # below it, one gather is quicker than a call for each spoke
 SPECK_STEP = 0.6  # a small seed whose step at the rim is under this much of the step inside is dust
 
 
@@ -52,13 +53,20 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
     # Rows are laid end to end, so that a spoke is one offset and its sum one pass over memory.
     pad = int(radii[-1]) + 2
     stride = tile.pixels.shape[1] + 2 * pad
-    votes = _votes(tile.pixels, SPOKES // 2, pad) * 2
+    votes = _votes(tile.pixels, SPOKES // 2, pad)
     rows, columns = tile.core
     start, count = (pad + rows.start - 1) * stride, (rows.stop - rows.start + 2) * stride
+    shifted = np.ndarray(
+        (votes.size - count + 2 * pad + 1, count - 2 * pad), np.uint8, votes, 0, (1, 1)
+    )
     sums = np.zeros((len(radii), count), np.uint8)
     for radius, total in zip(radii, sums[:, pad:-pad], strict=True):
-        for vote, offset in zip(votes, _spoke_offsets(radius, stride, start + pad), strict=True):
-            total += vote[offset : offset + count - 2 * pad]
+        offsets = _spoke_offsets(radius, stride, start + pad, votes.shape[1])
+        if count < SMALL_TILE_PX:
+            np.add.reduce(shifted[offsets], axis=0, out=total)
+        else:
+            for offset in offsets.tolist():
+                total += shifted[offset]
     full = VOTE * SPOKES
     # A small circle has few pixels, so chance scores more on it.
     needed = MIN_SCORE * np.sqrt(np.maximum(RADII_PX[0] / np.array(radii), 1))
@@ -99,7 +107,7 @@ def _without_specks(pyramid: Pyramid, circles: Array, level: int, dusty: bool) -
     return [Seed(*row) for row in np.column_stack([circles, outer])[~is_speck].tolist()]
 
 
-def _votes(pixels: Array, directions: int, pad: int) -> list[Array]:
+def _votes(pixels: Array, directions: int, pad: int) -> Array:
     """For each direction, how well every pixel's gradient lies along it. Beyond the frame: 0."""
     energy = pixels.astype(np.float32)
     xx, yy = cv2.Sobel(energy, -1, 1, 0), cv2.Sobel(energy, -1, 0, 1)
@@ -120,12 +128,15 @@ def _votes(pixels: Array, directions: int, pad: int) -> list[Array]:
     )
     doubled = 2 * np.pi * np.arange(directions // 2) / directions
     gains = zip(VOTE / 127 * np.cos(doubled), VOTE / 127 * np.sin(doubled), strict=True)
-    votes = [cv2.addWeighted(cosine, a, sine, b, VOTE - 128 * (a + b)).ravel() for a, b in gains]
-    return votes + [2 * VOTE - vote for vote in votes]  # at right angles, the vote is reversed
+    votes = np.empty((directions, *cosine.shape), np.uint8)
+    for vote, (a, b) in zip(votes, gains, strict=False):
+        cv2.addWeighted(cosine, a, sine, b, VOTE - 128 * (a + b), vote)
+    np.subtract(2 * VOTE, votes[: len(doubled)], out=votes[len(doubled) :])  # at right angles
+    return votes.reshape(directions, -1)
 
 
 @lru_cache(maxsize=512)
-def _spoke_offsets(radius: float, stride: int, start: int) -> list[int]:
+def _spoke_offsets(radius: float, stride: int, start: int, plane: int) -> Array:
     angles = 2 * np.pi * np.arange(SPOKES) / SPOKES
     offsets = np.rint(radius * np.cos(angles)) + stride * np.rint(radius * np.sin(angles))
-    return (start + offsets).astype(int).tolist()
+    return (start + offsets).astype(int) + np.arange(SPOKES) % (SPOKES // 2) * plane

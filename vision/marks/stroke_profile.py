@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaugemark.vision.marks.fitting import edge_blur, median, peaks, slopes
+from gaugemark.vision.marks.fitting import edge_blur, median, slopes, summit
 from gaugemark.vision.pixels import Array
 
 SMOOTHING = 1.0  # samples
@@ -21,8 +21,8 @@ class Section:
     width_px: float
     signs: tuple[int, int]  # of the slope at the two edges
     blur_px: float
-    lopsidedness: float  # the profile's odd part, over its depth
     two_walls: bool  # it was seen as one wall of a groove, and widened to both
+    lopsidedness: float = 0.0
 
 
 def read_section(
@@ -46,15 +46,13 @@ def read_section(
     if not _is_filled(tones, left, right):
         return None
     signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
-    rows = np.array([signs[0] * slope, signs[1] * slope])
-    first, last = peaks(rows, np.array([left, right]), 1)[0]
-    blur = min(edge_blur(rows[0], left), edge_blur(rows[1], right))
+    first, last = summit(slope, left), summit(slope, right)
+    blur = min(edge_blur(signs[0] * slope, left), edge_blur(signs[1] * slope, right))
     return Section(
         middle_px=float((first + last) / 2 - middle) * step_px,
         width_px=float(last - first) * step_px,
         signs=(polarity * signs[0], polarity * signs[1]),
         blur_px=step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 0.5)),
-        lopsidedness=_lopsidedness(tones, (first + last) / 2, last - first),
         two_walls=two_walls,
     )
 
@@ -93,7 +91,9 @@ def _is_filled(tones: Array, left: int, right: int) -> bool:
     return bool(departures.mean() > MIN_FILL * departures.max())
 
 
-def _lopsidedness(tones: Array, middle: float, width: float) -> float:
+def lopsidedness(tones: Array, step_px: float, section: Section) -> float:
+    """The odd part of a profile about its stroke's middle, over its depth."""
+    middle, width = len(tones) // 2 + section.middle_px / step_px, section.width_px / step_px
     distances = np.linspace(0, 1.5 * width, 16)
     before, after = (
         np.interp(middle + s * distances, np.arange(len(tones)), tones) for s in (-1, 1)

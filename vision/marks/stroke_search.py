@@ -18,6 +18,7 @@ MIN_LENGTH_PX = 12  # of a level
 MAX_GAP_PX = 6  # where another stroke crosses, there is no ridge
 MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture
 MARGIN_PX = 20
+_FIFTHS = np.linspace(0.1, 0.9, 5)[:, None, None]
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class Axis:
         dx, dy = x_px - self.x_px, y_px - self.y_px
         return dx * cos + dy * sin, dy * cos - dx * sin
 
+    def advanced(self, along: float) -> "Axis":
+        x_px, y_px = self.point(along)
+        return Axis(float(x_px), float(y_px), self.turn_rad)
+
     def moved(self, across: float, slope: float = 0.0) -> "Axis":
         x_px, y_px = self.point(0.0, across)
         return Axis(float(x_px), float(y_px), self.turn_rad + math.atan(slope))
@@ -45,7 +50,7 @@ class Axis:
     @property
     def angle_deg(self) -> float:
         """Clockwise from image up, 0 to 180."""
-        return (math.degrees(self.turn_rad) + 90) % 180 % 180
+        return (math.degrees(self.turn_rad) + 90) % 180 % 180  # twice, since -1e-20 % 180 is 180
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,9 @@ class Segment:
     strength: float
 
 
-def find_segments(pyramid: Pyramid, low_px: float, high_px: float) -> list[Segment]:
+def find_segments(
+    pyramid: Pyramid, low_px: float, high_px: float, min_depth: float
+) -> list[Segment]:
     """Likely pieces of strokes with widths in this range, the strongest first."""
     segments = []
     first = level_for(low_px, WIDTHS_PX[0])
@@ -67,33 +74,46 @@ def find_segments(pyramid: Pyramid, low_px: float, high_px: float) -> list[Segme
         for tile in pyramid.tiles(level, MARGIN_PX):
             for polarity, operation in ((1, cv2.MORPH_BLACKHAT), (-1, cv2.MORPH_TOPHAT)):
                 depth = cv2.morphologyEx(tile.pixels, operation, TOP_HAT)
-                segments += _straight_runs(tile, depth, level, polarity)
+                segments += _straight_runs(tile, depth, level, polarity, min_depth)
     return sorted(segments, key=lambda segment: -segment.strength)
 
 
-def _straight_runs(tile: Tile, depth: Array, level: int, polarity: int) -> list[Segment]:
-    if min(depth.shape) < len(TOP_HAT):
+def _straight_runs(
+    tile: Tile, depth: Array, level: int, polarity: int, min_depth: float
+) -> list[Segment]:
+    deepest = cv2.minMaxLoc(depth)[1]
+    if min(depth.shape) < len(TOP_HAT) or deepest <= min_depth:
         return []
     usual = median(depth[::5, ::5]) + (0.3 if depth.dtype.kind == "u" else 0.0)
-    floor = max(MIN_DEPTH * usual, MIN_DEPTH_SHARE * cv2.minMaxLoc(depth)[1])
-    crest = cv2.min(cv2.dilate(depth, np.ones((1, 3))), cv2.dilate(depth, np.ones((3, 1))))
-    ridge = ((depth >= crest) & (depth > floor)).view(np.uint8)
+    floor = max(MIN_DEPTH * usual, MIN_DEPTH_SHARE * deepest, min_depth)
+    ridge = (depth > floor).view(np.uint8)
+    inner = depth[1:-1, 1:-1]
+    across_x = inner >= np.maximum(depth[1:-1, :-2], depth[1:-1, 2:])
+    ridge[1:-1, 1:-1] &= across_x | (inner >= np.maximum(depth[:-2, 1:-1], depth[2:, 1:-1]))
     if not MIN_LENGTH_PX <= cv2.countNonZero(ridge) <= MAX_POINTS * ridge.size + 200:
         return []
     lines = cv2.HoughLinesP(
         ridge, 1.5, np.pi / 60, 9, minLineLength=MIN_LENGTH_PX - 2, maxLineGap=MAX_GAP_PX
     )
-    segments, scale = [], 2**level
-    for x0, y0, x1, y1 in [] if lines is None else lines.reshape(-1, 4).tolist():
-        x, y, length = (x0 + x1) / 2, (y0 + y1) / 2, math.hypot(x1 - x0, y1 - y0)
-        axis = Axis((tile.left + x) * scale, (tile.top + y) * scale, math.atan2(y1 - y0, x1 - x0))
-        depths = sorted(
-            depth[y0 + (y1 - y0) * i // 6, x0 + (x1 - x0) * i // 6] for i in (1, 2, 3, 4, 5)
-        )
-        brighter = abs(float(tile.pixels[int(y), int(x)])) + (polarity > 0) * float(depths[2])
-        contrast = float(depths[2]) / (brighter + 1e-30)
-        strength = float(depths[2]) * math.sqrt(min(length, 60) * scale)
-        segments.append(
-            Segment(axis, length * scale / 2, level, polarity, float(depths[2]), contrast, strength)
-        )
-    return segments
+    if lines is None:
+        return []
+    starts, ends = lines.reshape(-1, 2, 2).transpose(1, 0, 2)
+    x, y = (starts + (ends - starts) * _FIFTHS).round().astype(int).transpose(2, 0, 1)
+    depths = np.sort(depth[y, x], axis=0)[1].astype(float)  # a run may bridge a gap or two
+    brighter = np.abs(tile.pixels[y[2], x[2]].astype(float)) + (polarity > 0) * depths
+    scale, (dx, dy) = 2**level, (ends - starts).T
+    middles = ((starts + ends) / 2 + (tile.left, tile.top)) * scale
+    lengths = np.hypot(dx, dy)
+    strengths = depths * np.sqrt(np.minimum(lengths, 60) * scale)
+    found = (
+        middles,
+        np.arctan2(dy, dx),
+        lengths * scale / 2,
+        depths,
+        depths / (brighter + 1e-30),
+        strengths,
+    )
+    return [
+        Segment(Axis(x_px, y_px, turn), half_px, level, polarity, *boldness)
+        for x_px, y_px, turn, half_px, *boldness in np.column_stack(found).tolist()
+    ]

@@ -1,0 +1,213 @@
+"""Calipers across a stroke: both of its edges at even steps, and the line through their middles."""
+
+import math
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from gaugemark.vision.marks import fitting
+from gaugemark.vision.marks.fitting import Fit, median
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.marks.rim import CLEAR_EDGE
+from gaugemark.vision.marks.stroke_profile import Section
+from gaugemark.vision.marks.stroke_search import Axis
+from gaugemark.vision.pixels import Array
+
+SURVEY_CALIPERS = 240
+FINE_CALIPERS = 600
+MIN_CALIPERS = 8
+TOLERANCE = 0.12  # of the width: the miss at which a caliper counts half
+MIN_TOLERANCE_PX = 1.0
+WAVES = (8, 14)  # the fewest and the most
+HALF_WAVE_PX = 28.0  # shorter waves are weaker than the slow ones that they would stand for
+WAVE_ALLOWANCE = 1.05  # a scribe wanders more in the slowest wave than in those that stand for it
+
+Span = tuple[float, float]  # along an axis, in pixels
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Where calipers found a stroke's two edges, measured from ``axis``."""
+
+    axis: Axis
+    section: Section
+    along_px: Array
+    across_px: Array  # (2, calipers)
+    weights: Array
+
+    @property
+    def ends_px(self) -> Span:
+        return float(self.along_px[0]), float(self.along_px[-1])
+
+    @property
+    def length_px(self) -> float:
+        return float(self.along_px[-1] - self.along_px[0])
+
+
+@dataclass(frozen=True)
+class Survey(Edges):
+    centre_line: Axis
+    support: Array  # 0 to 1: how clearly each caliper sees both edges where they should be
+
+    def part(self, rows: slice) -> "Survey":
+        along_px, across_px = self.along_px[rows], self.across_px[:, rows]
+        weights, support = self.weights[rows], self.support[rows]
+        return replace(
+            self, along_px=along_px, across_px=across_px, weights=weights, support=support
+        )
+
+
+@dataclass(frozen=True)
+class Stroke(Edges):
+    support: Array  # the survey's: judged at its width's scale, it holds at any magnification
+    contrast: float
+    depth: float  # in greys, against the ground
+    clarity: float  # the depth over the ground's own scatter
+
+
+@dataclass(frozen=True)
+class Arm:
+    """The centre line fitted to some of a stroke's calipers."""
+
+    stroke: Stroke
+    line: Axis
+    u_px: float  # across the line, at its point
+    span_px: Span
+    kept: Array
+
+
+def survey_stroke(
+    pyramid: Pyramid, axis: Axis, section: Section, span: Span, known: Span
+) -> Survey | None:
+    """A coarse look. The edges' usual strength is taken from the ``known`` stretch."""
+    step_px = max(0.7, section.width_px / 10)
+    along_px, profiles = _profiles(pyramid, axis, section, span, step_px, SURVEY_CALIPERS)
+    if len(along_px) < MIN_CALIPERS:
+        return None
+    pooled = min(max(int(section.width_px / (along_px[1] - along_px[0])), 3), 7) | 1
+    slope = _slopes(profiles, section, step_px, pooled)
+    edges, heights = _find_edges(pyramid, axis, section, along_px, slope, step_px, known)
+    if np.count_nonzero(edges.weights > 0.2) < MIN_CALIPERS:
+        return None
+    beside = np.abs(slope[:, [0, 1, 2, 3, 4, -5, -4, -3, -2, -1]]).sum(axis=1, keepdims=True) / 10
+    texture = cv2.blur(beside, (1, 9))[:, 0] + 0.03 * np.average(heights, weights=edges.weights)
+    clear = 1 / (1 + (CLEAR_EDGE * texture / (heights + 1e-9 * texture)) ** 2)
+    fit, _ = _fit_middles(edges, edges.weights, 0.0, rounds=2)
+    support = edges.weights * clear / (1 + (fit.residuals / _tolerance_px(section)) ** 4)
+    return Survey(**vars(edges), centre_line=axis.moved(*fit.values), support=support)
+
+
+def measure_stroke(
+    pyramid: Pyramid, axis: Axis, section: Section, survey: Survey, step_px: float
+) -> Stroke | None:
+    span = survey.ends_px
+    along_px, profiles = _profiles(pyramid, axis, section, span, step_px, FINE_CALIPERS)
+    if len(along_px) < MIN_CALIPERS:
+        return None
+    slope = _slopes(profiles, section, step_px, 3)
+    edges, _ = _find_edges(pyramid, axis, section, along_px, slope, step_px, span)
+    if np.count_nonzero(edges.weights > 0.2) < MIN_CALIPERS:
+        return None
+    contrast, depth, clarity = _tones(profiles, int(section.width_px / 2 / step_px))
+    support = np.interp(along_px, survey.along_px, survey.support)
+    return Stroke(**vars(edges), support=support, contrast=contrast, depth=depth, clarity=clarity)
+
+
+def fit_arm(stroke: Stroke, weights: Array, at_px: float) -> Arm:
+    """The centre line through the weighted calipers, from a place along the stroke's axis."""
+    fit, basis = _fit_middles(stroke, weights, at_px)
+    used = stroke.along_px[weights > 0]
+    first, last = float(used[0]), float(used[-1])
+    count = min(max(int((last - first) / HALF_WAVE_PX), WAVES[0]), WAVES[1], len(used) // 3)
+    waves = np.cos(
+        np.outer((stroke.along_px - first) * np.pi / (last - first), np.arange(2, 2 + count))
+    )
+    allowance = WAVE_ALLOWANCE + HALF_WAVE_PX / (last - first)
+    u_px = allowance * math.sqrt(fitting.covariance(basis, fit, waves)[0, 0])
+    line = stroke.axis.advanced(at_px).moved(*fit.values)
+    return Arm(stroke, line, u_px, (first, last), fit.weights > 0.15)
+
+
+def _tolerance_px(section: Section) -> float:
+    return max(TOLERANCE * section.width_px, MIN_TOLERANCE_PX)
+
+
+def _search(section: Section, step_px: float) -> int:
+    """How many samples an edge may lie from its place."""
+    return max(2, round(min(2.2 * _tolerance_px(section), 0.4 * section.width_px) / step_px))
+
+
+def _fit_middles(edges: Edges, weights: Array, at_px: float, rounds: int = 3) -> tuple[Fit, Array]:
+    basis = np.ones((len(weights), 2))
+    basis[:, 1] = edges.along_px - at_px
+    spreads = 0.15 * _tolerance_px(edges.section), 0.8 * _tolerance_px(edges.section)
+    middles_px = (edges.across_px[0] + edges.across_px[1]) / 2
+    return fitting.robust_fit(basis, middles_px, weights, spreads, rounds=rounds), basis
+
+
+def _profiles(
+    pyramid: Pyramid, axis: Axis, section: Section, span: Span, step_px: float, most: int
+) -> tuple[Array, Array]:
+    level = level_for(step_px, 0.7)
+    first, last = within_frame(pyramid, axis, span)
+    count = min(max(int((last - first) / max(1.4 * 2**level, 1.5 * step_px)), 2), most)
+    along_px = first + (last - first) / (count - 1) * np.arange(count)
+    reach = round(0.8 * section.width_px / step_px) + _search(section, step_px) + 6
+    x_px, y_px = axis.point(along_px[:, None], step_px * np.arange(-reach, reach + 1))
+    return along_px, pyramid.sample(x_px, y_px, level, cubic=step_px < 0.7)
+
+
+def _slopes(profiles: Array, section: Section, step_px: float, pooled: int) -> Array:
+    smoothing_px = min(1.1 * section.blur_px, section.width_px / 7)
+    return fitting.slopes(cv2.blur(profiles, (1, pooled)), max(1.0, smoothing_px / step_px))
+
+
+def _find_edges(
+    pyramid: Pyramid,
+    axis: Axis,
+    section: Section,
+    along_px: Array,
+    slope: Array,
+    step_px: float,
+    known: Span,
+) -> tuple[Edges, Array]:
+    """The edges, and each caliper's geometric mean slope at them."""
+    middle, half = slope.shape[1] // 2, section.width_px / 2 / step_px
+    left = fitting.peaks(section.signs[0] * slope, middle - half, _search(section, step_px))
+    right = fitting.peaks(section.signs[1] * slope, middle + half, _search(section, step_px))
+    places, heights = np.array([[left[0], right[0]], [left[1], right[1]]])
+    across_px = (places - middle) * step_px
+    heights *= pyramid.holds(*axis.point(along_px, across_px), max(1.0, step_px))
+    core = (along_px >= known[0]) & (along_px <= known[1])
+    strong = np.minimum(*(each / (0.6 * median(each[core]) + 1e-30) for each in heights))
+    widths_px = across_px[1] - across_px[0]
+    odd = (widths_px - median(widths_px[core])) / (2 * _tolerance_px(section))
+    weights = np.minimum(strong, 1) ** 2 / (1 + odd**4)
+    return Edges(axis, section, along_px, across_px, weights), np.sqrt(heights[0] * heights[1])
+
+
+def _tones(profiles: Array, half: int) -> tuple[float, float, float]:
+    """The stroke's contrast, depth and clarity. A third of its width must be that deep."""
+    middle, sides = profiles.shape[1] // 2, profiles[:, [0, -1]]
+    grounds = sides.mean(axis=1, keepdims=True)
+    departures = profiles[:, middle - half : middle + half + 1] - grounds
+    depth = float(np.sort(np.abs(departures.mean(axis=0)))[4 * half // 3])
+    ground, inside = median(grounds), median(grounds) + float(departures.mean())
+    differences = sides[:, 0] - sides[:, 1]
+    scatter = (
+        fitting.MAD_TO_SIGMA * median(np.abs(differences - median(differences))) / math.sqrt(2)
+    )
+    return min(depth / max(abs(ground), abs(inside), 1e-30), 1.0), depth, depth / (scatter + 1e-30)
+
+
+def within_frame(pyramid: Pyramid, axis: Axis, span: Span) -> Span:
+    first, last = span
+    for at, rate, size in (
+        (axis.x_px, math.cos(axis.turn_rad), pyramid.width_px),
+        (axis.y_px, math.sin(axis.turn_rad), pyramid.height_px),
+    ):
+        if abs(rate) > 1e-9:
+            low, high = sorted((-at / rate, (size - 1 - at) / rate))
+            first, last = max(first, low), min(last, high)
+    return first, last

@@ -1,0 +1,160 @@
+"""Lines and crosses, from strokes."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from gaugemark.vision.marks import model
+from gaugemark.vision.marks.fitting import median
+from gaugemark.vision.marks.model import Mark, thinned
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.marks.stroke_calipers import MIN_CALIPERS, Arm, Stroke, fit_arm
+from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT
+from gaugemark.vision.marks.stroke_search import Axis
+from gaugemark.vision.marks.strokes import clearness, is_a_line, middle_of, score
+from gaugemark.vision.pixels import Array, Point, image_centre
+
+MIN_CROSSING_DEG = 40.0
+MAX_WIDTH_RATIO = 2.0  # between a cross's two strokes
+STUBBY_CLEARNESS = 0.7  # asked of both strokes, where neither would pass as a line
+ARM_WIDTHS = 12.0  # a grid's lines may bend, so only this much of each arm places a cross
+
+FOCUS_BLUR_PX = 2.4
+FOCUS_BLUR_SHARE = 0.12  # of the width
+MIN_COVERAGE = 0.65
+LOPSIDED = 0.14  # a profile this uneven may be only the shaded wall of a groove
+WALL_BLURS = 0.5  # how far one-sided light moves a groove's edges
+
+
+def line_mark(pyramid: Pyramid, stroke: Stroke) -> Mark:
+    centre = image_centre(pyramid.width_px, pyramid.height_px)
+    arm = fit_arm(stroke, stroke.weights, stroke.axis.place(*centre)[0])
+    nearest = arm.line.advanced(arm.line.place(*centre)[0])
+    return _mark(pyramid, "line", (nearest.x_px, nearest.y_px), _u_px(arm), [arm])
+
+
+def cross_marks(pyramid: Pyramid, strokes: list[Stroke]) -> tuple[list[Mark], list[Stroke]]:
+    """The crosses, and the strokes that are part of none."""
+    marks, crossed = [], set()
+    for (i, one), (j, other) in combinations(enumerate(strokes), 2):
+        mark = _cross(pyramid, one, other)
+        if mark:
+            marks.append(mark)
+            crossed |= {i, j}
+    return marks, [stroke for index, stroke in enumerate(strokes) if index not in crossed]
+
+
+def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
+    sine = abs(math.sin(one.axis.turn_rad - other.axis.turn_rad))
+    narrow_px, wide_px = sorted((one.section.width_px, other.section.width_px))
+    if sine < math.sin(math.radians(MIN_CROSSING_DEG)) or wide_px > MAX_WIDTH_RATIO * narrow_px:
+        return None
+    point = _intersection(one.axis, other.axis)
+    if not pyramid.holds(*point):
+        return None
+    if not all(_passes_through(pyramid, stroke, point, wide_px / sine) for stroke in (one, other)):
+        return None
+    clear = min(clearness(one), clearness(other)) > STUBBY_CLEARNESS
+    if not (clear or is_a_line(one) or is_a_line(other)):
+        return None
+    arms = []
+    for stroke in sorted((one, other), key=lambda each: abs(math.cos(each.axis.turn_rad))):
+        at_px = stroke.axis.place(*point)[0]
+        away_px = np.abs(stroke.along_px - at_px)
+        clear_of_crossing = away_px > 0.6 * wide_px / sine + 2 * stroke.section.blur_px
+        weights = stroke.weights * clear_of_crossing * (away_px < ARM_WIDTHS * wide_px)
+        if np.count_nonzero(weights > 0.2) < MIN_CALIPERS:
+            return None
+        arms.append(fit_arm(stroke, weights, at_px))
+    u_px = math.hypot(*map(_u_px, arms)) / math.sqrt(2) / sine
+    return _mark(pyramid, "cross", _intersection(arms[0].line, arms[1].line), u_px, arms)
+
+
+def _intersection(one: Axis, other: Axis) -> Point:
+    along = -other.place(one.x_px, one.y_px)[1] / math.sin(one.turn_rad - other.turn_rad)
+    x_px, y_px = one.point(along)
+    return float(x_px), float(y_px)
+
+
+def _passes_through(pyramid: Pyramid, stroke: Stroke, point: Point, other_px: float) -> bool:
+    """Whether a stroke runs on past a point both ways: a corner or a T is no cross."""
+    at_px, width_px = stroke.axis.place(*point)[0], stroke.section.width_px
+    first, last = stroke.ends_px
+    if not first - 2 * other_px < at_px < last + 2 * other_px:
+        return False
+    for side, end_px in ((-1, first), (1, last)):
+        if side * (end_px - at_px) > 1.2 * other_px:
+            continue
+        if pyramid.holds(*stroke.axis.point(at_px + side * 3 * other_px)):
+            return False
+        # The frame leaves too little of this arm for calipers: its tone must do.
+        stub = at_px + side * other_px * np.linspace(0.8, 1.6, 5)
+        stub = stub[pyramid.holds(*stroke.axis.point(stub))]
+        usual = _depth(pyramid, stroke, np.linspace(first, last, 15), width_px)
+        if not len(stub) or _depth(pyramid, stroke, stub, width_px) * usual < 0.4 * usual**2:
+            return False
+    return True
+
+
+def _depth(pyramid: Pyramid, stroke: Stroke, along_px: Array, width_px: float) -> float:
+    across = width_px * np.array([-1.2, -0.2, 0.2, 1.2])
+    tones = pyramid.sample(*stroke.axis.point(along_px[:, None], across), level_for(width_px, 6))
+    return median(tones @ np.array([1, -1, -1, 1]))
+
+
+def _u_px(arm: Arm) -> float:
+    """The edges' scatter, and the pull of a light that is not the same on both."""
+    section, u_px = arm.stroke.section, arm.u_px
+    if _wall_may_be_lost(arm.stroke):
+        return math.hypot(u_px, section.width_px / 3)
+    return math.hypot(u_px, WALL_BLURS * section.blur_px * min(3 * section.lopsidedness, 1) ** 2)
+
+
+def _wall_may_be_lost(stroke: Stroke) -> bool:
+    return stroke.section.lopsidedness > LOPSIDED and not stroke.section.two_walls
+
+
+def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm]) -> Mark:
+    strokes = [arm.stroke for arm in arms]
+    ends, used, rejected, widths = [], [], [], []
+    for arm, stroke in zip(arms, strokes, strict=True):
+        start_px = stroke.axis.place(arm.line.x_px, arm.line.y_px)[0]
+        first, last = (arm.line.advanced(end_px - start_px) for end_px in arm.span_px)
+        ends.append(((first.x_px, first.y_px), (last.x_px, last.y_px)))
+        within = (stroke.along_px >= arm.span_px[0]) & (stroke.along_px <= arm.span_px[1])
+        edges = np.stack(stroke.axis.point(stroke.along_px, stroke.across_px), axis=2)
+        used += [*edges[:, arm.kept]]
+        rejected += [*edges[:, within & ~arm.kept]]
+        widths.append(median((stroke.across_px[1] - stroke.across_px[0])[arm.kept]))
+    count = sum(map(len, used + rejected))
+    return Mark(
+        kind=kind,
+        x_px=point[0],
+        y_px=point[1],
+        u_px=max(u_px, model.MIN_U_PX),
+        size_px=sum(widths) / len(arms),
+        angle_deg=arms[0].line.angle_deg,
+        flags=_flags(pyramid, kind, point, strokes),
+        score=(sum(map(score, strokes)) / len(arms)) ** (1 / len(arms)),  # two strokes agree
+        contrast=sum(stroke.contrast for stroke in strokes) / len(arms),
+        strokes_px=tuple(ends),
+        used_px=thinned(np.vstack(used), count),
+        rejected_px=thinned(np.vstack(rejected), count),
+    )
+
+
+def _flags(pyramid: Pyramid, kind: str, point: Point, strokes: list[Stroke]) -> tuple[str, ...]:
+    """A stroke that runs out of the frame lengthwise has lost nothing, and is not flagged."""
+    raised = set()
+    for stroke in strokes:
+        section, middle = stroke.section, middle_of(stroke)
+        x_px, y_px = point if kind == "cross" else (middle.x_px, middle.y_px)
+        room_px = section.width_px * (2.5 if kind == "cross" else 0.8)
+        if not pyramid.holds(x_px, y_px, room_px):
+            raised.add(model.CUT_BY_FRAME)
+        if section.blur_px > max(FOCUS_BLUR_PX, FOCUS_BLUR_SHARE * section.width_px):
+            raised.add(model.OUT_OF_FOCUS)
+        if np.mean(stroke.support > GOOD_SUPPORT) < MIN_COVERAGE or _wall_may_be_lost(stroke):
+            raised.add(model.RIM_LOST)
+    return tuple(sorted(raised))
