@@ -5,12 +5,14 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QWidget
 
-from gaugemark.measure.messages import Language, Text, UserError
+from gaugemark.measure.messages import Language, Text
 from gaugemark.pipeline import amending
 from gaugemark.plugins.desk import Desk
 from gaugemark.plugins.widgets.reasons import COMMON_REASONS, ReasonDialog
 from gaugemark.plugins.widgets.tasks import in_one_step
+from gaugemark.plugins.wording import explain, joined
 from gaugemark.records.model import Amendment
+from gaugemark.reports.exporting import Format, Written
 from gaugemark.review.session import Review, export_steps
 from gaugemark.review.stops import Stop
 from gaugemark.vision.pixels import Point
@@ -83,11 +85,12 @@ class Actions:
             )
             self._do("sign_off", review.sign_off, warning=warning if left else None)
 
-    def export(self, format: str, record: bool, language: Language) -> None:
-        def show(outcome: tuple[Review, Path]) -> None:
-            review, self.exported = outcome
+    def export(self, format: Format, record: bool, language: Language) -> None:
+        def show(outcome: tuple[Review, Written]) -> None:
+            review, written = outcome
+            self.exported = path = written.path
             self.desk.take_up(review)
-            self.desk.tell(Text(f"Written: {self.exported}", f"已生成：{self.exported}"))
+            self.desk.tell(joined([Text(f"Written: {path}", f"已生成：{path}"), *written.notes]))
 
         if review := self.review:
             self.desk.tell(None)
@@ -100,9 +103,9 @@ class Actions:
             return self.desk.draw()
         try:
             draft = make_draft(review)
-        except UserError as error:
+        except Exception as error:
             self.desk.draw()
-            return self.desk.complain(error.text)
+            return self.desk.complain(explain(error))
         self._do(draft.action, lambda by, reason: review.amend(draft, by, reason), draft)
 
     def _do(
@@ -120,8 +123,8 @@ class Actions:
             self.desk.tell(None)
             try:
                 deed(by, reason)
-            except UserError as error:
-                self.desk.complain(error.text)
+            except Exception as error:
+                self.desk.complain(explain(error))
             self.desk.refresh(*((about.image, _position(about)) if about else ()))
 
         language = self.desk.language
@@ -130,6 +133,9 @@ class Actions:
         dialog = ReasonDialog(self._parent, language, action, self.operator, store)
         dialog.message.say(warning)
         dialog.rejected.connect(self.desk.draw)  # a dragged point goes back
+        dialog.adjustSize()
+        over_panel = self._parent.mapToGlobal(self._parent.rect().center())  # not over the mark
+        dialog.move(over_panel - dialog.rect().center())
         dialog.open()
 
 

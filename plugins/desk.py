@@ -1,5 +1,6 @@
 """The open job and what is selected in it. The viewer and every widget follow this."""
 
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,10 @@ from gaugemark.plugins.layers.pictures import (
     make_thumbnails,
 )
 from gaugemark.plugins.layers.scene import Scene
-from gaugemark.plugins.view import View
+from gaugemark.plugins.view import View, warm_up
 from gaugemark.plugins.widgets.tasks import Task, in_one_step
 from gaugemark.plugins.wording import caption, run_name
-from gaugemark.review.session import Review, open_steps
+from gaugemark.review.session import Progress, Review, open_steps
 from gaugemark.review.stops import Stop, nearest_stop, next_flagged
 from gaugemark.vision.pixels import Array
 
@@ -27,7 +28,8 @@ MEASURING = Text("Measuring", "正在测量")
 NOTHING_LEFT = Text(
     "Nothing is left to look at. Sign off under Finish.", "已没有待查看的项目，请在“完成”页签署。"
 )
-SETTLE_MS = 250  # after panning or loading, before the picture follows
+SETTLE_MS = 250  # after panning, before the picture follows
+THUMBNAILS_MS = 1500  # between two showings of those loaded so far
 LARGE_ON_SCREEN = 0.3  # of the canvas: a frame this large is worth loading in full
 
 
@@ -50,8 +52,8 @@ class Desk(QObject):
         self.task.failed.connect(self.complain)
         self._picture_task.failed.connect(self.complain)
         self._thumbnail_task.stepped.connect(self._take_thumbnails)
-        self._pan_timer = _timer(self, self._follow_pan)
-        self._thumbnail_timer = _timer(self, self._show_thumbnails)
+        self._pan_timer = _timer(self, self._follow_pan, SETTLE_MS)
+        self._thumbnail_timer = _timer(self, self._show_thumbnails, THUMBNAILS_MS)
         self.view.camera.events.center.connect(self._note_pan)
         self.view.camera.events.zoom.connect(self._note_pan)
         viewer.dims.events.point.connect(self._follow_slider)
@@ -76,7 +78,7 @@ class Desk(QObject):
 
     def open(self, path: Path) -> None:
         self.close(path)
-        self.task.start(open_steps(path), lambda review: self.show(Scene(review)), MEASURING)
+        self.task.start(scene_steps(path), self.show, MEASURING)
 
     def close(self, coming: Path | None = None) -> None:
         """Clear the desk, for the job at ``coming`` if there is one."""
@@ -117,7 +119,9 @@ class Desk(QObject):
 
     def take_up(self, review: Review) -> None:
         """The job as it was read again. The view stays unless its images are others."""
-        if self.scene and self.scene.review.detections.entries == review.detections.entries:
+        old = self.review
+        same = old and (old.detections, old.job.camera) == (review.detections, review.job.camera)
+        if self.scene and same:
             self.scene.review = review
             self.refresh()
         else:
@@ -141,7 +145,7 @@ class Desk(QObject):
             return
         self.selected = stop
         self.draw()
-        if stop.entry.image != self.pictured:
+        if stop.entry.image != self.pictured or self.view.layer("picture") is None:
             self._load_picture(stop)
         else:
             self._picture_task.cancel()
@@ -188,12 +192,17 @@ class Desk(QObject):
             folder = self.review.job.folder
             self._picture_task.start(in_one_step(load_picture, folder, stop.entry.image), show)
 
-    def _load_thumbnails(self, stops: Any) -> None:
+    def _load_thumbnails(self, stops: Sequence[Stop]) -> None:
         if self.scene and stops:
             steps = make_thumbnails(self.scene.review.job.folder, stops, self.scene.overview)
-            self._thumbnail_task.start(steps, lambda _: self._load_missing_thumbnails(stops))
+            self._thumbnail_task.start(steps, lambda _: self._finish_thumbnails(stops))
 
-    def _load_missing_thumbnails(self, tried: Any = ()) -> None:
+    def _finish_thumbnails(self, tried: Sequence[Stop]) -> None:
+        self._thumbnail_timer.stop()
+        self._show_thumbnails()
+        self._load_missing_thumbnails(tried)
+
+    def _load_missing_thumbnails(self, tried: Sequence[Stop] = ()) -> None:
         known = self.crops.keys() | set(map(crop_key, tried))
         self._load_thumbnails([stop for stop in self.stops if crop_key(stop) not in known])
 
@@ -232,9 +241,15 @@ class Desk(QObject):
                 self.select(other, look=False)
 
 
-def _timer(parent: QObject, then: Any) -> QTimer:
+def scene_steps(path: Path) -> Generator[Progress, None, Scene]:
+    review = yield from open_steps(path)
+    warm_up()
+    return Scene(review)
+
+
+def _timer(parent: QObject, then: Any, interval_ms: int) -> QTimer:
     timer = QTimer(parent)
     timer.setSingleShot(True)
-    timer.setInterval(SETTLE_MS)
+    timer.setInterval(interval_ms)
     timer.timeout.connect(then)
     return timer

@@ -3,18 +3,22 @@
 from pathlib import Path
 from typing import Any
 
-import napari
+# Before Qt: pydantic, which napari loads here, can fail to import under PySide6's import hook.
+from napari import Viewer
+from napari import run as run_event_loop
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDockWidget, QWidget
 
 from gaugemark.plugins.panel import WIDTH_PX, ReviewPanel, panel_of
+from gaugemark.plugins.view import warm_up
 
 LARGEST_PX = (1600, 950)
 TITLE_BAR_PX = 32
 
 
 def open_window(job: Path | None = None) -> tuple[Any, ReviewPanel]:
-    viewer = napari.Viewer(title="gaugemark", show=False, show_welcome_screen=False)
+    warm_up()
+    viewer = Viewer(title="gaugemark", show=False, show_welcome_screen=False)
     panel = panel_of(viewer)
     window, dock = panel.window(), panel.parentWidget()
     viewer.show()
@@ -35,7 +39,7 @@ def open_window(job: Path | None = None) -> tuple[Any, ReviewPanel]:
 
 def run(job: Path | None) -> None:
     viewer, _ = open_window(job)
-    napari.run()
+    run_event_loop()
     del viewer  # held until here, or it would be collected
 
 

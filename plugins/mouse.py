@@ -8,6 +8,7 @@ import numpy as np
 from qtpy.QtCore import QTimer
 
 from gaugemark.measure.messages import Text
+from gaugemark.pipeline.corrections import HAND_U_OF_SIZE, HAND_U_PX
 from gaugemark.plugins.actions import Actions
 from gaugemark.plugins.layers.common import ROLE
 from gaugemark.plugins.layers.dial import landmarks
@@ -19,6 +20,10 @@ LEFT_BUTTON = 1
 USE_EXCLUDE = Text(
     "A point cannot be added or removed like this. Drag it, or exclude its image.",
     "不能这样添加或删除点。请拖动该点，或剔除其图像。",
+)
+ZOOM_IN = Text(
+    "Zoom in with the mouse wheel first: at this size the point cannot be placed finely enough.",
+    "请先用滚轮放大：当前比例下无法足够精确地定位。",
 )
 
 World = Any  # (row, column) in the viewer, perhaps after the plane
@@ -55,6 +60,9 @@ class Mouse:
             yield
         if not moved and dist(event.pos, start_on_screen) <= CLICK_SCREEN_PX:
             self._click(start, held, fit="Shift" in event.modifiers)
+        elif dragging and self._is_too_coarse():
+            self._desk.draw()
+            self._desk.complain(ZOOM_IN)
         elif dragging:
             self._carry(points, held, home + event.position[-2:] - start)
             self._drop(held, points.data[held])
@@ -74,6 +82,15 @@ class Mouse:
             return False
         size = np.ptp(scene.placement(stop).corners, axis=0) * self._view.camera.zoom
         return bool(size.min() >= LEAST_SCREEN_PX)
+
+    def _is_too_coarse(self) -> bool:
+        """Whether a screen pixel is more than the uncertainty given to a mark placed by hand."""
+        scene, stop = self._desk.scene, self._desk.selected
+        if not (scene and stop and scene.on_stage):
+            return False
+        sizes_px = [one.mark.size_px for one in self._desk.stops if one.mark] or [0.0]
+        u_px = max(HAND_U_PX, HAND_U_OF_SIZE * float(np.median(sizes_px)))
+        return u_px * scene.placement(stop).pixel_size * self._view.camera.zoom < 1
 
     def _can_drag(self, index: int) -> bool:
         scene, stop = self._desk.scene, self._desk.selected

@@ -1,20 +1,19 @@
 """napari's reader for a job's folder or its ``job.toml``."""
 
-import os
 from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
-JOB_FILE = "job.toml"
+JOB_FILES = ("job.toml", "job.toml.txt")  # the second as Notepad saves it
 NO_LAYERS: list[Any] = [(None,)]  # how a reader tells napari that all is well without any
 
 
 def is_job(path: Path) -> bool:
     try:
-        names = [one.name for one in os.scandir(path)] if path.is_dir() else [path.name]
+        names = [one.name for one in path.iterdir()] if path.is_dir() else [path.name]
     except OSError:
         return False
-    return path.exists() and any(name.casefold() == JOB_FILE for name in names)
+    return path.exists() and any(name.casefold() in JOB_FILES for name in names)
 
 
 def get_reader(path: str | list[str]) -> Callable[..., list[Any]] | None:
@@ -32,7 +31,7 @@ def layers_of(find_job: Callable[[], Path]) -> list[Any]:
     import napari
 
     from gaugemark.plugins.layers.scene import Scene
-    from gaugemark.review.session import open_review, open_steps
+    from gaugemark.review.session import open_review
 
     viewer = napari.current_viewer()
     if viewer is None:
@@ -40,15 +39,17 @@ def layers_of(find_job: Callable[[], Path]) -> list[Any]:
 
     from qtpy.QtCore import QTimer
 
-    from gaugemark.plugins.desk import MEASURING
+    from gaugemark.job import find_job_file
+    from gaugemark.plugins.desk import MEASURING, scene_steps
     from gaugemark.plugins.panel import panel_of
 
     panel = panel_of(viewer)
     desk = panel.desk
 
     def steps() -> Generator[Any, None, tuple[Scene, list[Any]]]:
-        desk.file = path = find_job()
-        scene = Scene((yield from open_steps(path)))
+        path = find_job()
+        desk.file = find_job_file(path)
+        scene = yield from scene_steps(path)
         return scene, scene.layers(desk.language)
 
     desk.close()

@@ -23,7 +23,7 @@ RESULT_HEADERS = (
     Text("Item", "项目"),
     Text("At", "位置"),
     Text("Result", "结果"),
-    Text("U", "U"),
+    Text("U (k = 2)", "U (k = 2)"),
     Text("Reference", "参考限值"),
 )
 BUDGET_HEADERS = (
@@ -74,7 +74,7 @@ def budget_rows(spec: Spec, result: Result, language: Language) -> list[list[str
     in_um = result_unit(spec.item(result.item)) == "mm"
     factor, unit = (1000, "µm") if in_um else (1, unit_symbol(result.unit, language))
     terms = [(term.label, term.u) for term in sorted(result.budget, key=lambda term: -term.u)]
-    total = Text(f"Combined (U with k = {result.k})", f"合成标准不确定度（U 取 k = {result.k}）")
+    total = Text("Combined standard uncertainty", "合成标准不确定度")
     return [
         [
             name.to(language),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from gaugemark.vision.pixels import Array
 LINE_SCREEN_PX = 1.7
 # The feature that labels the points, by the least room in screen pixels that each needs.
 LABELS = {"label": 110, "number": 21, "sparse": 0}
+LABELS_ON_PICTURE_PX = 400  # with the marks this far apart, a label lies on its frame
+BRIGHT = 105  # a mean grey on which dark labels read better
 RESTYLE_AT_ZOOM = 1.25  # lines and labels are set anew once the zoom has changed this much
 FILL = 0.94  # of the canvas, when looking at something
 ORDER = tuple(NAMES)  # from the bottom up
@@ -21,8 +24,16 @@ CHANGING = {
     "overview": ("name",),
     "picture": ("name", "affine"),
     "lines": ("name", "edge_color"),
-    "points": ("name", "features", "symbol", "face_color"),
+    "points": ("name", "features", "symbol", "face_color", "border_color"),
 }
+
+
+@cache
+def warm_up() -> None:
+    """napari loads its unit tables and pandas with its first layers, which would freeze the
+    window for seconds. This does it on any thread."""
+    Layer.create(np.zeros((2, 2), np.uint8), {"units": ("mm", "mm")}, "image")
+    Layer.create(np.zeros((1, 2)), {}, "points")
 
 
 class View:
@@ -30,7 +41,8 @@ class View:
         self.viewer = viewer
         self.camera = viewer.scene.camera
         self.drawing = False  # the layers are being changed by us, not by the user
-        self._styled_zoom = 0.0
+        self._styled_zoom = self.camera.zoom
+        self._bright = False
         self.label_clearance = 0.0  # in the world: how far a label keeps from its point
         self.label_room = np.inf  # in the world: how far apart the labels are
         self.camera.events.zoom.connect(self._follow_zoom)
@@ -51,6 +63,8 @@ class View:
         with self.changing():
             for data, options, kind in layers:
                 role = options["metadata"][ROLE]
+                if role == "picture":
+                    self._bright = _mean_grey(data) > BRIGHT
                 layer = self.layer(role)
                 if layer is not None and not _can_take(layer, options):
                     self.viewer.layers.remove(layer)
@@ -103,20 +117,31 @@ class View:
 
     def _follow_zoom(self) -> None:
         if not 1 / RESTYLE_AT_ZOOM < self._styled_zoom / self.camera.zoom < RESTYLE_AT_ZOOM:
+            self._styled_zoom = self.camera.zoom
             self._restyle()
 
     def _restyle(self) -> None:
         """napari sizes lines and label offsets in the world; these keep their size on screen."""
-        self._styled_zoom = zoom = self.camera.zoom
-        if (lines := self.layer("lines")) is not None:
+        zoom = self._styled_zoom
+        lines = self.layer("lines")
+        if lines is not None and lines.edge_width != LINE_SCREEN_PX / zoom:
             lines.edge_width = LINE_SCREEN_PX / zoom
         if (points := self.layer("points")) is not None and len(points.data):
             below = self.label_clearance + 1.3 * SYMBOL_SCREEN_PX / zoom
-            points.text.translation = (0, below, 0)[-points.ndim :]
+            # On a dial, also to the right: the pointer and the axis mostly run straight down.
+            points.text.translation = (0, below, 0) if points.ndim == 3 else (below, 2 * below)
             feature = next(name for name, px in LABELS.items() if self.label_room * zoom >= px)
             if feature in points.features:
                 points.text.string = f"{{{feature}}}"
-            points.size = SYMBOL_SCREEN_PX / zoom
+            on_picture = points.ndim == 3 and self.label_room * zoom >= LABELS_ON_PICTURE_PX
+            points.text.color = {"feature": "dark" if on_picture and self._bright else "colour"}
+            size = min(SYMBOL_SCREEN_PX / zoom, self.label_room / 4)  # not to hide the frames
+            if np.any(points.size != size):
+                points.size = size
+
+
+def _mean_grey(picture: Array | list[Array]) -> float:
+    return float((picture[-1] if isinstance(picture, list) else picture)[::16, ::16].mean())
 
 
 def _can_take(layer: Any, options: dict[str, Any]) -> bool:
@@ -129,4 +154,5 @@ def _update(layer: Any, data: Any, options: dict[str, Any]) -> None:
     for key, value in options.items():
         if len(data) or key == "name":
             setattr(layer, key, value)
-    layer.visible = True
+    if not layer.visible:
+        layer.visible = True

@@ -1,8 +1,10 @@
 """How statuses, flags and kinds of image are named and drawn."""
 
+import logging
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Language, Text
+from gaugemark.measure.messages import Language, Text, UserError
 from gaugemark.pipeline.dial_wording import FLAG_TEXT
 from gaugemark.review.stops import Stop
 
@@ -52,6 +54,21 @@ FLAGS = FLAG_TEXT | {
 }
 
 
+def explain(error: Exception) -> Text:
+    """Any failure in plain words. One that we did not foresee goes to the log as well."""
+    if isinstance(error, UserError):
+        return error.text
+    logging.getLogger("gaugemark").error("Unexpected failure", exc_info=error)
+    return Text(
+        f"This could not be done ({error!r}). The corrections made so far are safe on the disk.",
+        f"此操作未能完成（{error!r}）。已做的修改均已保存。",
+    )
+
+
+def joined(lines: Sequence[Text]) -> Text:
+    return Text("\n".join(line.en for line in lines), "\n".join(line.zh for line in lines))
+
+
 def status_text(stop: Stop, language: Language) -> str:
     look = LOOKS[stop.status]
     if stop.accepted:
@@ -82,13 +99,13 @@ def caption(stop: Stop, language: Language) -> str:
 
 
 def findings(stop: Stop, language: Language) -> list[str]:
-    """Why a stop was flagged."""
+    """Why a stop was flagged, and what was done about it."""
     dial = stop.entry.dial
-    lines = [notice.to(language) for notice in stop.notices]
+    lines = [notice.to(language) for notice in stop.notices if notice.code != "amended"]
     if dial and dial.error and not lines:
         lines.append(Text(dial.error, dial.error_zh or dial.error).to(language))
     flags = stop.mark.flags if stop.mark else dial.flags if dial else ()
     if flags and not lines:
         words = (FLAGS.get(flag, Text(flag, flag)).to(language) for flag in flags)
-        lines.append(Text("; ", "；").to(language).join(words))
-    return lines
+        lines.append("\n".join(words))
+    return lines + [notice.to(language) for notice in stop.notices if notice.code == "amended"]

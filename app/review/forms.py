@@ -20,7 +20,8 @@ from gaugemark.specs.display import word
 
 Grid = list[list[str]]
 
-_LIST_GAP = re.compile(r"\s*[;、]\s*|,\s+|\s+")  # a comma with no space after it is a decimal one
+# A comma with no space after it is a decimal one, unless the next number has a point.
+_LIST_GAP = re.compile(r"\s*[;、]\s*|,\s+|\s+|,(?=[0-9]*\.)")
 
 
 def heading(field: Field, language: Language) -> str:
@@ -136,6 +137,12 @@ def planned_rows(editor: JobEditor, section: Section) -> Sequence[Mapping[str, A
         return section.plan(checked_settings(editor)) if section.plan else []
     except InputError:
         return []
+
+
+def in_typing_order(editor: JobEditor, section: Section) -> list[Field]:
+    """Columns that few jobs fill come last, so that points and readings can be pasted together."""
+    planned = {name for row in planned_rows(editor, section) for name in row}
+    return sorted(section.columns, key=lambda field: field.seldom and field.name not in planned)
 
 
 def _date(text: str) -> str:

@@ -66,7 +66,7 @@ def attach_table(
     rows = [row.values for row in read_table(table, section.columns, None, sheet, headers)]
     folders = [folder for folder in (images, editor.folder, table.parent) if folder]
     found = [_with_image_found(row, editor, folders) for row in rows]
-    if found == rows:
+    if found == rows or _count_images(found) < _count_images(rows):  # two names became one
         editor.use_table(section, table, sheet, headers)
     else:
         editor.set_rows(section, found)
@@ -98,7 +98,7 @@ def calibration_steps(
         yield done, len(images) + 1
         pixels.append(read_image(path))
     yield len(images), len(images) + 1
-    return calibrate_camera(pixels, target, pitch_mm, u_scale)
+    return calibrate_camera(pixels, target, pitch_mm, u_scale, [path.name for path in images])
 
 
 def save_camera(folder: Path, calibration: Calibration, images: Sequence[Path]) -> Path:
@@ -123,6 +123,10 @@ def _with_image_found(
                     return row
                 return {**row, "image": editor.name_of(path) + row["image"][len(file) :]}
     return row  # running the job says that it is missing
+
+
+def _count_images(rows: Sequence[Mapping[str, Any]]) -> int:
+    return len({row.get("image") for row in rows})
 
 
 def _existing(folder: Path, name: str) -> Path | None:

@@ -9,9 +9,11 @@ from gaugemark.measure.messages import InputError, Language, MeasurementError, T
 from gaugemark.pipeline import amending
 from gaugemark.pipeline.detection import Detections, detect_steps
 from gaugemark.pipeline.evaluation import evaluate
+from gaugemark.pipeline.running import _lost_amendments
 from gaugemark.records.model import Amendment, Record
 from gaugemark.records.store import latest_sound_record, store_record
 from gaugemark.records.trail import append_amendment, read_trail
+from gaugemark.reports.exporting import Format, Written, write_document
 from gaugemark.review.history import replay
 from gaugemark.review.stops import Stop, list_stops
 
@@ -25,6 +27,8 @@ class Review:
     def __init__(self, job: Job, detections: Detections) -> None:
         self.job = job
         self.detections = detections
+        self.record: Record | None = None
+        self.problem: Text | None = None
         self.notice: Text | None = None  # something to know that does not stop the review
         self._follow_trail()
 
@@ -60,13 +64,15 @@ class Review:
 
     def store(self) -> Record:
         """Add a record, unless the last one says the same."""
-        return store_record(self.job.folder, self.result())
+        record = self.result()
+        warnings = (*record.warnings, *_lost_amendments(self.job.folder, record))
+        self.record = replace(record, warnings=tuple(dict.fromkeys(warnings)))
+        return store_record(self.job.folder, self.record)
 
     def _follow_trail(self) -> None:
         self.trail = read_trail(self.job.folder)
         self.history = replay(self.trail)
-        self.record: Record | None = None
-        self.problem: Text | None = None
+        self.record, self.problem = None, None
         try:
             self.record = evaluate(self.job, self.detections, self.trail)
             self.entries = self.record.images
@@ -100,11 +106,9 @@ def open_review(path: Path) -> Review:
 
 
 def export_steps(
-    path: Path, format: str, record: bool, language: Language
-) -> Generator[Progress, None, tuple[Review, Path]]:
+    path: Path, format: Format, record: bool, language: Language
+) -> Generator[Progress, None, tuple[Review, Written]]:
     """Write a document from the job as it now is on the disk, and return that state with it."""
-    from gaugemark.reports import export
-
     review = yield from open_steps(path)
     review.store()
-    return review, export(review.job.folder, format=format, record=record, lang=language)
+    return review, write_document(review.job.folder, format, record, language)

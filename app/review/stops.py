@@ -116,15 +116,15 @@ def _sighted(entry: ImageEntry, seen: Sighting, record: Record) -> Stop:
         seen.index,
         seen.mark,
         _deviation_mm(seen, record) if seen.used else None,
-        _notices_on(entry, seen.mark, record.warnings) if status in FLAGGED else (),
+        _notices_on(entry, seen.mark, record.warnings) if status != "sound" else (),
     )
 
 
 def _deviation_mm(seen: Sighting, record: Record) -> float | None:
     mark = next((mark for mark in record.marks if mark.mark == seen.mark), None)
-    if mark is None or seen.run not in mark.runs_mm:
+    if mark is None:
         return None
-    return mark.deviation_mm + mark.runs_mm[seen.run] - mark.distance_mm
+    return mark.deviation_mm + mark.runs_mm.get(seen.run, mark.distance_mm) - mark.distance_mm
 
 
 def _number_from_other_runs(entry: ImageEntry, record: Record | None) -> int | None:
@@ -145,11 +145,12 @@ def _number_from_other_runs(entry: ImageEntry, record: Record | None) -> int | N
 def _notices_on(
     entry: ImageEntry, number: int | None, warnings: Sequence[Notice]
 ) -> tuple[Notice, ...]:
+    """Those on this mark, and those on its image that name no other mark."""
     return tuple(
         notice
         for notice in warnings
-        if notice.code != "amended"
-        and (notice.image == entry.image or (number is not None and notice.mark == number))
+        if (notice.image == entry.image and (notice.mark is None or number is None))
+        or (number is not None and notice.mark == number)
     )
 
 
@@ -160,7 +161,7 @@ def _dial_stop(entry: ImageEntry, warnings: Sequence[Notice]) -> Stop:
         status = "excluded"
     elif not entry.width_px or (dial and dial.error):
         status = "unread"
-    elif notices or (dial and set(dial.flags) - {BY_HAND}):
+    elif any(one.code != "amended" for one in notices) or (dial and set(dial.flags) - {BY_HAND}):
         status = "flagged"
     elif entry.amended_dial or entry.axis_deg is not None:
         status = "by_hand"

@@ -14,7 +14,6 @@ Lines = tuple[Array, str]  # segments shaped (count, 2 ends, axes), and their co
 
 ROLE = "gaugemark"  # the metadata key that tells the plugin's layers from the user's
 SYMBOL_SCREEN_PX = 12
-CIRCLE_SEGMENTS = 48
 NAMES = {
     "overview": Text("Frames", "全部图像"),
     "picture": Text("Image", "当前图像"),
@@ -52,7 +51,7 @@ def points_layer(
         "points",
         points,
         language,
-        features={**features, "colour": colours},
+        features={**features, "colour": colours, "dark": list(map(_darkened, colours))},
         text={
             "string": "{label}",
             "size": 10,
@@ -61,11 +60,16 @@ def points_layer(
         },
         symbol=symbols or "disc",
         face_color=rgba(colours) if colours else "white",
+        border_color=rgba(colours) if colours else "white",
         border_width=0,
         size=1,
-        canvas_size_limits=(SYMBOL_SCREEN_PX, SYMBOL_SCREEN_PX),
+        canvas_size_limits=(2, 2 * SYMBOL_SCREEN_PX),
         units=units,
     )
+
+
+def _darkened(colour: str) -> str:
+    return "#" + bytes(part // 4 for part in bytes.fromhex(colour[1:])).hex()
 
 
 def rgba(colours: Sequence[str]) -> Array:
@@ -78,8 +82,8 @@ def polyline(points: Array, closed: bool = False) -> Array:
     return ends if closed else ends[:-1]
 
 
-def circle(centre_px: Sequence[float], radius_px: float) -> Array:
-    turn = np.linspace(0, 2 * np.pi, CIRCLE_SEGMENTS, endpoint=False)
+def circle(centre_px: Sequence[float], radius_px: float, sides: int) -> Array:
+    turn = np.linspace(0, 2 * np.pi, sides, endpoint=False)
     rim = np.asarray(centre_px) + radius_px * np.stack([np.cos(turn), np.sin(turn)], axis=1)
     return polyline(rim, closed=True)
 

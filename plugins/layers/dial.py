@@ -93,7 +93,7 @@ def landmarks(view: DialView) -> list[Landmark]:
     for mark in dial.marks:
         if mark.index in view.widths:
             label = Text(f"width {view.widths[mark.index]}", f"宽度 {view.widths[mark.index]}")
-            found.append(Landmark("width", _point(_along(mark, 1.0)), label, "star", TEAL))
+            found.append(Landmark("width", _point(_along(mark, 1.15)), label, "star", TEAL))
     return found
 
 
@@ -101,7 +101,7 @@ def extent(view: DialView) -> Array | None:
     """Two corners, in pixels, round a whole face with its handles and their labels."""
     if view.centre is None:
         return None
-    return view.centre + np.array([[-1], [1]]) * (OUTSIDE_SCALE + 0.12) * view.dial.radius_px
+    return view.centre + np.array([[-1], [1]]) * (OUTSIDE_SCALE + 0.16) * view.dial.radius_px
 
 
 def landmarks_layer(view: DialView, language: Language) -> LayerData:
@@ -134,7 +134,7 @@ def _lines(view: DialView) -> Iterator[Lines]:
             ends = [view.from_centre(dial.zero_deg, radii) for radii in (0.85, OUTSIDE_SCALE)]
             yield np.array(ends), MAGENTA
     if dial.pointer_deg is not None and (tip_px := _tip(view)):
-        reach_px = 3 * max((_length_px(mark) for mark in dial.marks), default=0.0)
+        reach_px = max((_length_px(mark) for mark in dial.marks), default=0.0)
         root = dial.pivot_px or tip_px - reach_px * direction(dial.pointer_deg)
         yield np.array([root, tip_px]), RED
 

@@ -22,6 +22,7 @@ from gaugemark.vision.pixels import Array
 
 UNITS = ("pixel", "mm", "mm")
 REJECTED_CROSS_PX = 1.5
+FINE_SIDES, ROUGH_SIDES = 64, 12  # of a rim: napari is slow with many lines
 
 
 def marks_layer(
@@ -49,11 +50,11 @@ def fits_layer(
     language: Language,
 ) -> LayerData:
     """Every fit; and round the selected mark, its frame and the edge points that it left out."""
-    lines: list[Lines] = [
-        (_on_plane(placements[stop.entry.image], _outline(stop.mark)), status_colour(stop))
-        for stop in stops
-        if stop.mark
-    ]
+    lines: list[Lines] = []
+    for stop in stops:
+        if stop.mark:
+            ends = _outline(stop.mark, FINE_SIDES if stop.entry is selected.entry else ROUGH_SIDES)
+            lines.append((_on_plane(placements[stop.entry.image], ends), status_colour(stop)))
     placement = placements[selected.entry.image]
     lines += [(_on_plane(placement, ends), colour) for ends, colour in _selection(selected)]
     return lines_layer(lines, UNITS, placement.pixel_size, language)
@@ -72,12 +73,12 @@ def _on_plane(placement: Placement, points_px: Array | Sequence[float]) -> Array
     return np.insert(placement.to_world(points_px), 0, placement.plane, axis=-1)
 
 
-def _outline(mark: Mark) -> Array:
+def _outline(mark: Mark, sides: int) -> Array:
     """A round mark's rim, or both edges of each stroke."""
     if mark.outline_px:
         return polyline(np.array(mark.outline_px), closed=True)
     if not mark.strokes_px:
-        return circle((mark.x_px, mark.y_px), mark.size_px / 2)
+        return circle((mark.x_px, mark.y_px), mark.size_px / 2, sides)
     strokes = np.array(mark.strokes_px)
     along = strokes[:, 1] - strokes[:, 0]
     across = along[:, ::-1] * (1, -1) / np.maximum(np.linalg.norm(along, axis=1), 1e-9)[:, None]

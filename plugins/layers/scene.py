@@ -15,7 +15,7 @@ from gaugemark.review.stops import Stop, nearest_stop
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array
 
-SIZES_IN_SIGHT = 7  # how much is shown round a mark
+SIZES_IN_SIGHT = 6  # how much is shown round a mark
 
 
 class Scene:

@@ -21,11 +21,13 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from gaugemark.measure.messages import Language, Text, UserError
+from gaugemark.measure.messages import Language, Text
+from gaugemark.plugins.wording import explain
 
 CANCEL = Text("Cancel", "取消")
 ROW_HEIGHT_PX = 22
 LINE_HEIGHT_PX = 16
+COLUMN_GAP_PX = 6
 
 # napari's own style sheet leaves these parts of Qt unstyled, or too large for a small screen.
 STYLE = """
@@ -127,6 +129,7 @@ def fill_table(table: QTableWidget, rows: list[list[str]]) -> None:
     for place in range(table.columnCount()):
         if table.horizontalHeader().sectionResizeMode(place) != QHeaderView.ResizeMode.Stretch:
             table.resizeColumnToContents(place)
+            table.setColumnWidth(place, table.columnWidth(place) + COLUMN_GAP_PX)
 
 
 class Choice(QComboBox):
@@ -177,13 +180,13 @@ class Message(QLabel):
         self.setVisible(bool(words))
 
     def guarding(self, act: Callable[[], Any]) -> Callable[[], None]:
-        """``act``, with its refusal said here."""
+        """``act``, with its failure said here."""
 
         def guarded() -> None:
             try:
                 act()
-            except UserError as error:
-                self.say(error.text)
+            except Exception as error:
+                self.say(explain(error))
 
         return guarded
 
@@ -209,7 +212,7 @@ class Dialog(QDialog):
         fill(self, *parts, self.message, buttons, margin_px=10)
 
     def confirm(self) -> None:
-        """Do what the dialog is for, and close it. A ``UserError`` is shown, and keeps it open."""
+        """Do what the dialog is for, and close it. A failure is shown, and keeps it open."""
         self.accept()
 
 

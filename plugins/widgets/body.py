@@ -1,6 +1,7 @@
 """Everything in the panel that has words on it. It is built anew when the language changes."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from qtpy.QtWidgets import QLineEdit, QStackedWidget, QTabWidget, QWidget
 
@@ -42,6 +43,7 @@ class Body(QWidget):
         self.language.addItems(list(LANGUAGES.values()))
         self.language.setCurrentText(LANGUAGES[language])
         self.language.activated.connect(lambda place: switch(("zh", "en")[place]))
+        self._shown_file: Path | None = None
         self.title = label(role="title")
         self.operator = QLineEdit()
         self.operator.setPlaceholderText(OPERATOR.to(language))
@@ -80,6 +82,9 @@ class Body(QWidget):
         self.again_button.setVisible(desk.file is not None and not desk.task.busy)
         self._pages.setCurrentIndex(2 if review else 1 if desk.file or desk.task.busy else 0)
         self.tabs.setTabVisible(0, review is None or bool(review.stops))
+        if review and desk.file != self._shown_file:
+            self._shown_file = desk.file
+            self.tabs.setCurrentIndex(0 if review.stops else 1)
         self.problem.say(review.problem if review else None)
         names = [desk.file.parent.name] if desk.file else []
         if review:

@@ -11,6 +11,7 @@ from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.widgets.basics import Choice, Dialog, label, row
 from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX, Form
 from gaugemark.plugins.widgets.tasks import Progress, Task
+from gaugemark.plugins.wording import joined
 from gaugemark.review.new_job import calibration_steps, save_camera
 from gaugemark.specs.declarations import Field
 
@@ -59,7 +60,7 @@ class CalibrateDialog(Dialog):
         for one in self.form.inputs.values():
             one.box.textChanged.connect(self._start_over)
         self.set_body(row(name_label, self.target), self.form, None, Progress(self.task, language))
-        self.resize(620, 300)
+        self.resize(680, 280)
 
     def confirm(self) -> None:
         values = self.form.values(complete=True)
@@ -91,6 +92,5 @@ class CalibrateDialog(Dialog):
             ),
             *calibration.warnings,
         ]
-        summary = Text("\n".join(line.en for line in lines), "\n".join(line.zh for line in lines))
-        self.message.say(summary, error=False)
+        self.message.say(joined(lines), error=False)
         self.confirm_button.setText(USE.to(self.language))

@@ -38,9 +38,12 @@ HOW_TO_MOVE = Text(
     "Drag the point to place it by hand; Shift+click fits a mark elsewhere.",
     "拖动该点可手动定位；Shift+单击可在别处拟合标记。",
 )
+HOW_TO_CHOOSE = Text(
+    "If this is the true mark, Shift+click on it.", "若这才是真正的标记，请按住 Shift 单击它。"
+)
 HOW_TO_SET_DIAL = Text(
-    "Drag the tip, zero or axis to correct it. Orange lines: the 30–80 % band.",
-    "拖动针尖、零位或轴线即可修正。橙线之间为 30 %～80 % 范围。",
+    "Drag a labelled point to correct it. Orange lines: the 30–80 % band.",
+    "拖动针尖、零位或轴线上的点即可修正。橙线之间为 30 %～80 % 范围。",
 )
 DETAIL_LINES = 4
 
@@ -127,9 +130,14 @@ class CheckPage(QWidget):
         if not (review and stop):
             return
         place = self._desk.stops.index(stop)
+        picked_here = place == self.table.currentRow()
         with QSignalBlocker(self.table), QSignalBlocker(self.sheet):
             self.table.setCurrentCell(place, 0)
             self.sheet.setCurrentRow(place)
+        if not picked_here:  # with the other runs of its mark in sight
+            self.table.scrollToItem(
+                self.table.item(place, 0), self.table.ScrollHint.PositionAtCenter
+            )
         self.plot.select(stop)
         language = self._desk.language
         lines = [*findings(stop, language), measured(review, stop, language)]
@@ -144,4 +152,6 @@ def _how_to_correct(stop: Stop) -> Text:
         return Text("", "")
     if stop.entry.role != "frame":
         return HOW_TO_SET_DIAL
+    if stop.status in ("extra", "several"):
+        return HOW_TO_CHOOSE
     return HOW_TO_MOVE if stop.mark else HOW_TO_ADD

@@ -15,7 +15,7 @@ from gaugemark.specs.declarations import Field
 BROWSE = Text("Browse…", "浏览…")
 SUCH_AS = Text("e.g. {}", "例如 {}")
 YES, NO = Text("yes", "是"), Text("no", "否")
-LABEL_WIDTH_PX = 250
+LABEL_WIDTH_PX = 300
 
 
 def ask_files(parent: QWidget, title: str, start: Path | None, many: bool = False) -> list[Path]:

@@ -9,6 +9,8 @@ from qtpy.QtWidgets import QWidget
 from gaugemark.measure.messages import Text
 from gaugemark.plugins.actions import Actions
 from gaugemark.plugins.widgets.basics import Choice, TextBox, button, fill, label, row
+from gaugemark.reports import missing_fields
+from gaugemark.reports.exporting import Format
 from gaugemark.review.session import Review
 
 DEPARTURES = Text("Departures and warnings", "偏离与警告")
@@ -19,7 +21,7 @@ DOCUMENTS = Text("Documents", "文档")
 EXPORT = Text("Export", "导出")
 OPEN = Text("Open it", "打开")
 # Each document's name, format, and whether it is the original record.
-KINDS = (
+KINDS: tuple[tuple[Text, Format, bool], ...] = (
     (Text("Certificate (PDF)", "校准证书（PDF）"), "pdf", False),
     (Text("Original record (PDF)", "原始记录（PDF）"), "pdf", True),
     (Text("Workbook (XLSX)", "工作簿（XLSX）"), "xlsx", False),
@@ -60,8 +62,6 @@ class FinishPage(QWidget):
         self._desk.changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        from gaugemark.reports import missing_fields
-
         review, language = self._desk.review, self._desk.language
         record = review and review.record
         self.sign_button.setEnabled(bool(record and not record.review))

@@ -57,11 +57,18 @@ class NewJobDialog(Dialog):
         for spec in self._specs:
             stack.addWidget(self._page(spec, images))
         self.spec_box.currentIndexChanged.connect(stack.setCurrentIndex)
+        self.spec_box.currentIndexChanged.connect(self._offer_calibration)
+        self.calibrate_button = button(
+            CALIBRATE.to(language), self.message.guarding(self._calibrate)
+        )
         name = label(SPECIFICATION.to(language))
         name.setFixedWidth(LABEL_WIDTH_PX)
         hint = label(NEXT_STEP.to(language), "hint")
-        self.set_body(row(name, self.spec_box), self.place, stack, hint)
-        self.setMinimumWidth(700)
+        self.set_body(
+            row(name, self.spec_box), self.place, stack, row(None, self.calibrate_button), hint
+        )
+        self._offer_calibration()
+        self.setMinimumWidth(760)
 
     @property
     def forms(self) -> dict[str, Form]:
@@ -115,11 +122,10 @@ class NewJobDialog(Dialog):
                 fields = [field for field in section.keys if field.name in keys]
                 forms[name] = Form(fields, self.language, start=images)
         self._forms.append(forms)
-        parts: list[QWidget] = [label(spec.document.to(self.language), "hint"), *forms.values()]
-        if "camera" in forms:
-            calibrate = self.message.guarding(self._calibrate)
-            parts.append(row(None, button(CALIBRATE.to(self.language), calibrate)))
-        return column(*parts, None)
+        return column(label(spec.document.to(self.language), "hint"), *forms.values(), None)
+
+    def _offer_calibration(self) -> None:
+        self.calibrate_button.setVisible("camera" in self.forms)
 
     def _offer_folder(self) -> None:
         folder = self.place.inputs["folder"].box

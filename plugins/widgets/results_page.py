@@ -3,10 +3,13 @@
 from qtpy.QtCore import QSignalBlocker
 from qtpy.QtWidgets import QWidget
 
+from gaugemark.measure.messages import Text
 from gaugemark.plugins.desk import Desk
 from gaugemark.plugins.tables import BUDGET_HEADERS, RESULT_HEADERS, budget_rows, result_row
 from gaugemark.plugins.widgets.basics import fill, fill_table, label, read_only_table
 from gaugemark.specs.results import Result
+
+NO_BUDGET = Text("{}: no uncertainty is evaluated", "{}：不评定不确定度")
 
 
 class ResultsPage(QWidget):
@@ -48,5 +51,5 @@ class ResultsPage(QWidget):
             result = self._results[place]
             rows = budget_rows(review.job.spec, result, language)
             title = " · ".join(filter(None, result_row(review.job.spec, result, language)[:2]))
-        self._title.setText(title if rows else "")
+        self._title.setText(title if rows or not title else NO_BUDGET.to(language).format(title))
         fill_table(self.budget, rows)

@@ -12,7 +12,7 @@ from gaugemark.plugins.widgets.calibrate import CALIBRATE, CalibrateDialog
 from gaugemark.plugins.widgets.columns import attach_or_ask
 from gaugemark.plugins.widgets.fields import Form, ask_files
 from gaugemark.plugins.widgets.grid import ReadingsGrid
-from gaugemark.review.forms import checked_settings, from_grid, planned_rows
+from gaugemark.review.forms import checked_settings, from_grid, in_typing_order, planned_rows
 from gaugemark.review.new_job import image_names
 from gaugemark.specs.declarations import Section
 
@@ -44,7 +44,7 @@ class SectionPage(QWidget):
         self.editor, self.section = editor, section
         self._language, self._message = language, message
         keys = () if section.repeated else section.keys
-        columns = section.keys if section.repeated else section.columns
+        columns = section.keys if section.repeated else in_typing_order(editor, section)
         self.form = Form(keys, language, editor.name_of, editor.folder)
         for name, one in self.form.inputs.items():
             one.show_value(editor.value(section.name, name))

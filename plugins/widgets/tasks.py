@@ -1,6 +1,5 @@
 """Long work, off the main thread, that can be cancelled between its steps."""
 
-import logging
 from collections.abc import Callable, Generator
 from typing import Any
 
@@ -8,8 +7,9 @@ from napari.qt.threading import create_worker
 from qtpy.QtCore import QObject, QThreadPool, Signal
 from qtpy.QtWidgets import QProgressBar, QWidget
 
-from gaugemark.measure.messages import Language, Text, UserError
+from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.widgets.basics import CANCEL, button, fill, label, row
+from gaugemark.plugins.wording import explain
 
 Steps = Generator[Any, None, Any]
 
@@ -79,17 +79,6 @@ def in_one_step(work: Callable[..., Any], *arguments: Any) -> Steps:
     """A plain call as a task."""
     yield None
     return work(*arguments)
-
-
-def explain(error: Exception) -> Text:
-    if isinstance(error, UserError):
-        return error.text
-    logging.getLogger("gaugemark").error("Unexpected failure", exc_info=error)
-    return Text(
-        f"This could not be done because of a fault in gaugemark ({error!r}). Your corrections "
-        "are safe on the disk.",
-        f"因 gaugemark 内部错误，此操作未能完成（{error!r}）。已做的修改均已保存。",
-    )
 
 
 def _reporting(steps: Steps, ticket: object) -> Generator[tuple[object, str, Any], None, None]:
