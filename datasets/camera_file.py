@@ -69,7 +69,9 @@ def read_camera(path: Path) -> Camera:
 def _read_document(path: Path) -> Mapping[str, Any]:
     try:
         with path.open("rb") as file:
-            document = json.loads(file.read(MAX_FILE_BYTES))
+            data = file.read(MAX_FILE_BYTES)
+        # Only names can be outside ASCII, and none is needed: another code page does no harm.
+        document = json.loads(data.decode(json.detect_encoding(data), errors="replace"))
     except OSError as error:
         raise InputError(
             f"{path}: cannot read the camera file ({error.strerror}). "

@@ -12,7 +12,7 @@ from gaugemark.measure.specimen.lattice import MAD_TO_SIGMA, inliers
 from gaugemark.measure.specimen.lengths import Survey, Track
 from gaugemark.measure.specimen.model import PlacedMark, Status
 
-MIN_DISAGREEMENT_MM = 0.008  # a sound machine's own error, of about 3 µm, stays under this
+MIN_DISAGREEMENT_MM = 0.01  # a sound machine's own error, of about 3 µm, stays under this
 MAX_AGREEMENT_MM = 0.03  # runs further apart disagree, however much they all scatter
 LIMIT_SIGMAS = 6.0  # the runs' scatter is estimated from few marks, and each is tested
 
@@ -91,7 +91,7 @@ def _along_by_run(track: Track) -> dict[int, dict[int, float]]:
     along: dict[int, dict[int, float]] = {}
     for mark, stations in track.stations.items():
         for run, station in stations.items():
-            along.setdefault(run, {})[mark] = station.at_mm.real - station.mismatch_mm
+            along.setdefault(run, {})[mark] = (station.at_mm - station.mismatch_mm).real
     known: dict[int, float] = {}
     for run in sorted(along, key=lambda run: (-len(along[run]), run)):
         shifts = [value - known[mark] for mark, value in along[run].items() if mark in known]

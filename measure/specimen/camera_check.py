@@ -5,7 +5,7 @@ With points as complex numbers, a wrong scale and rotation are one factor on the
 wrong flip is its conjugate; so each hypothesis is a linear fit.
 """
 
-from cmath import phase
+from cmath import phase, rect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import degrees, hypot, radians
@@ -14,16 +14,16 @@ import numpy as np
 
 from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.lattice import fit_axis, fit_lattice, inliers
-from gaugemark.measure.specimen.passes import Pass, Seen, are_lines, stage_mm
+from gaugemark.measure.specimen.passes import Pass, Seen, are_lines, stage_mm, usual_normal
 from gaugemark.vision.pixels import Array
 
 MIN_LEVER_MM = 0.01  # the stage must have moved the mark about the frame by at least this,
-MIN_LEVER_RATIO = 5.0  # and by this many times the scatter that is left
+MIN_LEVER_RATIO = 3.0  # and by this many times the scatter that is left
 MIN_MISMATCH = 0.003  # relative; an uncorrected lens looks like a scale error of nearly this
 MIN_EFFECT_MM = 0.0007  # a smaller one is lost in any machine's own error
 SIGNIFICANCE = 4.5  # standard errors
 CLEARLY_BETTER = 3.0  # ratio by which another camera must put the marks nearer their pitch
-MIN_MARKS = 8  # for the pitch alone to judge a camera
+MIN_MARKS = 7  # for the pitch alone to judge a camera
 U_UNTESTED_ROTATION_RAD = radians(0.5)  # a camera squared to the stage by eye
 
 
@@ -61,7 +61,9 @@ class Correction:
         return min(U_UNTESTED_ROTATION_RAD, hypot(phase(self.factor), self.u))
 
 
-def rough_camera(passes: Sequence[Pass], camera: Camera, pitch_mm: float) -> Camera:
+def rough_camera(
+    passes: Sequence[Pass], camera: Camera, pitch_mm: float, better_by: float = CLEARLY_BETTER
+) -> Camera:
     """A camera good enough to number the marks with, should the job's be grossly wrong."""
     lines = are_lines(passes)
     runs = [[seen for seen in one.seen if seen.strong] for one in passes if one.on_stage]
@@ -82,12 +84,14 @@ def rough_camera(passes: Sequence[Pass], camera: Camera, pitch_mm: float) -> Cam
     given = misfit(Correction())
     if given < 0.01 * pitch_mm:
         return camera
-    trials = [Correction(1j**turns, mirror) for mirror in (False, True) for turns in range(4)]
-    by_stage = _fit_to_pitch(*_number_by_stage(runs[-1], pitch_mm), camera)
+    about_own_axis = rect(1, 2 * radians(camera.rotation_deg))
+    trials = [Correction(1j**turns) for turns in range(4)]
+    trials += [Correction(1j**turns * about_own_axis, mirror=True) for turns in range(4)]
+    by_stage = _fit_to_pitch([_number_by_stage(run, pitch_mm) for run in runs], camera)
     best = min([*trials, by_stage] if by_stage else trials, key=misfit)
     # A stage that steps by the pitch fits it best with no offset at all, which proves nothing.
     to_beat = min(given, misfit(Correction(0j)))
-    return best.of(camera) if CLEARLY_BETTER * misfit(best) < to_beat else camera
+    return best.of(camera) if better_by * misfit(best) < to_beat else camera
 
 
 def check_camera(passes: Sequence[Pass], camera: Camera) -> Correction | None:
@@ -106,10 +110,11 @@ def check_camera(passes: Sequence[Pass], camera: Camera) -> Correction | None:
     places = np.array([seen.place for seen in sightings])
     mark_ids = np.unique(places * len(names) + segment_ids, return_inverse=True)[1]
     correction = _fit(sightings, places, run_ids, mark_ids, camera)
-    if correction is None:
-        longest = max(runs, key=len)
-        correction = _fit_to_pitch(longest, np.array([seen.place for seen in longest]), camera)
-    return correction
+    if correction is not None:
+        return correction
+    # Runs that repeat each other are one piece of evidence: take one a segment.
+    longest = {run[0].frame.segment: run for run in sorted(filter(None, runs), key=len)}
+    return _fit_to_pitch([[(seen, seen.place) for seen in run] for run in longest.values()], camera)
 
 
 def _columns(sightings: Sequence[Seen]) -> tuple[Array, Array]:
@@ -117,24 +122,27 @@ def _columns(sightings: Sequence[Seen]) -> tuple[Array, Array]:
     return stage, np.array([seen.offset_mm for seen in sightings])
 
 
-def _number_by_stage(run: Sequence[Seen], pitch_mm: float) -> tuple[list[Seen], Array]:
+def _number_by_stage(run: Sequence[Seen], pitch_mm: float) -> list[tuple[Seen, int]]:
     """Each frame's best mark, numbered as if the frame were aimed at it."""
     best = [seen for seen in run if seen.index == 0]
     stage = _columns(best)[0]
     line = fit_axis(stage, pitch_mm)
     if line is None:
-        return [], np.empty(0)
+        return []
     along = line[0].local(stage).real
     order = np.argsort(along)
     steps = np.round(np.diff(along[order], prepend=along.min()) / pitch_mm)
-    return [best[i] for i in order], np.cumsum(steps)
+    return [(best[i], int(place)) for i, place in zip(order, np.cumsum(steps), strict=True)]
 
 
-def _fit_to_pitch(run: Sequence[Seen], places: Array, camera: Camera) -> Correction | None:
-    if len(run) < 5:
+def _fit_to_pitch(runs: Sequence[Sequence[tuple[Seen, int]]], camera: Camera) -> Correction | None:
+    """``runs`` holds sightings with their places."""
+    sightings = [seen for run in runs for seen, _ in run]
+    if len(sightings) < MIN_MARKS:
         return None
-    fit = _fit(run, places, np.zeros(len(run), int), None, camera)
-    return fit and replace(fit, significant=fit.significant and len(run) >= MIN_MARKS)
+    places = np.array([place for run in runs for _, place in run])
+    run_ids = np.repeat(np.arange(len(runs)), [len(run) for run in runs])
+    return _fit(sightings, places, run_ids, None, camera)
 
 
 def _fit(
@@ -142,8 +150,12 @@ def _fit(
 ) -> Correction | None:
     """Fits what is left once each run's lie, and each mark's own position if given, are out."""
     columns = np.column_stack(_columns(sightings))
-    normals = np.array([seen.normal for seen in sightings if seen.normal is not None])
-    normal = complex(np.sqrt(np.mean(normals**2))) if len(normals) else None
+    normal = usual_normal(sightings)
+    for run in np.unique(run_ids) if normal else ():
+        # Each run may lie at its own angle: turn it so that all the lines are parallel.
+        rows = np.flatnonzero(run_ids == run)
+        own = usual_normal([sightings[row] for row in rows.tolist()])
+        columns[rows] *= np.sqrt((normal / own) ** 2) if normal and own else 1
     groups = np.arange(len(places)) if mark_ids is None else mark_ids
     kept = np.ones(len(places), bool)
     for _ in range(len(places) // 4 + 1):
@@ -220,7 +232,6 @@ def _line_fits(
     stage: Array, offset: Array, normal: complex, freedom: int
 ) -> list[tuple[Correction, Array]]:
     """A line shows only motion across itself, so a mirror about its normal cannot be seen."""
-    normal /= abs(normal)
     stage, across = stage / normal, (offset / normal).real
     moved_along = _rms(stage.imag) > MIN_LEVER_MM
     design = np.column_stack([across, stage.imag] if moved_along else [across])

@@ -13,14 +13,15 @@ from gaugemark.measure.specimen.lattice import MAD_TO_SIGMA
 from gaugemark.measure.specimen.lengths import Track
 from gaugemark.measure.specimen.matching import Place
 from gaugemark.measure.specimen.model import BY_HAND, CHOSEN, Sighting, Status
+from gaugemark.measure.specimen.numbering import same_size
 from gaugemark.measure.specimen.passes import Seen, are_lines
-from gaugemark.measure.specimen.segments import SAME_SIZE, Due, Segment
+from gaugemark.measure.specimen.segments import Due, Segment
 from gaugemark.vision.marks.model import DRAGGED
 
 UNEVEN_SIZE = log(4 / 3)  # a cone's width goes with its depth; sound marks differ by a tenth
 UNEVEN_AMONG_EVEN = log(1.2)  # enough where it is also 4 standard deviations of the others
 FAINT = 0.45  # of the usual contrast; the light alone changes it by a third along a specimen
-DISPLACED = 0.05  # of the pitch, and ten times the others' scatter
+DISPLACED_MM = 0.4  # and ten times the others' scatter: more than any marker's own error
 SCANNING = 0.25  # with more frames between the marks, the stage was not aimed at them
 
 _WORST_FIRST: tuple[Status, ...] = ("disagrees", "dragged", "uneven", "extra", "flagged", "sound")
@@ -86,7 +87,7 @@ def _inspect_place(findings: Findings, segment: Segment, k: int, place: Place) -
         findings.tell(notices.rivals(mark, images), "extra", place.rivals)
     if place.used and mark is not None and not any(s.by_operator for s in place.sightings):
         nearest = min(place.sightings, key=lambda seen: abs(seen.off_mm))
-        if abs(nearest.off_mm) > max(DISPLACED * usual.pitch_mm, 10 * usual.scatter_mm):
+        if abs(nearest.off_mm) > max(DISPLACED_MM, 10 * usual.scatter_mm):
             notice = notices.displaced(mark, abs(nearest.off_mm), nearest.frame.image)
             findings.tell(notice, "uneven", place.sightings)
 
@@ -118,7 +119,7 @@ def _inspect_joints(findings: Findings, segments: Sequence[Segment]) -> None:
         a, b = before.places[mark - before.added], after.places[mark - after.added]
         if a.size_mm and b.size_mm and not are_lines(before.passes):
             u_size = 6 * max(seen.u_mm for seen in a.sightings) / a.size_mm
-            if abs(log(a.size_mm / b.size_mm)) > max(2 * SAME_SIZE, u_size):
+            if abs(log(a.size_mm / b.size_mm)) > max(2 * same_size(before), u_size):
                 image = b.sightings[0].frame.image
                 notice = notices.unlike_joint(mark, before.name, after.name, image)
                 findings.tell(notice, "disagrees", b.sightings)
@@ -172,6 +173,7 @@ def _inspect_gaps(findings: Findings, segments: Sequence[Segment]) -> None:
                 findings.notices.append(notices.not_found(mark, due.run, due.frame.image))
             else:
                 missed.setdefault(mark, due.frame.image)
+        findings.notices += _skipped_by_runs(segment)
     findings.notices += [notices.missed(mark, image) for mark, image in missed.items()]
     unseen = sorted(set(range(1, findings.count + 1)) - found - missed.keys())
     if unseen:
@@ -180,6 +182,16 @@ def _inspect_gaps(findings: Findings, segments: Sequence[Segment]) -> None:
     blank = [f.image for f in frames if not (f.marks or f.excluded or id(f) in explained)]
     if 0 < len(blank) <= SCANNING * len(frames):
         findings.notices.append(notices.blank_frames(blank))
+
+
+def _skipped_by_runs(segment: Segment) -> Iterator[Notice]:
+    shown = {(due.run, due.place) for due in segment.due}
+    for k, place in segment.places.items():
+        shown.update((seen.run, k) for seen in place.sightings + place.rivals + place.strays)
+    for one in segment.passes:
+        skipped = [k + segment.added for k in segment.found if (one.run, k) not in shown]
+        if skipped:
+            yield notices.skipped(one.run, skipped)
 
 
 def _sightings(findings: Findings, segment: Segment) -> list[Sighting]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import hypot
 
 from gaugemark.measure.camera import Camera, assumed_scale_notice
-from gaugemark.measure.messages import Notice
+from gaugemark.measure.messages import InputError, Notice, UserError
 from gaugemark.measure.specimen import notices, refusals
 from gaugemark.measure.specimen.agreement import placed_marks
 from gaugemark.measure.specimen.camera_check import (
@@ -16,8 +16,9 @@ from gaugemark.measure.specimen.camera_check import (
 from gaugemark.measure.specimen.findings import inspect
 from gaugemark.measure.specimen.lengths import Survey
 from gaugemark.measure.specimen.model import Frame, Layout, Specimen
+from gaugemark.measure.specimen.numbering import number
 from gaugemark.measure.specimen.passes import see
-from gaugemark.measure.specimen.segments import Segment, number, split
+from gaugemark.measure.specimen.segments import Segment, split
 from gaugemark.measure.specimen.stations import make_track
 
 
@@ -31,7 +32,7 @@ def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
     two of them.
     """
     segments, fitted, correction = _match_with_best_camera(frames, camera, layout)
-    segments, count = number(segments, layout)
+    segments, count, assumed = number(segments, layout)
     tracks = tuple(make_track(segment, camera) for segment in segments)
     if len({mark for track in tracks for mark in track.stations}) < 2:
         raise refusals.no_sure_marks(_rival_images(segments))
@@ -45,7 +46,7 @@ def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
         runs=tuple(sorted({run for t in tracks for runs in t.stations.values() for run in runs})),
         marks=placed_marks(survey, layout.pitch_mm, findings.statuses),
         sightings=tuple(findings.sightings),
-        notices=(*about_camera, *findings.notices, *assumed_scale_notice(camera)),
+        notices=(*about_camera, *findings.notices, *assumed, *assumed_scale_notice(camera)),
         survey=survey,
     )
 
@@ -55,10 +56,16 @@ def _match_with_best_camera(
 ) -> tuple[list[Segment], Camera, Correction | None]:
     passes = see(frames, camera)
     fitted = rough_camera(passes, camera, layout.pitch_mm)
-    if fitted is not camera:
-        passes = see(frames, fitted)
-    segments = split(passes, fitted, layout)
-    correction = check_camera(passes, fitted)
+    try:
+        segments = split(passes if fitted is camera else see(frames, fitted), fitted, layout)
+    except InputError as contradiction:
+        # Before the pitch is blamed, any camera that fits it better is worth trying.
+        fitted = rough_camera(passes, camera, layout.pitch_mm, better_by=1.5)
+        try:
+            segments = split(see(frames, fitted), fitted, layout)
+        except UserError:
+            raise contradiction from None
+    correction = check_camera([one for segment in segments for one in segment.passes], fitted)
     if correction is None or (fitted is camera and not correction.significant):
         return segments, fitted, correction
     fitted = correction.of(fitted)

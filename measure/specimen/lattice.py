@@ -10,6 +10,7 @@ from gaugemark.vision.pixels import Array
 MAX_PITCH_ERROR = 0.03  # markers are good to 1 %; past this the job names another pitch
 ON_PLACE = 0.1  # of the pitch: a mark this near a place is evidence for the row
 REACH = 0.25  # of the pitch: a mark further from a place cannot be that place's mark
+VAGUE_PATH = 0.05  # spread across over spread along, above which points show no direction
 MAX_TRIALS = 48  # of lines and of phases, which keeps the time linear in the points
 MAD_TO_SIGMA = 1.4826
 
@@ -44,12 +45,19 @@ class Lattice:
         return self if (self.axis / direction).real >= 0 else replace(self, axis=-self.axis)
 
 
-def fit_lattice(points_mm: Array, pitch_mm: float) -> Lattice | None:
-    """The row through most of the points, or None if they do not span two places."""
+def fit_lattice(points_mm: Array, pitch_mm: float, normal: complex | None = None) -> Lattice | None:
+    """The row through most of the points, or None if they do not span two places.
+
+    Points on lines wander along them, so a short row of those takes the lines' ``normal``.
+    """
     line = fit_axis(points_mm, pitch_mm)
     if line is None:
         return None
     row, on_axis = line
+    local = row.local(points_mm)
+    if normal and np.std(local.imag) > VAGUE_PATH * np.std(local.real):
+        row = Lattice(row.origin_mm, principal_axis(np.array([0, normal])), pitch_mm)
+        on_axis = np.ones(len(points_mm), bool)
     along = np.sort(row.local(points_mm[on_axis]).real)
     pitch = _actual_pitch(along, pitch_mm)
     start = _phase(along, pitch)

@@ -45,7 +45,7 @@ class Station:
     u_drag_mm: float = 0.0
     offset_mm: complex = 0j  # the part of its position that came through the camera
     lens_mm: float = 0.0  # how far it moves along if the lens correction changes by its u
-    mismatch_mm: float = 0.0  # how far it moves along with the camera that the runs ask for
+    mismatch_mm: complex = 0j  # from where the camera that fits the stage would put it
 
 
 @dataclass(frozen=True)
@@ -78,11 +78,10 @@ class Survey:
         runs = sorted(set.intersection(*map(set, ends))) if ends else []
         if not runs:
             return None
-        readings = tuple(
-            abs(sum(leg.end[run].at_mm - leg.start[run].at_mm for leg in legs)) for run in runs
-        )
-        terms = self._terms(legs, [[stations[run] for run in runs] for stations in ends])
-        return Length(readings, () if first == last else terms, len(legs) - 1, tuple(runs))
+        chords = [sum(leg.end[run].at_mm - leg.start[run].at_mm for leg in legs) for run in runs]
+        stations = [[end[run] for run in runs] for end in ends]
+        terms = self._terms(legs, stations, chords) if first != last else ()
+        return Length(tuple(map(abs, chords)), terms, len(legs) - 1, tuple(runs))
 
     def _legs(self, first: int, last: int) -> list[_Leg]:
         """The shortest chain of segments from one mark to the other."""
@@ -100,7 +99,9 @@ class Survey:
                 start = track.joint
         return []
 
-    def _terms(self, legs: Sequence[_Leg], ends: Sequence[Sequence[Station]]) -> tuple[Term, ...]:
+    def _terms(
+        self, legs: Sequence[_Leg], ends: Sequence[Sequence[Station]], chords: Sequence[complex]
+    ) -> tuple[Term, ...]:
         """``ends`` holds the start and the end of each leg in turn, each with a station a run."""
         if self.u_scale is None:
             return ()
@@ -115,7 +116,15 @@ class Survey:
             """Every run sees the same ragged rim, so the runs do not average this down."""
             return fmean(station.u_fit_mm for station in end)
 
-        offset = change("offset_mm")
+        offset, length_mm = change("offset_mm"), fmean(map(abs, chords))
+        fitting = [
+            chord
+            - sum(
+                b[run].mismatch_mm - a[run].mismatch_mm
+                for a, b in zip(ends[::2], ends[1::2], strict=True)
+            )
+            for run, chord in enumerate(chords)
+        ]
         always = {
             "mark_centres": hypot(rim(ends[0]), rim(ends[-1])),
             "camera_scale": self.u_scale * abs(offset.real),
@@ -126,8 +135,8 @@ class Survey:
             "joint": hypot(*map(rim, ends[1:-1])),
             "placed_by_hand": hypot(*(s.u_hand_mm for end in ends for s in end)) / runs,
             "dragged_mark": hypot(*(max(s.u_drag_mm for s in end) for end in ends)),
-            "camera_mismatch": abs(change("mismatch_mm")),
-            "specimen_direction": max(leg.track.u_direction for leg in legs) * abs(change("at_mm")),
+            "camera_mismatch": abs(length_mm - fmean(map(abs, fitting))),
+            "specimen_direction": max(leg.track.u_direction for leg in legs) * length_mm,
         }
         terms = always | {source: u for source, u in where_present.items() if u > 0}
         return tuple(Term(source, LABELS[source], u) for source, u in terms.items())

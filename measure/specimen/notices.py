@@ -110,6 +110,26 @@ def not_found(mark: int, run: int, image: str) -> Notice:
     )
 
 
+def skipped(run: int, marks: Sequence[int]) -> Notice:
+    return Notice(
+        "no_mark",
+        f"Run {run} has no frame at {_marks(marks)}. If it should, check its stage positions.",
+        f"第 {run} 次测量没有第 {_ranges(marks)} 个标记的图像。如本应有，请检查该次测量的坐标。",
+        marks[0],
+    )
+
+
+def reordered(names: Sequence[str]) -> Notice:
+    listed = ", ".join(names)
+    return Notice(
+        "assumed_input",
+        f"The segments were joined in the order {listed}, since only then do their shared marks "
+        "match. Check this, and name segments from the lowest X (or Y) to the highest.",
+        f"各分段按 {listed} 的顺序拼接，因为只有这样共用标记才相互吻合。"
+        "请核对，并按 X（或 Y）由小到大为分段编号。",
+    )
+
+
 def blank_frames(images: Sequence[str]) -> Notice:
     return Notice(
         "no_mark",
@@ -162,9 +182,9 @@ def unlike_joint(mark: int, before: str, after: str, image: str) -> Notice:
     return Notice(
         "run_disagrees",
         f"Segments {before} and {after} are joined at mark {mark}, but its size differs between "
-        "them. Check that both show the same mark.",
+        "them. Check that both show the same mark, and are named from low X (or Y) to high.",
         f"分段 {before} 和 {after} 在第 {mark} 个标记处拼接，但该标记在两段中的尺寸不同。"
-        "请确认两段拍摄的是同一个标记。",
+        "请确认两段拍摄的是同一个标记，且分段按 X（或 Y）由小到大编号。",
         mark,
         image,
     )

@@ -101,6 +101,14 @@ def are_lines(passes: Sequence[Pass]) -> bool:
     return any(seen.normal is not None for one in passes for seen in one.seen if seen.strong)
 
 
+def usual_normal(sightings: Sequence[Seen]) -> complex | None:
+    """The direction across the lines, or None for other marks."""
+    doubled = np.array([seen.normal**2 for seen in sightings if seen.normal and seen.strong])
+    if len(doubled) == 0:
+        return None
+    return complex(np.exp(0.5j * np.arctan2(np.median(doubled.imag), np.median(doubled.real))))
+
+
 def _sort_into_passes(frames: Sequence[Frame]) -> list[Pass]:
     segments: dict[str | None, dict[int, list[Frame]]] = defaultdict(lambda: defaultdict(list))
     for frame in sorted(frames, key=lambda f: (f.run, f.x_mm or 0, f.y_mm or 0, _order(f.image))):

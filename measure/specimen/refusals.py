@@ -60,7 +60,7 @@ def unclear_joints(names: Sequence[str], count: int | None) -> InputError:
     listed = ", ".join(names)
     return InputError(
         f"Segments {listed} cannot be joined into [marks] count = {count} marks. Check the "
-        "count, and let each segment begin with the mark that the one before it ends with.",
+        "count, and that neighbours share a mark: one ends with it, and the next begins with it.",
         f"分段 {listed} 无法拼接成 [marks] count = {count} 个标记。"
         "请检查标记数，并使每一段从上一段的最后一个标记开始。",
     )

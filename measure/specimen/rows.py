@@ -9,10 +9,11 @@ import numpy as np
 from gaugemark.measure.specimen import refusals
 from gaugemark.measure.specimen.lattice import ON_PLACE, REACH, fit_lattice
 from gaugemark.measure.specimen.model import Layout
-from gaugemark.measure.specimen.passes import Pass, are_lines, stage_mm
+from gaugemark.measure.specimen.passes import Pass, are_lines, stage_mm, usual_normal
 from gaugemark.vision.pixels import Array
 
 MIN_SHARE_ON_PITCH = 0.65  # twice the true pitch still fits half of the marks
+UNMOVED = 0.02  # of the pitch: two runs' rows this close show that the specimen lay still
 CLEARLY_BETTER = 3.0  # ratio by which another match of two runs must beat the obvious one
 MIN_COMMON_MARKS = 4  # for the pattern of a marker's errors to tell one match from another
 NOISE_MM = 0.001  # patterns closer than this are equally good
@@ -23,7 +24,7 @@ def lay_on_pitch(passes: Sequence[Pass], layout: Layout) -> None:
     lines = are_lines(passes)
     fitted = []
     for one in passes:
-        lattice = fit_lattice(_strong_points(one), layout.pitch_mm)
+        lattice = fit_lattice(_strong_points(one), layout.pitch_mm, usual_normal(one.seen))
         if lattice is not None:
             one.lattice = lattice
             fitted.append(one)
@@ -104,10 +105,7 @@ def _places_to_add(one: Pass, reference: Pass, layout: Layout, lines: bool) -> i
         by_ends = min(known) - min(own)
     else:
         by_ends = _first_place_looked_at(reference) - _first_place_looked_at(one)
-    in_place = abs(off.real) <= ON_PLACE * layout.pitch_mm
-    # One frame with a mistyped position must not make a run look moved.
-    overlap = sum(place + unmoved in known for place in own)
-    stayed = in_place and (fits(unmoved) or overlap >= min(len(own), len(known)) - 1 > 2)
+    stayed = abs(off.real if lines else off) <= UNMOVED * layout.pitch_mm and fits(unmoved)
     ends = (min(known) - min(own), max(known) - max(own))
     obvious = unmoved if stayed else next(filter(fits, (by_ends, *ends)), by_ends)
     others = {unmoved, *(end + step for end in ends for step in range(-2, 3))}

@@ -2,8 +2,8 @@
 
 from cmath import phase, rect
 from collections.abc import Sequence
+from dataclasses import fields
 from math import cos, hypot, radians, sqrt
-from statistics import fmean
 
 import numpy as np
 
@@ -92,19 +92,20 @@ def _station(
 ) -> Station:
     mark, frame = seen.mark, seen.frame
     mismatch = (offset_mm - seen.offset_mm) / axis
+    mismatch = mismatch.real if line else mismatch
     through_camera = (offset_mm + (stage_mm(frame) if frame.from_pixels else 0)) / axis
     pixel_mm = camera.pixel_um / 1000
     corner_mm = (camera.radius_px or np.inf) * pixel_mm
     lens_share = min(1.0, abs(offset_mm) / corner_mm) ** 2 * (offset_mm / axis).real / corner_mm
     by_hand = BY_HAND in mark.flags
     return Station(
-        at_mm=at_mm + (mismatch.real if line else mismatch),
+        at_mm=at_mm + mismatch,
         u_fit_mm=0.0 if by_hand else seen.u_mm,
         u_hand_mm=seen.u_mm if by_hand else 0.0,
         u_drag_mm=U_DRAG * seen.size_mm if DRAGGED in mark.flags and not by_hand else 0.0,
         offset_mm=through_camera.real if line else through_camera,
         lens_mm=camera.u_corner_px * pixel_mm * lens_share,
-        mismatch_mm=mismatch.real,
+        mismatch_mm=mismatch,
     )
 
 
@@ -112,12 +113,5 @@ def _mean(group: Sequence[Station]) -> Station:
     """One run's station from the frames that overlap on its mark."""
     if len(group) == 1:
         return group[0]
-    return Station(
-        at_mm=sum(station.at_mm for station in group) / len(group),
-        u_fit_mm=fmean(station.u_fit_mm for station in group),
-        u_hand_mm=fmean(station.u_hand_mm for station in group),
-        u_drag_mm=max(station.u_drag_mm for station in group),
-        offset_mm=sum(station.offset_mm for station in group) / len(group),
-        lens_mm=fmean(station.lens_mm for station in group),
-        mismatch_mm=fmean(station.mismatch_mm for station in group),
-    )
+    names = (field.name for field in fields(Station))
+    return Station(*(sum(getattr(one, name) for one in group) / len(group) for name in names))
