@@ -44,6 +44,15 @@ def _slope_kernel(sigma: float) -> Array:
     return (kernel / (kernel @ taps)).astype(np.float32)[None]
 
 
+def from_the_foot(rising: Array, floor: float, toe: float) -> Array:
+    """Profiles on a logarithmic scale above the mark's own tone, offset by ``toe``.
+
+    An edge's steepest point then lies near its foot, where the texture and the glare of the metal
+    outside have least effect. Every edge moves inwards alike, which moves no centre.
+    """
+    return np.log(np.maximum((rising - floor) / (toe + 1e-30), -0.5) + 1, dtype=np.float32)
+
+
 def smooth_round(values: Array, count: int) -> Array:
     """The running mean of ``count`` rows (an odd number) of a closed ring of rows."""
     half = count // 2

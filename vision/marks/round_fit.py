@@ -139,23 +139,18 @@ def _sample(
 
 
 def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
-    """The outline through each caliper's steepest point, and the edge's blur.
-
-    On a logarithmic scale the steepest point lies near the foot of the edge, where the texture and
-    the glare of the metal outside the rim have least effect.
-    """
+    """The outline through each caliper's steepest point, and the edge's blur."""
     inside, outside = strip.levels()
     floor = median(inside[strip.seen])
     unevenness = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
     toe = (
         max(TOE * abs(median((outside - inside)[strip.seen])), TOE_UNEVENNESS * unevenness) + 1e-30
     )
-    above = np.maximum(strip.profiles - floor, -0.5 * toe)
-    slope = fitting.slopes(np.log(above / toe + 1, dtype=np.float32), SMOOTHING)
+    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
     weights = strip.seen * np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1) ** 2
-    # The logarithm moves every edge inwards alike; the plain slope's peak gives the true radius.
+    # The plain slope's peak gives the true radius.
     columns = np.rint(places).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
     plain = fitting.slopes(strip.profiles, SMOOTHING)
     aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)

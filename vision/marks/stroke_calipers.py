@@ -17,8 +17,11 @@ from gaugemark.vision.pixels import Array
 SURVEY_CALIPERS = 240
 FINE_CALIPERS = 600
 MIN_CALIPERS = 8
+SPACING_PX = 1.7  # of a level; the blur makes closer calipers repeat each other
 TOLERANCE = 0.12  # of the width: the miss at which a caliper counts half
 MIN_TOLERANCE_PX = 1.0
+TOE = 0.35  # of the depth: the offset of the logarithm that favours the foot of an edge
+TOE_CLARITY = 4.0  # the offset is at least so many times the ground's scatter
 WAVES = (8, 14)  # the fewest and the most
 HALF_WAVE_PX = 28.0  # shorter waves are weaker than the slow ones that they would stand for
 WAVE_ALLOWANCE = 1.05  # a scribe wanders more in the slowest wave than in those that stand for it
@@ -105,11 +108,17 @@ def measure_stroke(
     along_px, profiles = _profiles(pyramid, axis, section, span, step_px, FINE_CALIPERS)
     if len(along_px) < MIN_CALIPERS:
         return None
+    half = int(section.width_px / 2 / step_px)
+    contrast, depth, clarity = _tones(profiles, half)
+    if section.signs[0] != section.signs[1]:
+        rising, middle = section.signs[1] * profiles, profiles.shape[1] // 2
+        floor = float(rising[:, middle - half : middle + half + 1].mean(axis=0).min())
+        toe = depth * max(TOE, TOE_CLARITY / (clarity + 1e-9))
+        profiles = section.signs[1] * fitting.from_the_foot(rising, floor, toe)
     slope = _slopes(profiles, section, step_px, 3)
     edges, _ = _find_edges(pyramid, axis, section, along_px, slope, step_px, span)
     if np.count_nonzero(edges.weights > 0.2) < MIN_CALIPERS:
         return None
-    contrast, depth, clarity = _tones(profiles, int(section.width_px / 2 / step_px))
     support = np.interp(along_px, survey.along_px, survey.support)
     return Stroke(**vars(edges), support=support, contrast=contrast, depth=depth, clarity=clarity)
 
@@ -151,7 +160,7 @@ def _profiles(
 ) -> tuple[Array, Array]:
     level = level_for(step_px, 0.7)
     first, last = within_frame(pyramid, axis, span)
-    count = min(max(int((last - first) / max(1.4 * 2**level, 1.5 * step_px)), 2), most)
+    count = min(max(int((last - first) / max(SPACING_PX * 2**level, 1.5 * step_px)), 2), most)
     along_px = first + (last - first) / (count - 1) * np.arange(count)
     reach = round(0.8 * section.width_px / step_px) + _search(section, step_px) + 6
     x_px, y_px = axis.point(along_px[:, None], step_px * np.arange(-reach, reach + 1))

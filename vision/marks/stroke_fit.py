@@ -21,6 +21,8 @@ MAX_BLUR = 0.29  # of the width: a hairline or a band of glare has no two distin
 MAX_SOFT_WIDTH_PX = 16.0  # a stroke this narrow may lose them to the lens, and still be a mark
 MAX_GAP_WIDTHS = 2.6  # a crossing stroke or a speck may hide this much
 GROWTH = 2.5  # lengths looked past each end; further, and the direction would not hold
+FIRST_GROWTH = 0.5  # the same, while the direction is only the search's
+MAX_DRIFT = 0.12  # of the width: a stroke that strays further may have left the calipers, not ended
 MAX_ROUNDS = 8
 GOOD_SUPPORT = 0.35
 _STATIONS = np.linspace(0, 1, 32)[:, None]
@@ -44,22 +46,20 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
     return _measure(pyramid, survey) if survey else None
 
 
-def _grow(pyramid: Pyramid, axis: Axis, section: Section, span: Span) -> Survey | None:
-    """Look further along each time, until both ends are in sight."""
-    gap_px = MAX_GAP_WIDTHS * section.width_px
-    survey = survey_stroke(pyramid, axis, section, span, span)
+def _grow(pyramid: Pyramid, axis: Axis, section: Section, known: Span) -> Survey | None:
+    """Look further along each time, until both ends are in sight and the direction holds."""
+    gap_px, growth = MAX_GAP_WIDTHS * section.width_px, FIRST_GROWTH
     for _ in range(MAX_ROUNDS):
+        extra_px = growth * (known[1] - known[0]) + gap_px
+        span = known[0] - extra_px, known[1] + extra_px
+        whole = survey_stroke(pyramid, axis, section, span, known)
+        survey = _trimmed(whole, sum(known) / 2) if whole else None
         if survey is None or survey.support.mean() < GOOD_SUPPORT:
             return None
-        known, extra_px = survey.ends_px, GROWTH * survey.length_px + gap_px
-        span = known[0] - extra_px, known[1] + extra_px
-        longer = survey_stroke(pyramid, survey.centre_line, section, span, known)
-        survey = _trimmed(longer, sum(known) / 2) if longer else None
-        if survey is None:
-            break
-        first, last = survey.ends_px
-        first, last = within_frame(pyramid, survey.axis, (first - gap_px, last + gap_px))
-        if span[0] < first and last < span[1]:
+        axis, known, growth = survey.centre_line, survey.ends_px, GROWTH
+        first, last = within_frame(pyramid, axis, (known[0] - gap_px, known[1] + gap_px))
+        drift_px = abs(axis.turn_rad - survey.axis.turn_rad) * max(-first, last)
+        if span[0] < first and last < span[1] and drift_px < MAX_DRIFT * section.width_px:
             break
     return survey
 
@@ -78,7 +78,7 @@ def _trimmed(survey: Survey, about_px: float) -> Survey | None:
 
 def _measure(pyramid: Pyramid, survey: Survey) -> Stroke | None:
     axis, section, width_px = survey.centre_line, survey.section, survey.section.width_px
-    step_px = max(0.5, min(section.blur_px / 2, width_px / 8), width_px / 40)
+    step_px = max(0.5, min(section.blur_px / 2.5, width_px / 8), width_px / 40)
     if section.signs[0] == section.signs[1]:  # a shaded wall beside a lit one
         return measure_stroke(pyramid, axis, replace(section, lopsidedness=1.0), survey, step_px)
     # The whole length gives a truer section than the piece did.

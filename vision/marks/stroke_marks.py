@@ -117,7 +117,7 @@ def _wall_may_be_lost(stroke: Stroke) -> bool:
 
 def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm]) -> Mark:
     strokes = [arm.stroke for arm in arms]
-    ends, used, rejected, widths = [], [], [], []
+    ends, used, rejected = [], [], []
     for arm, stroke in zip(arms, strokes, strict=True):
         start_px = stroke.axis.place(arm.line.x_px, arm.line.y_px)[0]
         first, last = (arm.line.advanced(end_px - start_px) for end_px in arm.span_px)
@@ -126,14 +126,13 @@ def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm
         edges = np.stack(stroke.axis.point(stroke.along_px, stroke.across_px), axis=2)
         used += [*edges[:, arm.kept]]
         rejected += [*edges[:, within & ~arm.kept]]
-        widths.append(median((stroke.across_px[1] - stroke.across_px[0])[arm.kept]))
     count = sum(map(len, used + rejected))
     return Mark(
         kind=kind,
         x_px=point[0],
         y_px=point[1],
         u_px=max(u_px, model.MIN_U_PX),
-        size_px=sum(widths) / len(arms),
+        size_px=sum(stroke.section.width_px for stroke in strokes) / len(arms),
         angle_deg=arms[0].line.angle_deg,
         flags=_flags(pyramid, kind, point, strokes),
         score=(sum(map(score, strokes)) / len(arms)) ** (1 / len(arms)),  # two strokes agree

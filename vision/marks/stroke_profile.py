@@ -12,6 +12,7 @@ SMOOTHING = 1.0  # samples
 MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's
 MIN_PLATEAU = 0.4  # the ground stays this much of the edges' step away from the stroke's tone
 MIN_FILL = 0.5  # the mean depth across a stroke, over the greatest
+SECOND_TONE = 0.22  # of the first wall's depth
 SECOND_WALL = 0.28  # an edge this strong, about one width away, is a groove's other wall
 
 
@@ -38,12 +39,11 @@ def read_section(
     weaker, stronger = sorted((-slope[left], slope[right]))
     if right - left < 2 or weaker <= MIN_EDGE_BALANCE * stronger:
         return None
-    inner = left, right
-    left, right = _with_second_wall(slope, left, right)
-    two_walls = (left, right) != inner
-    if not two_walls and not _stands_on_ground(tones, left, right):
-        return None
-    if not _is_filled(tones, left, right):
+    wider = _with_second_wall(slope, left, right)
+    two_walls = wider != (left, right) and _is_groove(tones, (left, right), wider)
+    if two_walls:
+        left, right = wider
+    elif not (_stands_on_ground(tones, left, right) and _is_filled(tones, left, right)):
         return None
     signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
     first, last = summit(slope, left), summit(slope, right)
@@ -72,6 +72,19 @@ def _with_second_wall(slope: Array, left: int, right: int) -> tuple[int, int]:
     return left, right
 
 
+def _is_groove(tones: Array, wall: tuple[int, int], both: tuple[int, int]) -> bool:
+    """Whether the second wall has a tone of its own, unlike the metal before a scratch."""
+    first, last = (both[0], wall[0]) if both[0] < wall[0] else (wall[1], both[1])
+    ground = _ground(tones, *both)
+    own, second = median(tones[wall[0] : wall[1] + 1]), median(tones[first : last + 1])
+    return abs(second - ground) > SECOND_TONE * abs(own - ground) and _is_filled(tones, *both)
+
+
+def _ground(tones: Array, left: int, right: int) -> float:
+    reach = 2 * (right - left)
+    return (median(tones[left::-1][:reach]) + median(tones[right:][:reach])) / 2
+
+
 def _stands_on_ground(tones: Array, left: int, right: int) -> bool:
     """False for the bare metal between two strokes, whose edges are theirs."""
     width = right - left
@@ -85,9 +98,7 @@ def _stands_on_ground(tones: Array, left: int, right: int) -> bool:
 
 def _is_filled(tones: Array, left: int, right: int) -> bool:
     """False for two scratches side by side, with bare metal between them."""
-    width = right - left
-    ground = (median(tones[left::-1][: 2 * width]) + median(tones[right:][: 2 * width])) / 2
-    departures = np.abs(tones[left : right + 1] - ground)
+    departures = np.abs(tones[left : right + 1] - _ground(tones, left, right))
     return bool(departures.mean() > MIN_FILL * departures.max())
 
 

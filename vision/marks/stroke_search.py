@@ -15,6 +15,7 @@ TOP_HAT = np.ones((7, 7), np.uint8)
 MIN_DEPTH = 2.6  # times the tile's median depth, which bare texture sets
 MIN_DEPTH_SHARE = 0.12  # of the tile's deepest, where there is no texture
 MIN_LENGTH_PX = 12  # of a level
+PIECE_PX = 40  # a run's direction is too rough to follow it further than this
 MAX_GAP_PX = 6  # where another stroke crosses, there is no ridge
 MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture
 MARGIN_PX = 20
@@ -97,7 +98,7 @@ def _straight_runs(
     )
     if lines is None:
         return []
-    starts, ends = lines.reshape(-1, 2, 2).transpose(1, 0, 2)
+    starts, ends = _pieces(*lines.reshape(-1, 2, 2).transpose(1, 0, 2))
     x, y = (starts + (ends - starts) * _FIFTHS).round().astype(int).transpose(2, 0, 1)
     depths = np.sort(depth[y, x], axis=0)[1].astype(float)  # a run may bridge a gap or two
     brighter = np.abs(tile.pixels[y[2], x[2]].astype(float)) + (polarity > 0) * depths
@@ -117,3 +118,12 @@ def _straight_runs(
         Segment(Axis(x_px, y_px, turn), half_px, level, polarity, *boldness)
         for x_px, y_px, turn, half_px, *boldness in np.column_stack(found).tolist()
     ]
+
+
+def _pieces(starts: Array, ends: Array) -> tuple[Array, Array]:
+    counts = np.maximum(np.rint(np.hypot(*(ends - starts).T) / PIECE_PX), 1).astype(int)
+    run = np.repeat(np.arange(len(counts)), counts)
+    number = np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+    steps = ((ends - starts) / counts[:, None])[run]
+    firsts = starts[run] + number[:, None] * steps
+    return firsts, firsts + steps

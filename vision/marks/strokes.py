@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from gaugemark.vision.marks.model import Boldness
-from gaugemark.vision.marks.pyramid import Pyramid
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.stroke_calipers import Stroke
 from gaugemark.vision.marks.stroke_fit import (
     MAX_BLUR,
@@ -21,6 +22,7 @@ SURE_SCORE = 0.7
 FAINT = Boldness(0.4, 0.65)  # of a sure mark's; a stroke in a dim corner keeps its contrast
 UNSEEN = 0.2  # of a sure round mark's depth: the search passes over anything fainter
 SEED_ALLOWANCE = 0.75  # the search sees a thin stroke fainter than it is
+MIN_LINE_SCORE = 0.38  # grinding marks reach about a third
 MIN_LINE_PX = 40.0
 HAIRLINE_PX = 5.4
 HAIRLINE_CONTRAST = 0.4  # a stroke as thin or soft as a scratch must be bolder than one
@@ -28,6 +30,7 @@ MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that par
 MIN_STROKE_WIDTHS = 3.0
 MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
+MAX_CROSS_WIDTHS = 20.0
 MAX_SAG = 1 / 50  # of the length: more is an arc
 FAILURES_PER_MEGAPIXEL = 3
 MIN_FAILURES = 20  # after so many pieces in a row fail, weaker ones are not tried
@@ -51,9 +54,9 @@ def find_strokes(
     strokes: list[Stroke] = []
     refused: list[Segment] = []
     failures = 0
-    for segment in find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth):
-        if failures > patience:
-            break
+    waiting = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth)[::-1]
+    while waiting and failures <= patience:
+        segment = waiting.pop()
         if _is_faint(segment, rival, SEED_ALLOWANCE) or taken(segment):
             continue
         if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
@@ -63,6 +66,7 @@ def find_strokes(
         stroke = follow_stroke(pyramid, segment, low_px)
         if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_stroke(stroke):
             strokes.append(stroke)
+            waiting += _crossbar(pyramid, stroke, segment)
             if score(stroke) > SURE_SCORE:
                 patience = min(patience, SURE_FAILURES + extra)
                 rival = max(rival, Boldness(stroke.depth, stroke.contrast))
@@ -71,6 +75,21 @@ def find_strokes(
             refused.append(segment)
             failures += 1
     return _distinct([stroke for stroke in strokes if not _is_faint(stroke, rival)])
+
+
+def _crossbar(pyramid: Pyramid, stroke: Stroke, like: Segment) -> list[Segment]:
+    """Where the other stroke would be, were this half of a cross. The search misses short arms."""
+    width_px = stroke.section.width_px
+    ends = stroke.axis.point(np.array(stroke.ends_px))
+    if stroke.length_px > MAX_CROSS_WIDTHS * width_px or not pyramid.holds(*ends, width_px).all():
+        return []
+    middle = middle_of(stroke)
+    axis = replace(middle, turn_rad=middle.turn_rad + math.pi / 2)
+    return [
+        replace(
+            like, axis=axis, half_length_px=stroke.length_px / 2, level=level_for(width_px, 2.4)
+        )
+    ]
 
 
 def _is_faint(one: Segment | Stroke, rival: Boldness, allowance: float = 1.0) -> bool:
@@ -102,6 +121,7 @@ def is_a_line(stroke: Stroke) -> bool:
     return bool(
         slenderness > MIN_LINE_WIDTHS
         and stroke.length_px > MIN_LINE_PX
+        and score(stroke) > MIN_LINE_SCORE
         and clearness(stroke) > np.interp(slenderness, short_and_long, MIN_CLEARNESS)
         and stroke.clarity > np.interp(slenderness, short_and_long, MIN_CLARITY)
     )
