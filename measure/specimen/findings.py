@@ -164,24 +164,28 @@ def _unanswered(findings: Findings, segment: Segment) -> Iterator[tuple[int, Due
 
 def _inspect_gaps(findings: Findings, segments: Sequence[Segment]) -> None:
     found = {k + segment.added for segment in segments for k in segment.found}
+    gaps = [gap for segment in segments for gap in _unanswered(findings, segment)]
     missed: dict[int, str] = {}
-    explained = set()
-    for segment in segments:
-        for mark, due in _unanswered(findings, segment):
-            explained.add(id(due.frame))
-            if mark in found:
-                findings.notices.append(notices.not_found(mark, due.run, due.frame.image))
-            else:
-                missed.setdefault(mark, due.frame.image)
-        findings.notices += _skipped_by_runs(segment)
-    findings.notices += [notices.missed(mark, image) for mark, image in missed.items()]
-    unseen = sorted(set(range(1, findings.count + 1)) - found - missed.keys())
-    if unseen:
-        findings.notices.append(notices.not_shown(unseen))
+    lost: dict[int, list[tuple[int, str]]] = {}
+    for mark, due in gaps:
+        if mark in found:
+            lost.setdefault(due.run, []).append((mark, due.frame.image))
+        else:
+            missed.setdefault(mark, due.frame.image)
+    told = findings.notices
+    told += [notices.missed(mark, image) for mark, image in missed.items()]
+    told += [notice for run in lost for notice in notices.not_found(run, lost[run])]
+    told += [notice for segment in segments for notice in _skipped_by_runs(segment)]
+    unseen = set(range(1, findings.count + 1)) - found - missed.keys()
+    excluded = unseen & {due.place + segment.added for segment in segments for due in segment.due}
+    told += [notices.excluded(sorted(excluded))] if excluded else []
+    if unseen - excluded:
+        told.append(notices.not_shown(sorted(unseen - excluded), findings.count))
     frames = [frame for segment in segments for one in segment.passes for frame in one.frames]
+    explained = {id(due.frame) for _, due in gaps}
     blank = [f.image for f in frames if not (f.marks or f.excluded or id(f) in explained)]
     if 0 < len(blank) <= SCANNING * len(frames):
-        findings.notices.append(notices.blank_frames(blank))
+        told.append(notices.blank_frames(blank))
 
 
 def _skipped_by_runs(segment: Segment) -> Iterator[Notice]:

@@ -8,6 +8,7 @@ from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen.agreement import Disagreement
 
 MAX_LISTED = 6  # images or ranges in one message
+SAMPLED = 1 / 3  # with more of the marks unmeasured, they were left out on purpose
 
 
 def missed(mark: int, image: str) -> Notice:
@@ -20,13 +21,41 @@ def missed(mark: int, image: str) -> Notice:
     )
 
 
-def not_shown(marks: Sequence[int]) -> Notice:
+def not_shown(marks: Sequence[int], count: int) -> Notice:
+    """An operator skips a place that has no mark, or measures just a sample of the marks."""
     listed = _ranges(marks)
+    if len(marks) > SAMPLED * count:
+        return Notice(
+            "no_mark",
+            f"Only {count - len(marks)} of {count} marks were measured; the others were not "
+            "checked for defects.",
+            f"{count} 个标记中只测量了 {count - len(marks)} 个，其余标记未作缺陷检查。",
+        )
     return Notice(
         "missed_mark",
         f"Nothing was measured at {_marks(marks)}: missed by the marker, or left out of the runs.",
         f"第 {listed} 个标记没有测量数据：可能漏打，或测量时未包含。",
         marks[0],
+    )
+
+
+def excluded(marks: Sequence[int]) -> Notice:
+    return Notice(
+        "no_mark",
+        f"Every frame of {_marks(marks)} is excluded, so nothing was measured there.",
+        f"第 {_ranges(marks)} 个标记的图像均已排除，因此没有测量数据。",
+        marks[0],
+    )
+
+
+def unusual_pitch(pitch_mm: float, spacing_mm: float) -> Notice:
+    percent = 100 * abs(spacing_mm / pitch_mm - 1)
+    return Notice(
+        "assumed_input",
+        f"The marks are {spacing_mm:.3f} mm apart, {percent:.1f} % off the pitch of {pitch_mm:g} "
+        "mm. This is taken as the marker's error: check [marks] pitch_mm and the scale.",
+        f"标记间距为 {spacing_mm:.3f} mm，与标称间距 {pitch_mm:g} mm 相差 {percent:.1f} %，"
+        "已按标距仪的误差处理。请检查 [marks] pitch_mm 和像素当量。",
     )
 
 
@@ -100,14 +129,23 @@ def displaced(mark: int, off_mm: float, image: str) -> Notice:
     )
 
 
-def not_found(mark: int, run: int, image: str) -> Notice:
-    return Notice(
-        "no_mark",
-        f"Mark {mark} was not found in {image}, so run {run} gives no reading of it.",
-        f"{image} 中未找到第 {mark} 个标记，第 {run} 次测量没有该标记的读数。",
-        mark,
-        image,
-    )
+def not_found(run: int, missing: Sequence[tuple[int, str]]) -> list[Notice]:
+    """``missing`` holds marks with their images. Many of them are told in one warning."""
+    groups = [missing] if len(missing) > MAX_LISTED else [[one] for one in missing]
+    found = []
+    for group in groups:
+        marks, images = [mark for mark, _ in group], _listed([image for _, image in group])
+        found.append(
+            Notice(
+                "no_mark",
+                f"Run {run} has no reading of {_marks(marks)}: no mark was found at that place "
+                f"in {images}.",
+                f"第 {run} 次测量没有第 {_ranges(marks)} 个标记的读数："
+                f"{images} 中该位置未找到标记。",
+                *group[0],
+            )
+        )
+    return found
 
 
 def skipped(run: int, marks: Sequence[int]) -> Notice:

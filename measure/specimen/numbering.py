@@ -11,6 +11,7 @@ from gaugemark.measure.specimen.model import Layout
 from gaugemark.measure.specimen.passes import are_lines
 from gaugemark.measure.specimen.segments import MAX_PLACES, Segment
 
+UNUSUAL_PITCH_ERROR = 0.012  # relative; a tensile test allows a gauge length 1 %
 SAME_SIZE = 0.02  # relative: one mark, seen again after the specimen was moved
 SAME_GAP_MM = 0.008  # one pair of marks, measured again likewise
 CLEARLY_BETTER = 4.0  # ratio by which the opposite order of the segments must fit better
@@ -32,6 +33,9 @@ def number(segments: Sequence[Segment], layout: Layout) -> tuple[list[Segment], 
     for before, after in pairwise(ordered):
         before.joint = _best_joint(before, after)
     assumed = [] if ordered == named else [notices.reordered([s.name for s in ordered])]
+    spacing_mm = median(one.lattice.pitch_mm for segment in segments for one in segment.passes)
+    if abs(spacing_mm / layout.pitch_mm - 1) > UNUSUAL_PITCH_ERROR:
+        assumed.append(notices.unusual_pitch(layout.pitch_mm, spacing_mm))
     return ordered, layout.count or span, assumed
 
 
@@ -41,7 +45,7 @@ def same_size(segment: Segment) -> float:
 
 
 def _check_no_pitch_is_skipped(segments: Sequence[Segment], layout: Layout) -> None:
-    """Marks on every second place mean twice the pitch, unless only those were photographed."""
+    """Marks on every third place mean thrice the pitch, unless only those were photographed."""
     steps = [b - a for segment in segments for a, b in pairwise(segment.found)]
     step = median_low(steps)
     if step == 1:
@@ -53,7 +57,8 @@ def _check_no_pitch_is_skipped(segments: Sequence[Segment], layout: Layout) -> N
     )
     count_fits = sum(steps) + 1 == layout.count
     count_fits_step = abs(sum(steps) / step + 1 - (layout.count or 0)) <= 2
-    is_skipping = gcd(*steps) > 1 and (not count_fits or (looked_between and len(steps) > 2))
+    is_no_sample = len(steps) > 2 and (looked_between or step == 2)
+    is_skipping = gcd(*steps) > 1 and (not count_fits or is_no_sample)
     if is_skipping or (count_fits_step and not count_fits):
         spacing_mm = step * segments[0].passes[0].lattice.pitch_mm
         raise refusals.wrong_pitch(layout.pitch_mm, spacing_mm, segments[0].passes[0].on_stage)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import cos, radians, sin
 from statistics import median
 
 import numpy as np
@@ -12,8 +13,10 @@ from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.lattice import Lattice
 from gaugemark.measure.specimen.model import BY_HAND, CHOSEN, Frame, Status
 from gaugemark.vision.marks.model import CUT_BY_FRAME, DRAGGED, Mark
+from gaugemark.vision.pixels import Point
 
 MIN_SCORE_SHARE = 0.5  # of the job's usual score; below it a detection is dirt unless on the pitch
+MAX_LINE_SINE = sin(radians(10))  # of a line's angle to the others
 
 # Words that order segments as numbers would.
 _ORDINALS = (
@@ -87,7 +90,17 @@ def see(frames: Sequence[Frame], camera: Camera) -> list[Pass]:
     for one in passes:
         one.seen = _place_marks(one, camera)
     _rate([seen for one in passes for seen in one.seen])
+    for one in passes:
+        _drop_scratches(one.seen)
     return passes
+
+
+def point_px(frame: Frame, mark: Mark) -> Point:
+    """In a long image, a line's point nearest the centre may lie far beyond the line's ends."""
+    if mark.kind == "line" and mark.strokes_px and frame.x_mm is None:
+        (x0, y0), (x1, y1) = mark.strokes_px[0]
+        return (x0 + x1) / 2, (y0 + y1) / 2
+    return mark.x_px, mark.y_px
 
 
 def offsets_mm(marks: Sequence[tuple[Frame, float, float]], camera: Camera) -> list[complex]:
@@ -146,8 +159,8 @@ def _place_marks(one: Pass, camera: Camera) -> list[Seen]:
         if not frame.excluded
         for index, mark in enumerate(frame.marks)
     ]
-    centres = offsets_mm([(frame, mark.x_px, mark.y_px) for frame, _, mark in marks], camera)
-    steps = offsets_mm([(frame, *_step_along(mark)) for frame, _, mark in marks], camera)
+    centres = offsets_mm([(frame, *point_px(frame, mark)) for frame, _, mark in marks], camera)
+    steps = offsets_mm([(frame, *_step_along(frame, mark)) for frame, _, mark in marks], camera)
     pixel_mm = camera.pixel_um / 1000
     placed = []
     for (frame, index, mark), centre, step in zip(marks, centres, steps, strict=True):
@@ -158,9 +171,9 @@ def _place_marks(one: Pass, camera: Camera) -> list[Seen]:
     return placed
 
 
-def _step_along(mark: Mark) -> tuple[float, float]:
-    angle = np.radians(mark.angle_deg or 0.0)
-    return mark.x_px + np.sin(angle), mark.y_px - np.cos(angle)
+def _step_along(frame: Frame, mark: Mark) -> Point:
+    (x_px, y_px), angle = point_px(frame, mark), radians(mark.angle_deg or 0.0)
+    return x_px + sin(angle), y_px - cos(angle)
 
 
 def _rate(everything: Sequence[Seen]) -> None:
@@ -181,6 +194,15 @@ def _rate(everything: Sequence[Seen]) -> None:
     usual_score = median(best_in_frame.values())
     for seen in found:
         seen.strong = seen.candidate and seen.mark.score >= MIN_SCORE_SHARE * usual_score
+
+
+def _drop_scratches(sightings: Sequence[Seen]) -> None:
+    """A marker's lines are parallel."""
+    usual = usual_normal(sightings)
+    for seen in sightings:
+        is_askew = usual and seen.normal and abs((seen.normal / usual).imag) > MAX_LINE_SINE
+        if is_askew and not seen.by_operator:
+            seen.candidate = seen.strong = False
 
 
 def _family(mark: Mark) -> str:

@@ -38,7 +38,7 @@ def from_points(points: Sequence[TypedPoint], layout: Layout) -> Specimen:
         runs=tuple(runs),
         marks=placed_marks(survey, layout.pitch_mm, statuses),
         sightings=(),
-        notices=(*([notices.not_shown(absent)] if absent else []), *warnings),
+        notices=(*([notices.not_shown(absent, count)] if absent else []), *warnings),
         survey=survey,
     )
 

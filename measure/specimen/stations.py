@@ -11,7 +11,7 @@ from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.lattice import Lattice, principal_axis
 from gaugemark.measure.specimen.lengths import Station, Track
 from gaugemark.measure.specimen.model import BY_HAND
-from gaugemark.measure.specimen.passes import Pass, Seen, are_lines, offsets_mm, stage_mm
+from gaugemark.measure.specimen.passes import Pass, Seen, are_lines, offsets_mm, point_px, stage_mm
 from gaugemark.measure.specimen.segments import Segment
 from gaugemark.vision.marks.model import DRAGGED
 from gaugemark.vision.pixels import Array
@@ -34,7 +34,7 @@ def make_track(segment: Segment, given: Camera) -> Track:
         points, axis, u_cosine = _along_lines(used, one) if lines else _along_points(used, one)
         u_direction = max(u_direction, u_cosine)
         by_mark: dict[int, list[Station]] = {}
-        offsets = offsets_mm([(s.frame, s.mark.x_px, s.mark.y_px) for s in used], given)
+        offsets = offsets_mm([(s.frame, *point_px(s.frame, s.mark)) for s in used], given)
         for seen, point, offset in zip(used, points.tolist(), offsets, strict=True):
             station = _station(seen, point, offset, axis, given, lines)
             by_mark.setdefault(seen.place + segment.added, []).append(station)

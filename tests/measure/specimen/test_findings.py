@@ -64,6 +64,18 @@ def test_dirt_and_scratches_are_not_extra_marks(job):
     assert np.abs(dirty.errors_um()).max() < 3
 
 
+def test_a_scratch_is_not_one_of_the_markers_lines(job):
+    scratched = job(4, kind="line").edit("_03", marks(lambda m: (shifted(m, 3, angle_deg=40), m)))
+    assert scratched.codes() == []
+    assert np.abs(scratched.errors_um()).max() < 3
+
+
+def test_a_run_without_any_mark_is_told_once(job):
+    blind = job(4).edit("", lambda frame: replace(frame, marks=()) if frame.run == 2 else frame)
+    assert blind.codes() == [("no_mark", 1)]
+    assert blind.locate().runs == (1, 3)
+
+
 def test_dirt_does_not_stand_in_for_a_missed_mark(job):
     dirt = Mark("dot", 450, 100, 0.3, 24, score=0.6)
     dirty = job(4, defects={5: "missed"}).edit("run1_05", lambda f: replace(f, marks=(dirt,)))

@@ -131,13 +131,29 @@ def test_a_missed_end_mark_keeps_the_numbers(job, end):
 def test_an_excluded_end_frame_does_not_contradict_the_count(job):
     excluded = job(10, runs=1).edit("_01", lambda frame: replace(frame, excluded=True))
     assert list(distances(excluded)) == list(range(2, 14))
+    assert excluded.codes() == [("no_mark", 1)]
 
 
 def test_only_some_marks_need_be_photographed(job):
     full = job(11)
     some = replace(full, frames=tuple(f for f in full.frames if int(f.image[-2:]) % 3 == 1))
     assert distances(some) == pytest.approx({n: distances(full)[n] for n in (1, 4, 7, 10, 13)})
-    assert some.codes() == [("missed_mark", 2)]
+    assert some.codes() == [("no_mark", None)]
+
+
+def test_a_place_that_no_frame_shows_may_be_a_missed_mark(job):
+    assert job(11).edit("_04", lambda frame: None).codes() == [("missed_mark", 4)]
+
+
+def test_half_the_pitch_is_refused_even_with_a_count_to_match(job):
+    with pytest.raises(InputError, match="pitch_mm is 5"):
+        job(11).with_layout(pitch_mm=5, count=25).locate()
+
+
+def test_a_pitch_slightly_off_is_measured_and_questioned(job):
+    stretched = job(11, pitch_error=0.02)
+    assert np.abs(stretched.errors_um()).max() < 3
+    assert stretched.codes() == [("assumed_input", None)]
 
 
 @pytest.mark.parametrize("pitch_mm", [1, 2.5, 5, 8, 9.5, 10.5, 12, 20, 50, 0.01, 1000])
