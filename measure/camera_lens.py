@@ -13,9 +13,11 @@ import numpy as np
 from gaugemark.measure.camera import lens_shift
 from gaugemark.vision.pixels import Array
 
-MAX_RADIAL_TERMS = 3
+MAX_RADIAL_TERMS = 4
+MIN_TERMS_TO_DECENTRE = 3  # in points, as for so many radial terms
 POINTS_PER_TERM = 12
 SIGNIFICANCE = 4.0  # standard errors that a lens term needs to be kept
+MUCH_WORSE = 1.4  # ratio of the residuals without a term and with it
 OUTLIER_MEDIANS = 4.5  # a sound point is this far out once in a million
 BLOCKS = 5  # a side, over which residuals are averaged to see how far they are correlated
 
@@ -65,24 +67,29 @@ def fit_lens(views: Sequence[Points], floor: float) -> tuple[LensFit, LensFit, l
     most = min(MAX_RADIAL_TERMS, sum(len(view.seen) for view in views) // POINTS_PER_TERM)
     kept = list(views)
     for _ in range(3):
-        loose = _solve(kept, min(most, 2), decentred=most == MAX_RADIAL_TERMS)
+        loose = _solve(kept, most, decentred=most >= MIN_TERMS_TO_DECENTRE)
         kept = [_without_outliers(*pair, floor) for pair in zip(kept, loose.residuals, strict=True)]
-    terms, decentred = most, most == MAX_RADIAL_TERMS
-    fit = _solve(kept, terms, decentred)
-    if decentred and not _is_significant(fit, slice(terms, terms + 2)):
-        decentred = False
-        fit = _solve(kept, terms, decentred)
-    richer = _solve(kept, max(terms, 1), decentred)
-    while terms and not _is_significant(fit, slice(terms - 1, terms)):
-        terms -= 1
-        decentred = decentred and terms > 0
-        richer, fit = fit, _solve(kept, terms, decentred)
+    fit = _solve(kept, most, decentred=most >= MIN_TERMS_TO_DECENTRE)
+    if fit.decentred:
+        centred = _solve(kept, most, decentred=False)
+        fit = fit if _is_needed(fit, slice(most, most + 2), centred) else centred
+    richer = _solve(kept, most + 1, fit.decentred)
+    while terms := fit.radial_terms:
+        simpler = _solve(kept, terms - 1, fit.decentred and terms > 1)
+        if _is_needed(fit, slice(terms - 1, terms), simpler):
+            break
+        richer, fit = fit, simpler
     return fit, richer, kept
 
 
-def _is_significant(fit: LensFit, terms: slice) -> bool:
+def _is_needed(fit: LensFit, terms: slice, without: LensFit) -> bool:
     values = fit.lens[terms]
-    return bool(values @ np.linalg.pinv(fit.covariance[terms, terms]) @ values > SIGNIFICANCE**2)
+    is_significant = (
+        values @ np.linalg.pinv(fit.covariance[terms, terms]) @ values > SIGNIFICANCE**2
+    )
+    # Where even the richer lens fits poorly, its errors are too wide to show any term.
+    left, left_without = (np.median(np.abs(np.concatenate(f.residuals))) for f in (fit, without))
+    return bool(is_significant or left_without > MUCH_WORSE * left)
 
 
 def _without_outliers(view: Points, residuals: Array, floor: float) -> Points:

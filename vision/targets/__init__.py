@@ -9,6 +9,8 @@ from gaugemark.vision.targets.scale import find_scale
 
 __all__ = ["TARGETS", "Grid", "Scale", "find_target"]
 
+SMALL_GRID = 0.5  # of the image's shorter side
+
 
 def find_target(image: ArrayLike, target: str) -> Grid | Scale | None:
     """The target in an image, of any size, rotation and polarity; None if there is none.
@@ -24,4 +26,12 @@ def find_target(image: ArrayLike, target: str) -> Grid | Scale | None:
     grey -= min(darkest, 0.0)
     grey /= brightest - min(darkest, 0.0)
     grid = find_grid(grey, corners=target == "chessboard")
-    return find_scale(grey) if grid is None and target == "lines" else grid
+    if target != "lines" or (grid and _extent_px(grid) > SMALL_GRID * min(grey.shape)):
+        return grid
+    # Two scales that cross make a small grid where they meet.
+    scale = find_scale(grey)
+    return scale if grid is None or (scale and _extent_px(scale) > 2 * _extent_px(grid)) else grid
+
+
+def _extent_px(found: Grid | Scale) -> float:
+    return 2 * float(abs(found.points_px - found.points_px.mean()).max())

@@ -50,9 +50,17 @@ def _measure(grey: Array, trial: Trial, corners: bool) -> Grid | None:
     cosine = np.cos(np.angle(second / first))
     other_step = complex(np.sign(cosine) / 2, 3**0.5 / 2) if abs(cosine) > HEXAGONAL_COSINE else 1j
     places = indices.real + indices.imag * other_step
-    # Only a chessboard turns into its own negative when it is shifted by one square.
-    one_square = first if corners else (first + second) / 2
-    return Grid(points, places, -likeness(grey, points, one_square, trial.pitch_px))
+    return Grid(points, places, _chequered(grey, found, corners, trial.pitch_px))
+
+
+def _chequered(grey: Array, found: dict[complex, complex], corners: bool, pitch_px: float) -> float:
+    """Only a chessboard turns into its own negative when it is shifted by one square.
+
+    That is one step between its corners, and half a diagonal between its dark squares.
+    """
+    move, share = (1, 1.0) if corners else (1 + 1j, 0.5)
+    pairs = np.array([(point, found[i + move]) for i, point in found.items() if i + move in found])
+    return -likeness(grey, pairs[:, 0], share * (pairs[:, 1] - pairs[:, 0]), pitch_px)
 
 
 class _Cells:

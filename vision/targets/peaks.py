@@ -130,7 +130,7 @@ def _steps(points: Array, sampled: Array) -> tuple[Array, Array, Array]:
     return first, second, regular
 
 
-def likeness(grey: Array, points: Array, shifts: Array | complex, pitch_px: float) -> float:
+def likeness(grey: Array, points: Array, shifts: Array, pitch_px: float) -> float:
     """The correlation of cells with those ``shifts`` away. Well-lit cells count for more."""
     one, other = _cells_at(grey, points, pitch_px), _cells_at(grey, points + shifts, pitch_px)
     energies = np.sum(one**2, axis=1), np.sum(other**2, axis=1)

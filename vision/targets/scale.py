@@ -13,6 +13,7 @@ from gaugemark.vision.targets.peaks import MIN_LIKENESS, enlarged, shrink
 MIN_LINES = 5
 MAX_SIDE_PX = 6000  # a larger image is shrunk first
 MIN_STRIP_PX = 8
+MIN_FAN_PX = 48  # shorter lines do not show their own directions
 EVEN_GAPS = 0.15  # relative difference between neighbouring gaps
 MAX_SCATTER = 0.03  # of the pitch, about a smooth curve; grain that happens to line up has more
 MAX_LEAN_RAD = 0.02  # lines that lean more in their strip are blurred, and are turned again
@@ -95,7 +96,8 @@ def _measure(image: Array, normal: complex, may_turn: bool = True) -> tuple[floa
         return _measure(image, across, may_turn=False)
     points = origin + normal * (columns + 1j * (comb.top + comb.bottom - 1) / 2)
     on_normal = points.mean() + across * ((points - points.mean()) / across).real
-    return comb.score, Scale(on_normal, places, leans - lean)
+    is_long = comb.bottom - comb.top >= MIN_FAN_PX
+    return comb.score, Scale(on_normal, places, (leans - lean) * is_long)
 
 
 def _turn_upright(image: Array, normal: complex) -> tuple[Array, complex]:
