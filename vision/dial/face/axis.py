@@ -18,6 +18,7 @@ HALF_STRIP = 0.07  # radii: wider than any stem
 BESIDE_RADII = 0.025
 MIN_TRACED = 0.35  # of the stations
 ALIKE_STATIONS = 2.0  # neighbours share their shadow and their print
+DEEP_SHADOW = 0.35  # of the face's brightness
 SMOOTHING_PX = 0.5
 MARK_GRAINS = 2.5  # in a picture with finer pixels than detail, tolerances go by a mark's width
 
@@ -29,7 +30,8 @@ class Edges:
     width: float  # at the last stations, with the blur
     softness: float  # the blur of the softer edge
     lopsided: float  # from 0 to 1: how much steeper one edge is than the other
-    depth: float  # the pointer's contrast over the face's brightness
+    depth: float  # the contrast over the face's brightness
+    full_depth: float  # the same near the hub, where blur does not pale it
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ class Axis:
     reach: float  # how far along it the pointer was followed
     traced: float  # the share of the stations that lie on it
     edges: Edges
+
+    @property
+    def is_pale(self) -> bool:
+        """Whether the pointer's shadow may be as dark as the pointer."""
+        return self.ink < 0 and self.edges.full_depth < DEEP_SHADOW
 
     def at(self, along: Array | float, across: Array | float = 0.0) -> Array:
         return np.asarray(self.foot + self.direction * (along + 1j * across))
@@ -84,9 +91,10 @@ def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
     good = kept > 0
     if good.sum() < 8:
         return None
-    variance = ALIKE_STATIONS * spread((middles - design @ [offset, slope])[good]) ** 2
+    alike = ALIKE_STATIONS if line.ink < 0 else 1.0
+    variance = alike * spread((middles - design @ [offset, slope])[good]) ** 2
     u_across, u_turn = np.sqrt(variance * np.diag(np.linalg.inv(design[good].T @ design[good])))
-    edges = _summary(stations, np.flatnonzero(good), step)
+    edges = _summary(stations, np.flatnonzero(good), step, pixel)
     return Axis(foot, direction, line.ink, u_across, u_turn, along[good][-1], good.mean(), edges)
 
 
@@ -120,14 +128,17 @@ def _measure(strip: Array, slack: int, per_pixel: float) -> _Stations:
     return _Stations((left + right) / 2, right - left, heights, np.abs(grounds), steepness)
 
 
-def _summary(stations: _Stations, good: Array, step: float) -> Edges:
+def _summary(stations: _Stations, good: Array, step: float, pixel: float) -> Edges:
     outer = good[len(good) // 2 :]
     heights, slopes = stations.heights[outer], stations.slopes[:, outer]
+    softness = step * median(heights / slopes.min(axis=0)) / np.sqrt(2 * np.pi)
+    depths = stations.heights / (stations.grounds + 1e-9)
     return Edges(
         width=step * abs(median(stations.widths[good[-5:]])),
-        softness=step * median(heights / slopes.min(axis=0)) / np.sqrt(2 * np.pi),
+        softness=float(np.sqrt(max(softness**2 - (SMOOTHING_PX * pixel) ** 2, 0))),
         lopsided=abs(median((slopes[0] - slopes[1]) / slopes.sum(axis=0))),
-        depth=median(heights / (stations.grounds[outer] + 1e-9)),
+        depth=median(depths[outer]),
+        full_depth=median(depths[good[: len(good) // 3]]),
     )
 
 

@@ -12,14 +12,15 @@ import numpy as np
 from gaugemark.vision.dial.face.fitting import normal_cdf
 from gaugemark.vision.pixels import Array
 
-PHOTO_GAMMA = 2.2
-TONE_SHARE = 0.7  # of the way to the width under that curve
-TONE_MISFIT_RATIOS = (0.95, 1.15)  # of the curve's misfit to the line's: it is likely, and not
+PHOTO_GAMMA = 1.7  # a photograph's 2.2, as it shows once the pixels have been interpolated
+TONE_MISFIT_RATIOS = (1.03, 1.2)  # of the curve's misfit to the line's: it is likely, and not
+TELLING_NOISES = (1.2, 1.7)  # a misfit over the noise: it says nothing, and it tells
 PROCESSED_MISFITS = (0.008, 0.016)  # sharpening and the like begin to show, and are plain
 U_BLUR = 0.003  # relative, at the least: a printed end is not quite square
 U_PROFILE = 0.001  # of the bar's height: no lens blurs quite as a Gaussian does
 U_BLACK = 0.03  # ink cannot be darker than black, but sharpening can make it look so
-MISFIT_BLURS = 7.0  # what a misfit as large as the bar's height could move its edges by
+MISFIT_BLURS = 14.0  # what a misfit beyond the noise moves the edges by, if as large as the bar
+NOISE_BLURS = 3.0  # the same for noise, which mostly averages out
 MIN_BLUR_PX = 0.4  # a pixel's own, and the interpolation's
 
 
@@ -40,29 +41,37 @@ class Bar:
     u_tone_px: float = 0.0  # the part of u_width_px that doubt of the tone curve adds
 
 
-def fit_bar(across: Profile, ends: list[Profile], pitch_px: float) -> Bar:
+def fit_bar(across: Profile, ends: list[Profile], pitch_px: float, noise: float) -> Bar:
     """From the profile across the bar's middle, and those that run out through its ends.
 
-    The camera is taken to be linear. If a tone curve explains the picture as well, or if nothing
-    explains it, the width that such a curve would give widens the uncertainty.
+    ``noise`` is the misfit that noise alone would leave. The camera is taken to be linear. If a
+    tone curve explains the picture as well, or if nothing explains it, the width that such a curve
+    would give widens the uncertainty.
     """
-    bar, toned = (_fit_linear(across, ends, pitch_px, gamma) for gamma in (1.0, PHOTO_GAMMA))
+    blurs = [_end_blur(end.places_px, end.brightness) for end in ends]
+    sharper = int(np.argmin([blur_px * (1 + 5 * misfit) for blur_px, misfit in blurs]))
+    bar = _fit_linear(across, *blurs[sharper], pitch_px)
+    unexplained = np.sqrt(max(bar.misfit**2 - noise**2, 0))
+    u_model_px = bar.blur_px * np.hypot(MISFIT_BLURS * unexplained, NOISE_BLURS * noise)
+    end = _untoned(ends[sharper])
+    toned = _fit_linear(_untoned(across), *_end_blur(end.places_px, end.brightness), pitch_px)
     as_good = np.interp(toned.misfit / (bar.misfit + 1e-12), TONE_MISFIT_RATIOS, (1, 0))
-    doubt = max(as_good, np.interp(bar.misfit, PROCESSED_MISFITS, (0, 1)))
-    u_tone_px = float(doubt * TONE_SHARE * abs(toned.width_px - bar.width_px))
-    return replace(bar, u_width_px=float(np.hypot(bar.u_width_px, u_tone_px)), u_tone_px=u_tone_px)
+    telling = np.interp(bar.misfit / (noise + 1e-12), TELLING_NOISES, (0, 1))
+    doubt = max(as_good * telling, np.interp(unexplained, PROCESSED_MISFITS, (0, 1)))
+    u_tone_px = float(doubt * abs(toned.width_px - bar.width_px))
+    u_px = float(np.linalg.norm([bar.u_width_px, u_model_px, u_tone_px]))
+    return replace(bar, u_width_px=u_px, u_tone_px=u_tone_px)
 
 
-def _fit_linear(across: Profile, ends: list[Profile], pitch_px: float, gamma: float) -> Bar:
-    blurs = [_end_blur(end.places_px, np.maximum(end.brightness, 0) ** gamma) for end in ends]
-    blur_px, end_misfit = min(blurs, key=lambda end: end[0] * (1 + 5 * end[1]))
-    light = np.maximum(across.brightness, 0) ** gamma
-    middle = len(light) // 2
+def _untoned(profile: Profile) -> Profile:
+    return replace(profile, brightness=np.maximum(profile.brightness, 0) ** PHOTO_GAMMA)
+
+
+def _fit_linear(across: Profile, blur_px: float, end_misfit: float, pitch_px: float) -> Bar:
+    light, middle = across.brightness, len(across.brightness) // 2
     folded = Profile(across.places_px[middle:], (light + light[::-1])[middle:].astype(float) / 2)
     bar = _fit_width(folded, pitch_px, blur_px, float(np.hypot(U_BLUR, 3 * end_misfit)))
-    misfit = float(np.hypot(bar.misfit, end_misfit) / np.sqrt(2))
-    u_px = float(np.hypot(bar.u_width_px, MISFIT_BLURS * misfit * bar.blur_px))
-    return Bar(bar.width_px, u_px, bar.blur_px, misfit)
+    return replace(bar, misfit=float(np.hypot(bar.misfit, end_misfit) / np.sqrt(2)))
 
 
 def _end_blur(places_px: Array, light: Array) -> tuple[float, float]:

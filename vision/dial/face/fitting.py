@@ -1,5 +1,6 @@
 """Small robust estimators, shared by the steps that read a face."""
 
+import cv2
 import numpy as np
 
 from gaugemark.vision.pixels import Array
@@ -9,7 +10,8 @@ TUKEY_SIGMAS = 4.685  # Tukey's biweight is then 95 % efficient on normal errors
 
 def median(values: Array) -> float:
     """Several times quicker than numpy's on a short array; 0 for an empty one."""
-    ordered = np.sort(values, axis=None)
+    ordered = values.flatten()
+    ordered.sort()
     size = ordered.size
     return float(ordered[size // 2] + ordered[(size - 1) // 2]) / 2 if size else 0.0
 
@@ -39,18 +41,18 @@ def solve(design: Array, values: Array, weights: Array) -> Array:
     """Weighted least squares; what the data leave open comes out as 0."""
     weighted = design.T * weights
     normal = weighted @ design
-    ridge = 1e-10 * np.trace(normal) + 1e-30
-    return np.linalg.solve(normal + ridge * np.eye(len(normal)), weighted @ values)
+    normal.flat[:: len(normal) + 1] += 1e-10 * normal.trace() + 1e-30
+    return cv2.solve(normal, (weighted @ values)[:, None])[1][:, 0]
 
 
 def robust_fit(
     design: Array, values: Array, weights: Array, least_sigma: float, rounds: int = 3
 ) -> tuple[Array, Array]:
     """Least squares that drops outliers: the coefficients, and the weights that were left."""
-    kept = weights
+    kept, trusted = weights, weights > 0.2 * weights.max()
     for _ in range(rounds):
         residuals = values - design @ solve(design, values, kept)
-        sigma = max(spread(residuals[weights > 0.2 * weights.max()]), least_sigma)
+        sigma = max(spread(residuals[trusted]), least_sigma)
         kept = weights * biweights(residuals, sigma)
     return solve(design, values, kept), kept
 

@@ -100,7 +100,7 @@ def fit_plane(plane: Plane, pitch: float, seen: Sightings, free_pitch: bool) -> 
     count = len(seen.numbers)
     given = np.stack([seen.round_weights, seen.radial_weights]).astype(float)
     weights = given.ravel() * plane.radius_px**2
-    for _ in range(3):
+    for _ in range(2):
         design, errors = _linearised(plane, pitch, seen, free_pitch)
         change = np.linalg.solve(*_normal_equations(design, errors, weights))
         left = (errors - design @ change).reshape(2, count)

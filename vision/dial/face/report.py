@@ -24,7 +24,7 @@ LENGTH_NAMES = ("short", "medium", "long")
 MERGING_RADII = 0.07  # blur merges a shadow into the edge, which moves by blur squared over this
 MOST_MERGED_RADII = 0.002  # and at most by a share of the shadow's offset
 U_LOPSIDED_BLURS = 0.18  # a shadow softens the edge on its side, and moves it a little
-DEEPEST_SHADOW = 0.5  # of the face's brightness: a paler pointer's edge may be its shadow's
+SHADOW_DEPTHS = (0.2, 0.42)  # of the face's brightness: a shadow is often as dark, and seldom
 SHADOW_SOFTNESS = (1.4, 2.2)  # over the marks' blur: an edge may be a shadow's, and surely is
 TRACED_RADII = 0.55  # the length over which an edge's shift turns the axis
 OFFSET_SHARE = 0.6  # of the pivot's apparent offset: the hub stands higher than the tip
@@ -135,9 +135,9 @@ def _u_edges(scale: Scale, axis: Axis, widths: Widths) -> float:
     edges, blur = axis.edges, widths.blur_px / scale.plane.radius_px
     merged = min(blur**2 / MERGING_RADII, MOST_MERGED_RADII) if axis.ink < 0 else 0.0
     beside = np.hypot(merged, U_LOPSIDED_BLURS * edges.lopsided * blur)
-    is_pale = axis.ink < 0 and edges.depth < DEEPEST_SHADOW
+    faint = np.interp(edges.depth, SHADOW_DEPTHS, (1, 0)) if axis.ink < 0 else 0.0
     too_soft = np.interp(edges.softness / blur, SHADOW_SOFTNESS, (0, 1))
-    return float(np.hypot(beside, is_pale * too_soft * edges.width / 2))
+    return float(np.hypot(beside, faint * too_soft * edges.width / 2))
 
 
 def _u_marks(dial: Dial, scale: Scale, reading_div: float) -> float:

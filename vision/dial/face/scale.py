@@ -214,11 +214,11 @@ def _lopsided(gauze: Gauze, scale: Scale, width_px: float, heights: Array) -> Ar
 
 
 def _u_ends(gauze: Gauze, scale: Scale, flank_px: float, height: float) -> tuple[float, float]:
-    """An end that runs into a printed circle or the bezel's shade is known to half a width."""
+    """An end that runs into a printed circle or the bezel's shade is known to a part of a width."""
     radii = np.array([scale.reaches[0, 0], 1, scale.reaches[0, 1]])
     flanks = gauze.patches(radii, np.array([-flank_px, flank_px])).mean(axis=2)[scale.seen]
     inked = median_along(flanks[:, ::2] - flanks[:, 1:2]) / (abs(height) + 1e-12)
-    inner, outer = (np.clip(3 * inked, 0, 1) * scale.apparent_width / 3).tolist()
+    inner, outer = (np.clip(3 * inked, 0, 1) * scale.apparent_width / 7).tolist()
     return inner, outer
 
 

@@ -20,6 +20,8 @@ LIKE_MARKS = 5
 MOST_ROWS = 120
 U_TIP_BLURS = 0.03  # a tip is never quite square
 U_SHADOW_BLURS = 0.7  # a shadow that makes the edges unlike moves the end too
+U_PALE_RADII = 0.005  # the end of a pale pointer may be its shadow's
+MIN_DEPTH_ON_MARK = 0.55  # of the face's brightness: over a mark, less is outdone by the shadow
 MIN_STEP = 0.12  # of the free pointer's ink: less than this at the end is lost in the mark
 MIN_STEP_NOISES = 3.0
 MOST_U_COVER = 0.12  # of a short mark's length: beyond this the end was not seen
@@ -65,6 +67,9 @@ def find_tip(view: View, scale: Scale, axis: Axis, widths: Widths) -> Tip | None
     )
     if u_end > MOST_U_COVER * 2 * scale.half_length:
         return None
+    if overlap > 0.5 and axis.ink < 0 and axis.edges.full_depth < MIN_DEPTH_ON_MARK:
+        return None
+    u_end = float(np.hypot(u_end, axis.is_pale * U_PALE_RADII))
     radius = float(np.abs(axis.at(end)))
     if overlap > 0.5 and (abs(radius - mark_inner) < 3 * blur or radius > mark_outer - 2 * blur):
         return None  # the end that was seen may be the mark's own

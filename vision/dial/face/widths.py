@@ -43,7 +43,7 @@ def measure_widths(view: View, scale: Scale) -> Widths:
     across = Profile(offsets_px, scale.ink * profiles[usual].mean(axis=0))
     chosen = replace(gauze, angles=gauze.angles[usual])
     ends = [_end_profile(chosen, scale, side, flank_px) for side in (-1, 1)]
-    bar = fit_bar(across, ends, scale.pitch / gauze.pixel)
+    bar = fit_bar(across, ends, scale.pitch / gauze.pixel, _pooled_noise(patches[usual]))
     clipped = view.reaches_white and _is_clipped(scale.ink * patches[usual])
     u_clipped_px = clipped * U_CLIPPED_BLURS * bar.blur_px
     u_px = float(np.hypot(bar.u_width_px, u_clipped_px))
@@ -55,6 +55,13 @@ def measure_widths(view: View, scale: Scale) -> Widths:
     u_edge_px = float(np.hypot(bar.u_tone_px, u_clipped_px)) / 2 * step
     blur_px = bar.blur_px * step
     return Widths(bar.width_px * step, u_px * step, each_px, u_each_px, blur_px, u_edge_px, clipped)
+
+
+def _pooled_noise(patches: Array) -> float:
+    """Of one row of all the marks averaged together, over their height."""
+    flanks = patches[:, :, 0] - patches[:, :, -1]
+    noise = spread(flanks[:, 2:] - flanks[:, :-2]) / 2
+    return float(noise / np.sqrt(len(patches)) / (np.ptp(patches.mean(axis=(0, 1))) + 1e-12))
 
 
 def _is_clipped(brightness: Array) -> bool:
