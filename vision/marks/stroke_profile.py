@@ -47,7 +47,7 @@ def read_section(
         return None
     signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
     first, last = summit(slope, left), summit(slope, right)
-    blur = min(edge_blur(signs[0] * slope, left), edge_blur(signs[1] * slope, right))
+    blur = (edge_blur(signs[0] * slope, left) + edge_blur(signs[1] * slope, right)) / 2
     return Section(
         middle_px=float((first + last) / 2 - middle) * step_px,
         width_px=float(last - first) * step_px,
