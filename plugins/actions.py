@@ -29,6 +29,7 @@ class Actions:
         self.operator = ""  # asked for anew in each window: a bench computer is shared
         self.exported: Path | None = None
         self._parent = parent
+        desk.changed.connect(self._forget_export)
 
     @property
     def review(self) -> Review | None:
@@ -88,14 +89,17 @@ class Actions:
     def export(self, format: Format, record: bool, language: Language) -> None:
         def show(outcome: tuple[Review, Written]) -> None:
             review, written = outcome
-            self.exported = path = written.path
             self.desk.take_up(review)
+            self.exported = path = written.path
             self.desk.tell(joined([Text(f"Written: {path}", f"已生成：{path}"), *written.notes]))
 
         if review := self.review:
             self.desk.tell(None)
             steps = export_steps(review.job.file, format, record, language)
             self.desk.task.start(steps, show, EXPORTING)
+
+    def _forget_export(self) -> None:
+        self.exported = None  # it is of another job now, or of earlier results
 
     def _correct(self, make_draft: Callable[[Review], Amendment]) -> None:
         review = self.review

@@ -19,7 +19,7 @@ LEAST_SCREEN_PX = 150  # a frame shown smaller is too small to aim in
 LEFT_BUTTON = 1
 USE_EXCLUDE = Text(
     "A point cannot be added or removed like this. Drag it, or exclude its image.",
-    "不能这样添加或删除点。请拖动该点，或剔除其图像。",
+    "不能这样添加或删除点。请拖动该点，或排除其图像。",
 )
 ZOOM_IN = Text(
     "Zoom in with the mouse wheel first: at this size the point cannot be placed finely enough.",

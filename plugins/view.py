@@ -127,17 +127,23 @@ class View:
         if lines is not None and lines.edge_width != LINE_SCREEN_PX / zoom:
             lines.edge_width = LINE_SCREEN_PX / zoom
         if (points := self.layer("points")) is not None and len(points.data):
-            below = self.label_clearance + 1.3 * SYMBOL_SCREEN_PX / zoom
-            # On a dial, also to the right: the pointer and the axis mostly run straight down.
-            points.text.translation = (0, below, 0) if points.ndim == 3 else (below, 2 * below)
-            feature = next(name for name, px in LABELS.items() if self.label_room * zoom >= px)
-            if feature in points.features:
-                points.text.string = f"{{{feature}}}"
-            on_picture = points.ndim == 3 and self.label_room * zoom >= LABELS_ON_PICTURE_PX
-            points.text.color = {"feature": "dark" if on_picture and self._bright else "colour"}
+            self._restyle_labels(points, zoom)
             size = min(SYMBOL_SCREEN_PX / zoom, self.label_room / 4)  # not to hide the frames
             if np.any(points.size != size):
                 points.size = size
+
+    def _restyle_labels(self, points: Any, zoom: float) -> None:
+        below = self.label_clearance + 1.3 * SYMBOL_SCREEN_PX / zoom
+        if points.ndim == 2:  # a dial's pointer and axis mostly run straight down
+            points.text.translation = below, 2 * below
+            return
+        points.text.translation = 0, below, 0
+        room_px = self.label_room * zoom
+        string = next(f"{{{name}}}" for name, least_px in LABELS.items() if room_px >= least_px)
+        colour = "dark" if self._bright and room_px >= LABELS_ON_PICTURE_PX else "colour"
+        if (points.text.string.format, points.text.color.feature) != (string, colour):
+            points.text.string, points.text.color = string, {"feature": colour}
+            points.refresh_text()
 
 
 def _mean_grey(picture: Array | list[Array]) -> float:

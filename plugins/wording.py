@@ -25,7 +25,7 @@ LOOKS = {
     "sound": Look(Text("sound", "正常"), "✓", "cross", GREEN),
     "by_hand": Look(Text("by hand", "手动"), "◆", "diamond", BLUE),
     "flagged": Look(Text("flagged", "可疑"), "▲", "triangle_up", AMBER),
-    "dragged": Look(Text("dragged", "拖点"), "▲", "triangle_up", AMBER),
+    "dragged": Look(Text("dragged", "拖痕"), "▲", "triangle_up", AMBER),
     "uneven": Look(Text("uneven", "不均匀"), "▲", "triangle_up", AMBER),
     "extra": Look(Text("extra", "多打"), "■", "square", AMBER),
     "several": Look(Text("one of several", "多个之一"), "■", "square", AMBER),
@@ -35,7 +35,7 @@ LOOKS = {
     "unread": Look(Text("not read", "无法读取"), "×", "x", RED),
     "unused": Look(Text("not used", "未采用"), "○", "ring", GREY),
     "unnumbered": Look(Text("found", "已识别"), "○", "ring", GREY),
-    "excluded": Look(Text("excluded", "已剔除"), "—", "hbar", GREY),
+    "excluded": Look(Text("excluded", "已排除"), "—", "hbar", GREY),
 }
 ACCEPTED = Text("accepted", "已确认")
 ROLES = {
@@ -47,7 +47,7 @@ ROLES = {
 FLAGS = FLAG_TEXT | {
     "cut_by_frame": Text("cut by the frame", "被画面边缘截断"),
     "out_of_focus": Text("out of focus", "离焦"),
-    "dragged": Text("dragged", "拖点"),
+    "dragged": Text("dragged", "拖痕"),
     "rim_lost": Text("part of the rim is lost", "部分边缘缺失"),
     "by_hand": Text("placed by hand", "手动定位"),
     "chosen": Text("fitted where the operator pointed", "在操作者指定处拟合"),

@@ -60,6 +60,7 @@ class FinishPage(QWidget):
             margin_px=4,
         )
         self._desk.changed.connect(self.refresh)
+        self._desk.task.ended.connect(self.refresh)
 
     def refresh(self) -> None:
         review, language = self._desk.review, self._desk.language

@@ -37,7 +37,7 @@ TITLES = {
     "place": Text("Place by hand", "手动定位"),
     "zero": Text("Move the zero", "移动零位"),
     "axis": Text("Set the spindle's axis", "设置测杆轴线"),
-    "exclude": Text("Exclude this image", "剔除此图像"),
+    "exclude": Text("Exclude this image", "排除此图像"),
     "restore": Text("Restore what was detected", "恢复自动识别结果"),
     "accept": Text("Accept", "确认"),
     "undo": Text("Undo", "撤销"),

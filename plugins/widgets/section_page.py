@@ -66,6 +66,7 @@ class SectionPage(QWidget):
             rows = self.editor.rows(section) if rows is None else rows
             self.grid.show_rows(rows or planned_rows(self.editor, section))
         except UserError as error:
+            self.grid.show_rows([])
             self._message.say(error.text)
 
     def commit(self) -> None:

@@ -117,6 +117,12 @@ def test_naparis_own_point_tools_make_amendments_too(window, marker_job):
     after = read_trail(marker_job)[-1].after
     assert (after["x_px"], after["y_px"]) == pytest.approx((321, 240), abs=1e-6)
 
+    place = window.desk.stops.index(window.select(OVERLOOKED))
+    window.points.add(window.points.data[place])
+    window.settle()
+    window.give_reason()
+    assert read_trail(marker_job)[-1].action == "fit"
+
     window.points.selected_data = {0}
     window.points.remove_selected()
     window.settle()
