@@ -37,7 +37,7 @@ class Mark:
     used_px: tuple[Point, ...] = ()  # edge points behind the fit
     rejected_px: tuple[Point, ...] = ()
     drag_px: float = 0.0  # how much longer than wide a dragged mark is
-    outline_px: tuple[Point, ...] = ()  # the fitted outline of a dragged mark, which is no circle
+    outline_px: tuple[Point, ...] = ()  # the fitted outline, where it is no circle
 
 
 class Boldness(NamedTuple):

@@ -1,5 +1,8 @@
 """From a frame's seeds to one candidate for each round mark."""
 
+import math
+from collections import Counter
+
 import numpy as np
 
 from gaugemark.vision.marks.outline import Outline
@@ -20,6 +23,7 @@ FAINT_SPECK = 0.3  # the same for a seed small enough to be dust
 SPECK_RADIUS_PX = 14.0
 MIN_FAILURES = 30  # after so many seeds in a row fail, weaker ones are not tried
 FAILURES_PER_MEGAPIXEL = 6
+TRIES_PER_OCTAVE = 8  # large seeds are few, and many small failures say nothing of them
 HALO_SHARE = 0.65  # two rims this alike in size are a mark and its halo, or a thin ring
 
 
@@ -48,14 +52,17 @@ def choose_candidates(
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     found = _Register(len(seeds))
     ends: list[Rim] = []
+    tried: Counter[int] = Counter()
     failures, sure_depth = 0, 0.0
     for seed in seeds:
-        if failures > patience:
-            break
+        octave = int(math.log2(seed.radius_px))
+        if failures > patience and (tried[octave] >= TRIES_PER_OCTAVE or not seed.is_large):
+            continue
         if seed.depth < sure_depth * (FAINT_SPECK if seed.radius_px < SPECK_RADIUS_PX else FAINT):
             continue
         if any(_explains(one, seed) for one in found.near(seed.x_px, seed.y_px)):
             continue
+        tried[octave] += 1
         candidate = _try_seed(pyramid, seed, ends, pointed_at)
         if candidate and diameters_px[0] <= 2 * candidate.outline.radius_px <= diameters_px[1]:
             found.add(candidate)

@@ -24,6 +24,7 @@ DOUBT = 8.0  # how fast the uncertainty then grows
 WEAK_SCORE = 0.63
 MIN_RIM_COVERAGE = 0.75
 OUTLINE_POINTS = 48
+VISIBLE_OVAL_PX = 1.5
 SHADED = 0.8  # of the contrast: a wall that changes this much round the mark slopes
 GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
 
@@ -57,6 +58,7 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
     dragged = model.DRAGGED in flags
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
+    is_no_circle = dragged or math.hypot(*outline.oval_px) > VISIBLE_OVAL_PX
     looks_like, contrast, depth = _appearance(pyramid, fit, rim.polarity)
     mark = Mark(
         kind=kind if kind != "auto" else "dot" if found.blot else looks_like,
@@ -70,7 +72,7 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
         used_px=thinned(fit.edge_px[fit.kept], len(fit.kept)),
         rejected_px=thinned(fit.edge_px[~fit.kept], len(fit.kept)),
         drag_px=float(2 * outline.radius_px * (outline.elongation - 1)) if dragged else 0.0,
-        outline_px=thinned(_points(outline), OUTLINE_POINTS) if dragged else (),
+        outline_px=thinned(_points(outline), OUTLINE_POINTS) if is_no_circle else (),
     )
     return RoundMark(mark, depth)
 

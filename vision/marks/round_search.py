@@ -22,6 +22,8 @@ VOTE = 5  # a spoke casts from -VOTE to VOTE, so that the sum of all fits in a b
 NEIGHBOURHOOD_PX = 15  # a gradient counts by how far it stands above those this near
 MIN_SCORE = 0.34  # half a clear rim scores about 0.4; bare texture seldom reaches 0.3
 SMALL_TILE_PX = 16000  # below it, one gather is quicker than a call for each spoke
+GLARE_SCALE = 16  # at this reduction and beyond, a mark is large enough to mirror the lamp whole
+GLARE_TOE = 0.3  # of the mean brightness
 SPECK_STEP = 0.6  # a small seed whose step at the rim is under this much of the step inside is dust
 
 
@@ -32,6 +34,10 @@ class Seed:
     radius_px: float
     score: float
     depth: float = math.inf  # the mean step across the rim, in greys
+
+    @property
+    def is_large(self) -> bool:
+        return self.radius_px > RADII_PX[0] * GLARE_SCALE
 
 
 def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
@@ -53,7 +59,8 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
     # Rows are laid end to end, so that a spoke is one offset and its sum one pass over memory.
     pad = int(radii[-1]) + 2
     stride = tile.pixels.shape[1] + 2 * pad
-    votes = _votes(tile.pixels, SPOKES // 2, pad)
+    pixels = _without_glare(tile.pixels) if scale >= GLARE_SCALE else tile.pixels
+    votes = _votes(pixels, SPOKES // 2, pad)
     rows, columns = tile.core
     start, count = (pad + rows.start - 1) * stride, (rows.stop - rows.start + 2) * stride
     shifted = np.ndarray(
@@ -86,6 +93,12 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
     y = tile.top + rows.start - 1 + at // stride + _lean(best, at, stride)
     found = x * scale, y * scale, np.array(radii)[ranks] * scale, totals[ranks, which] / full - 1
     return np.column_stack(found)
+
+
+def _without_glare(pixels: Array) -> Array:
+    """On a logarithmic scale, so that a lamp mirrored in a large mark does not outvote its rim."""
+    above = pixels - pixels.min()
+    return np.log(above + (GLARE_TOE * above.mean() + 1e-30))
 
 
 def _lean(scores: Array, at: Array, step: int) -> Array:

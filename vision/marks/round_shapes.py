@@ -9,7 +9,7 @@ from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.rim import Rim, lock_on, survey
 from gaugemark.vision.marks.round_search import Seed
 
-MIN_LOCK = 0.44  # bare texture locks at about 0.4
+MIN_LOCK = 0.44  # bare texture locks at about 0.4; so may a large, faint rim, which is let through
 MIN_SCORE = 0.52  # the weakest real indentations score 0.6, the strongest flaws under 0.5
 POINTED_ALLOWANCE = 0.08  # less proof is asked of a mark that the user has pointed at
 SURE_SCORE = 0.8  # above it, no other shape is tried
@@ -43,7 +43,7 @@ class Candidate:
 
 def find_rim(pyramid: Pyramid, seed: Seed) -> Rim | None:
     outline, lock = lock_on(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
-    if lock < MIN_LOCK and seed.score < SOFT_SEED_SCORE:
+    if lock < MIN_LOCK and seed.score < SOFT_SEED_SCORE and not seed.is_large:
         return None
     rim = survey(pyramid, outline)
     if (

@@ -17,7 +17,7 @@ MIN_DEPTH_SHARE = 0.12  # of the tile's deepest, where there is no texture
 MIN_LENGTH_PX = 12  # of a level
 PIECE_PX = 40  # a run's direction is too rough to follow it further than this
 MAX_GAP_PX = 6  # where another stroke crosses, there is no ridge
-MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture
+MAX_POINTS = 0.08  # of a tile's pixels: more ridge than this is a texture, and only its deepest is kept
 MARGIN_PX = 20
 _FIFTHS = np.linspace(0.1, 0.9, 5)[:, None, None]
 
@@ -91,8 +91,11 @@ def _straight_runs(
     inner = depth[1:-1, 1:-1]
     across_x = inner >= np.maximum(depth[1:-1, :-2], depth[1:-1, 2:])
     ridge[1:-1, 1:-1] &= across_x | (inner >= np.maximum(depth[:-2, 1:-1], depth[2:, 1:-1]))
-    if not MIN_LENGTH_PX <= cv2.countNonZero(ridge) <= MAX_POINTS * ridge.size + 200:
+    count, most = cv2.countNonZero(ridge), int(MAX_POINTS * ridge.size) + 200
+    if count < MIN_LENGTH_PX:
         return []
+    if count > most:
+        ridge &= depth > np.partition(depth[ridge > 0], -most // 2)[-most // 2]
     lines = cv2.HoughLinesP(
         ridge, 1.5, np.pi / 60, 9, minLineLength=MIN_LENGTH_PX - 2, maxLineGap=MAX_GAP_PX
     )
