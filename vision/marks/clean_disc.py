@@ -11,11 +11,13 @@ import numpy as np
 from gaugemark.vision.marks.fitting import blurred_step
 from gaugemark.vision.marks.outline import Outline
 from gaugemark.vision.marks.pyramid import Pyramid
+from gaugemark.vision.pixels import Array
 
 BAND_BLURS = 10.0  # wide, so that a slope of the light is not mistaken for a shift
 EDGE_BLURS = 2.0
 MAX_MISFIT = 1.12  # RMS residual on the edge over that beside it
 MAX_NEIGHBOUR_CORRELATION = 0.25  # above it the residual is texture or JPEG, not white noise
+LAST_WAVE = 7
 MAX_RADIUS_PX = 300.0  # beyond it calipers are as good as any lens allows
 
 
@@ -56,10 +58,18 @@ def fit_clean_disc(
     if residuals[1:] @ residuals[:-1] > MAX_NEIGHBOUR_CORRELATION * (residuals @ residuals):
         return None
     u_px = noise / abs(solution[4]) * math.sqrt((inverse[0, 0] + inverse[1, 1]) / 2)
-    return Outline(start.x_px + shape[0], start.y_px + shape[1], shape[2]), float(u_px)
+    turns = ((x - shape[0] + 1j * (y - shape[1])) / radii)[on_edge]
+    rough_px = _roughness_px(turns, bell[on_edge] * solution[4], residuals[on_edge])
+    return Outline(start.x_px + shape[0], start.y_px + shape[1], shape[2]), max(float(u_px), rough_px)
 
 
-def _line_fit(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
+def _roughness_px(turns: Array, slopes: Array, residuals: Array) -> float:
+    """The rim's slow waves. Heavy noise can hide a rough rim from each pixel, but not from these."""
+    sums = (slopes * residuals) @ np.cumprod(np.tile(turns[:, None], LAST_WAVE), axis=1)[:, 1:]
+    return math.sqrt(2 * np.mean(np.abs(sums) ** 2)) / float(slopes @ slopes)
+
+
+def _line_fit(x: Array, y: Array) -> tuple[float, float]:
     centred = x - x.mean()
     slope = centred @ y / (centred @ centred + 1e-30)
     return slope, y.mean() - slope * x.mean()

@@ -23,6 +23,7 @@ SMOOTHING = 1.3  # samples
 TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
 TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
 ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contrast
+LOPSIDED = 0.25  # and the step across the rim must change this much from the middle to one side
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
@@ -37,7 +38,8 @@ CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 EVEN = 0.03  # texture alone changes the contrast this much, and the scatter shows that
 LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
 CLIPPED_EVENLY_BLURS = 0.05  # what saturation may hide of that
-CLIPPED_BLURS = 1.0  # how far saturation moves a rim under one-sided light
+CLIPPED_BLURS = 1.9  # how far saturation moves a rim under one-sided light
+HARMLESS_CLIPPING = 0.13  # of the rim
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
 
 
@@ -150,8 +152,9 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
     weights = strip.seen * np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1) ** 2
-    # The plain slope's peak gives the true radius.
-    columns = np.rint(places).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
+    # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
+    # neighbours' edges: aligned on its own, noise would pass for sharpness.
+    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
     plain = fitting.slopes(strip.profiles, SMOOTHING)
     aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
     summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
@@ -166,9 +169,9 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
 
 def _is_one_sided(strip: _Strip) -> bool:
     inside, outside = strip.levels()
-    return bool(
-        np.ptp(inside[strip.seen]) > ONE_SIDED * abs(median((outside - inside)[strip.seen]))
-    )
+    contrast = abs(median((outside - inside)[strip.seen]))
+    # On a faint mark, texture and a slope of the light change the wall as much, but not the step.
+    return np.ptp(inside[strip.seen]) > ONE_SIDED * contrast and _lopsidedness(strip) > LOPSIDED
 
 
 def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:
@@ -180,7 +183,7 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
     )
     if math.hypot(*crest.step[:2]) < 1.5 * blur_px:
         fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
-        clipped = CLIPPED_BLURS * max(_clipped_share(strip) - 0.15, 0)
+        clipped = CLIPPED_BLURS * max(_clipped_share(strip) - HARMLESS_CLIPPING, 0)
         u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px, clipped * blur_px)
     else:  # the model does not describe this rim: keep the outline that it started from
         fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
