@@ -60,7 +60,9 @@ def fit_clean_disc(
     u_px = noise / abs(solution[4]) * math.sqrt((inverse[0, 0] + inverse[1, 1]) / 2)
     turns = ((x - shape[0] + 1j * (y - shape[1])) / radii)[on_edge]
     rough_px = _roughness_px(turns, bell[on_edge] * solution[4], residuals[on_edge])
-    return Outline(start.x_px + shape[0], start.y_px + shape[1], shape[2]), max(float(u_px), rough_px)
+    return Outline(start.x_px + shape[0], start.y_px + shape[1], shape[2]), max(
+        float(u_px), rough_px
+    )
 
 
 def _roughness_px(turns: Array, slopes: Array, residuals: Array) -> float:

@@ -54,7 +54,8 @@ def fit_crest(
         strayed = products - freedom[:, None, None] * products[:, :, :1] * products[:, :1, :]
         weights = seen / (1 + strayed[:, 3, 3] / (3 * median(strayed[seen, 3, 3]) + 1e-12))
         weighted = design.transpose(0, 2, 1) @ (strayed[:, :3] * (weights / noise)[:, None, None])
-        inverse = np.linalg.inv((weighted[:, :, :3] @ design).sum(axis=0) + np.diag(prior))
+        normal = np.tensordot(weighted[:, :, :3], design, axes=([0, 2], [0, 1]))
+        inverse = np.linalg.inv(normal + np.diag(prior))
         pulls = weighted[:, :, 3]
         change = inverse @ (pulls.sum(axis=0) - prior * (values - start))
         values += change
@@ -72,7 +73,8 @@ def _products(profiles: Array, across_px: Array, blur_px: float, crests: Array) 
 
     Whatever a change of the caliper's two levels could explain is first taken out of each.
     """
-    z = across_px / blur_px
+    z = (across_px / blur_px).astype(np.float32)
+    blur_px, crests = float(blur_px), crests.astype(np.float32)
     step, bell = blurred_step(z)
     bell /= blur_px
     step -= step.mean(axis=1, keepdims=True)
@@ -83,4 +85,4 @@ def _products(profiles: Array, across_px: Array, blur_px: float, crests: Array) 
     columns = np.stack([by_shift, by_shift * z - crest / blur_px, bell, bare], axis=1)
     columns -= columns.mean(axis=2, keepdims=True)
     columns -= (columns @ step[:, :, None]) * (step / norm)[:, None, :]
-    return columns @ columns.transpose(0, 2, 1)
+    return (columns @ columns.transpose(0, 2, 1)).astype(float)

@@ -113,8 +113,8 @@ def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 
     shows it. Its size is judged from the next slowest ``waves`` (columns, the slowest first).
     """
     root = np.sqrt(fit.weights)
-    orthonormal, _ = np.linalg.qr(np.hstack([basis, waves]) * root[:, None])
-    amplitudes = (fit.residuals * root) @ orthonormal[:, basis.shape[1] :]
+    columns = np.column_stack([basis, waves, fit.residuals]) * root[:, None]
+    amplitudes = np.linalg.qr(columns, mode="r")[basis.shape[1] : columns.shape[1] - 1, -1]
     nearness = 1 / (1 + np.arange(len(amplitudes)) / len(amplitudes))
     variance = nearness @ amplitudes**2 / nearness.sum()
     information = (basis.T * fit.weights) @ basis + np.eye(basis.shape[1]) * stiffness

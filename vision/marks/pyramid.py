@@ -100,6 +100,6 @@ def _spans(length: int) -> list[slice]:
 
 
 def _extent(grid: Array, length: int) -> tuple[int, int]:
-    ends = grid[:, :: max(1, grid.shape[1] - 1)]
-    low = min(max(int(ends.min()) - CUBIC_REACH_PX, 0), length - 1)
-    return low, max(int(ends.max()) + CUBIC_REACH_PX + 1, low + 1)
+    least, most, *_ = cv2.minMaxLoc(grid[:, :: max(1, grid.shape[1] - 1)])
+    low = min(max(int(least) - CUBIC_REACH_PX, 0), length - 1)
+    return low, max(int(most) + CUBIC_REACH_PX + 1, low + 1)

@@ -24,6 +24,7 @@ SPECK_RADIUS_PX = 14.0
 MIN_FAILURES = 30  # after so many seeds in a row fail, weaker ones are not tried
 FAILURES_PER_MEGAPIXEL = 6
 TRIES_PER_OCTAVE = 8  # large seeds are few, and many small failures say nothing of them
+CLEAR_SCORE = 0.72  # nothing inside such a rim could outscore it by enough
 HALO_SHARE = 0.65  # two rims this alike in size are a mark and its halo, or a thin ring
 
 
@@ -91,9 +92,9 @@ def _explains(found: Candidate, seed: Seed) -> bool:
     outline = found.outline
     depth_px = outline.depth_px(seed.x_px, seed.y_px)
     same = depth_px > 0.6 * outline.radius_px and seed.radius_px < 1.25 * outline.radius_px
+    inside = depth_px > 0.8 * seed.radius_px and seed.radius_px < HALO_SHARE * outline.radius_px
     return (
-        same
-        and found.score > SURE_SCORE
+        ((same and found.score > SURE_SCORE) or (inside and found.score > CLEAR_SCORE))
         and not found.blot
         and not _may_be_field_of_view(found, seed.radius_px)
     )

@@ -154,7 +154,9 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     weights = strip.seen * np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1) ** 2
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
-    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
+    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
+        -REACH, REACH + 1
+    )
     plain = fitting.slopes(strip.profiles, SMOOTHING)
     aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
     summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])

@@ -107,6 +107,8 @@ def _score_needed(rim: Rim) -> float:
 def _as_drag(pyramid: Pyramid, rim: Rim, blob: Blob) -> Candidate | None:
     if not OVAL_ELONGATION < blob.drag.elongation < MAX_ELONGATION:
         return None
+    if blob.drag.radius_px + blob.drag.half_drag_px < 1.03 * rim.outline.radius_px:
+        return None  # only the shaded half of a round mark
     if not 0.65 < blob.drag.radius_px / rim.outline.radius_px < 1.5:
         return None
     return _fit_drag(pyramid, blob.drag, rim.score)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -68,6 +69,12 @@ class Stroke(Edges):
     depth: float  # in greys, against the ground
     clarity: float  # the depth over the ground's own scatter
 
+    @cached_property
+    def clearness(self) -> float:
+        """The mean support, leaving out the worst part, where other strokes may cross."""
+        hidden = min(max(0.2, 1.3 * self.section.width_px / self.length_px), 0.4)
+        return float(np.sort(self.support)[int(hidden * len(self.support)) :].mean())
+
 
 @dataclass(frozen=True)
 class Arm:
@@ -94,7 +101,7 @@ def survey_stroke(
     if np.count_nonzero(edges.weights > 0.2) < MIN_CALIPERS:
         return None
     beside = np.abs(slope[:, [0, 1, 2, 3, 4, -5, -4, -3, -2, -1]]).sum(axis=1, keepdims=True) / 10
-    texture = cv2.blur(beside, (1, 9))[:, 0] + 0.03 * np.average(heights, weights=edges.weights)
+    texture = cv2.blur(beside, (1, 9))[:, 0] + 0.03 * heights @ edges.weights / edges.weights.sum()
     clear = 1 / (1 + (CLEAR_EDGE * texture / (heights + 1e-9 * texture)) ** 2)
     fit, _ = _fit_middles(edges, edges.weights, 0.0, rounds=2)
     support = edges.weights * clear / (1 + (fit.residuals / _tolerance_px(section)) ** 4)

@@ -12,7 +12,7 @@ from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.stroke_calipers import MIN_CALIPERS, Arm, Stroke, fit_arm
 from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT
 from gaugemark.vision.marks.stroke_search import Axis
-from gaugemark.vision.marks.strokes import clearness, is_a_line, middle_of, score
+from gaugemark.vision.marks.strokes import is_a_line, middle_of, score
 from gaugemark.vision.pixels import Array, Point, image_centre
 
 MIN_CROSSING_DEG = 40.0
@@ -55,7 +55,7 @@ def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
         return None
     if not all(_passes_through(pyramid, stroke, point, wide_px / sine) for stroke in (one, other)):
         return None
-    clear = min(clearness(one), clearness(other)) > STUBBY_CLEARNESS
+    clear = min(one.clearness, other.clearness) > STUBBY_CLEARNESS
     if not (clear or is_a_line(one) or is_a_line(other)):
         return None
     arms = []

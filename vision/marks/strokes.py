@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
+import cv2
 import numpy as np
 
 from gaugemark.vision.marks.model import Boldness
@@ -15,6 +17,7 @@ from gaugemark.vision.marks.stroke_fit import (
     follow_stroke,
 )
 from gaugemark.vision.marks.stroke_search import Axis, Segment, find_segments
+from gaugemark.vision.pixels import Array
 
 MIN_CLEARNESS = (0.8, 0.56)  # of the shortest stroke, and of a long one
 MIN_CLARITY = (3.5, 1.6)
@@ -54,9 +57,9 @@ def find_strokes(
     strokes: list[Stroke] = []
     refused: list[Segment] = []
     failures = 0
-    waiting = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth)[::-1]
-    while waiting and failures <= patience:
-        segment = waiting.pop()
+    found = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth)
+    crossbars: list[Segment] = []
+    while failures <= patience and (segment := crossbars.pop() if crossbars else next(found, None)):
         if _is_faint(segment, rival, SEED_ALLOWANCE) or taken(segment):
             continue
         if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
@@ -66,7 +69,7 @@ def find_strokes(
         stroke = follow_stroke(pyramid, segment, low_px)
         if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_stroke(stroke):
             strokes.append(stroke)
-            waiting += _crossbar(pyramid, stroke, segment)
+            crossbars += _crossbar(pyramid, stroke, segment)
             if score(stroke) > SURE_SCORE:
                 patience = min(patience, SURE_FAILURES + extra)
                 rival = max(rival, Boldness(stroke.depth, stroke.contrast))
@@ -122,7 +125,7 @@ def is_a_line(stroke: Stroke) -> bool:
         slenderness > MIN_LINE_WIDTHS
         and stroke.length_px > MIN_LINE_PX
         and score(stroke) > MIN_LINE_SCORE
-        and clearness(stroke) > np.interp(slenderness, short_and_long, MIN_CLEARNESS)
+        and stroke.clearness > np.interp(slenderness, short_and_long, MIN_CLEARNESS)
         and stroke.clarity > np.interp(slenderness, short_and_long, MIN_CLARITY)
     )
 
@@ -131,31 +134,30 @@ def _is_a_stroke(stroke: Stroke) -> bool:
     """Clear, straight and of even width."""
     if stroke.length_px < MIN_STROKE_WIDTHS * stroke.section.width_px:
         return False
-    if clearness(stroke) < MIN_CLEARNESS[1] or stroke.clarity < MIN_CLARITY[1]:
+    if stroke.clearness < MIN_CLEARNESS[1] or stroke.clarity < MIN_CLARITY[1]:
         return False
     section = stroke.section
     scratch_like = section.blur_px > MAX_BLUR * section.width_px or section.width_px < HAIRLINE_PX
     bold = section.width_px < MAX_SOFT_WIDTH_PX and stroke.contrast > HAIRLINE_CONTRAST
     if scratch_like and not bold:
         return False
-    basis = np.vander(np.linspace(-1, 1, len(stroke.along_px)), 3)
+    basis = _parabola(len(stroke.along_px))
     weighted = basis.T * stroke.weights
-    first, second = np.linalg.solve(weighted @ basis, weighted @ stroke.across_px.T).T
+    first, second = cv2.solve(weighted @ basis, weighted @ stroke.across_px.T)[1].T
     sag_px, taper_px = abs(first[0] + second[0]) / 2, 2 * abs(second[1] - first[1])
     return bool(
         sag_px < MAX_SAG * stroke.length_px and taper_px < MAX_TAPER * stroke.section.width_px
     )
 
 
-def clearness(stroke: Stroke) -> float:
-    """The mean support, leaving out the worst part, where other strokes may cross."""
-    hidden = min(max(0.2, 1.3 * stroke.section.width_px / stroke.length_px), 0.4)
-    return float(np.sort(stroke.support)[int(hidden * len(stroke.support)) :].mean())
+@lru_cache(maxsize=256)
+def _parabola(count: int) -> Array:
+    return np.vander(np.linspace(-1, 1, count), 3)
 
 
 def score(stroke: Stroke) -> float:
     slenderness = stroke.length_px / stroke.section.width_px
-    return clearness(stroke) ** 2 * (0.6 + 0.35 * min(slenderness / LONG_WIDTHS, 1.0))
+    return stroke.clearness**2 * (0.6 + 0.35 * min(slenderness / LONG_WIDTHS, 1.0))
 
 
 def middle_of(stroke: Stroke) -> Axis:
