@@ -74,24 +74,26 @@ class Trial:
 
 def run(quick: bool) -> list[Table]:
     compared, swept = (2, 2) if quick else (12, 20)
-    faces = {name: _trials(_simulated(name, FACES, compared), peer=True) for name in FACES}
-    sweeps = {name: _trials(_simulated(name, SWEEPS, swept), peer=False) for name in SWEEPS}
+    faces = {name: read_all(simulated_faces(name, FACES, compared), peer=True) for name in FACES}
+    sweeps = {name: read_all(simulated_faces(name, SWEEPS, swept)) for name in SWEEPS}
     photographs = {}
     if SHARED is not None:
         images = SHARED / "images"
-        faces["independent simulator"] = _trials(_shared(images / "simulated/dials.csv"), True)
+        faces["independent simulator"] = read_all(
+            labelled_faces(images / "simulated/dials.csv"), True
+        )
         for name, table in (("hand-held indicator", "indicators"), ("other makes", "dials")):
-            photographs[name] = _trials(_shared(images / f"real/{table}.csv"), peer=True)
+            photographs[name] = read_all(labelled_faces(images / f"real/{table}.csv"), peer=True)
     tables = [_comparison(faces), _uncertainties(faces | sweeps)]
     return [*tables, _photographs(photographs)] if photographs else tables
 
 
-def _simulated(
-    name: str, scenes: dict[str, dict[str, Any]], count: int
+def simulated_faces(
+    name: str, scenes: dict[str, dict[str, Any]], count: int, first: int = 10_000
 ) -> Iterator[tuple[Array, Truth]]:
     """A measuring machine's pictures, unless the dial is tilted or the scene names a lens."""
     lens = {} if "tilt_deg" in scenes[name] else {"distance_mm": TELECENTRIC_MM}
-    first = 10_000 + 100 * list(scenes).index(name)
+    first += 100 * list(scenes).index(name)
     for seed in range(first, first + count):
         image, truth = simulate_face(seed, **(lens | scenes[name]))
         yield (
@@ -109,7 +111,7 @@ def _simulated(
         )
 
 
-def _shared(table: Path) -> Iterator[tuple[Array, Truth]]:
+def labelled_faces(table: Path) -> Iterator[tuple[Array, Truth]]:
     with table.open(encoding="utf-8", newline="") as lines:
         rows = [row for row in csv.DictReader(lines) if "close-up" not in row["file"]]
     for row in rows:
@@ -131,7 +133,7 @@ def _shared(table: Path) -> Iterator[tuple[Array, Truth]]:
         yield read_image(table.parent / row["file"]), truth
 
 
-def _trials(pictures: Iterable[tuple[Array, Truth]], peer: bool) -> list[Trial]:
+def read_all(pictures: Iterable[tuple[Array, Truth]], peer: bool = False) -> list[Trial]:
     trials = []
     for image, truth in pictures:
         dial, seconds = _timed(read_dial, image)
@@ -174,7 +176,7 @@ def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
         read = [t for t in trials if abs(t.error_div(t.dial)) <= MISS_DIV]
         row: list[Cell] = [name, len(trials), len(trials) - len(read)]
         row += [sum(t.is_flagged for t in read), sum(t.dial.tip_px is None for t in read)]
-        sound = [_errors(t) for t in read if not t.is_flagged]
+        sound = [errors_with_u(t) for t in read if not t.is_flagged]
         for result in ("reading", "width", "cover"):
             pairs = [errors[result] for errors in sound if result in errors]
             row += [_rms([error for error, _ in pairs]), _rms([error / u for error, u in pairs])]
@@ -182,7 +184,7 @@ def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
     return Table("Simulated whole faces: errors of unflagged frames, over their u", headers, rows)
 
 
-def _errors(trial: Trial) -> dict[str, tuple[float, float]]:
+def errors_with_u(trial: Trial) -> dict[str, tuple[float, float]]:
     """Each result's error and its claimed uncertainty."""
     dial: Any = trial.dial
     truth: Any = trial.truth

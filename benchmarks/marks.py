@@ -11,13 +11,12 @@ import numpy as np
 from benchmarks.common import SHARED, Cell, Table
 from benchmarks.marks_peers import BLOB, PEERS, RANSAC
 from benchmarks.marks_real import real_tables
-from benchmarks.marks_scoring import ROUND, Frame, Tally, reference_frames, rms
+from benchmarks.marks_scoring import ROUND, Frame, Tally, pull_px, reference_frames, rms
 from gaugemark.datasets.simulate.marks import SCENES, render_frame, simulate_mark
 from gaugemark.datasets.simulate.metal import LIGHTS
 from gaugemark.vision.marks import find_marks
 
 FIRST_SEED = 10_000  # none of these frames is among the tests'
-FINER = 8
 SWEEP_FRAME_PX = {"width_px": 320, "height_px": 240}
 SWEEPS: dict[str, dict[str, Any]] = {
     "noise 8": {"noise": 8.0},
@@ -131,21 +130,7 @@ def _sweep_cell(tally: Tally) -> str:
 
 
 def _pixel_locking() -> Table:
-    """One scene, rendered finer, is binned at each phase; the pull is the error's sine part."""
-    phases = np.arange(FINER) / FINER
-    rows = []
-    for scene in SCENES:
-        size_px = FINER * (16.0 if scene.endswith(("line", "cross")) else 70.0)
-        frame = {"width_px": 200 * FINER, "height_px": 160 * FINER, "blur_px": 0.9 * FINER}
-        fine, truth = simulate_mark(
-            scene, FIRST_SEED, size_px=size_px, angle_deg=0.0, flaws=0.0, **frame
-        )
-        places = []
-        for shift in range(FINER):
-            part = fine[:, shift : shift + 198 * FINER].astype(np.float32)
-            image = cv2.resize(part, (198, 160), interpolation=cv2.INTER_AREA)
-            places.append(find_marks(image, truth.kind)[0].x_px + shift / FINER)
-        rows.append([scene, float(2 * abs(np.mean(places * np.exp(2j * np.pi * phases))))])
+    rows = [[scene, pull_px(scene, FIRST_SEED)] for scene in SCENES]
     return Table("Marks: pull towards pixel centres (simulated)", ["Scene", "Pull (px)"], rows)
 
 

@@ -1,6 +1,7 @@
 """Real stand-ins for gauge marks: is the right thing found, and does it stay put when turned?"""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from gaugemark.datasets.simulate.marks import MarkTruth
 from gaugemark.vision.marks import Mark, find_marks
 from gaugemark.vision.pixels import Array, Point, to_grey
 
+Peer = Callable[[Array, float], list[Point]]
+
 STROKE_TOLERANCE_PX = 2.0
 
 # Each takes an image, and a point with the image's last column and row.
@@ -24,56 +27,49 @@ TURNS: list[tuple[Callable[[Array], Array], Callable[..., Point]]] = [
 ]
 
 
-def real_tables(
-    folder: Path, peers: Mapping[str, Callable[[Array, float], list[Point]]]
-) -> list[Table]:
-    rows: list[list[Cell]] = []
-    found_by = dict.fromkeys(["gaugemark, no size given", *peers], 0)
+def real_tables(folder: Path, peers: Mapping[str, Peer]) -> list[Table]:
+    found: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    by_peer = dict.fromkeys(peers, 0)
     for row, label in labelled(folder / "marks.csv"):
         image = to_grey(read_image(folder / row["file"]))
-        is_round = label.kind in ROUND
-        kind = "auto" if is_round else label.kind
-        mark = _nearest(find_marks(image, kind), label.kind, (label.x_px, label.y_px))
-        off_px = _distance_px(mark, (label.x_px, label.y_px)) if mark else math.inf
-        moved = _turned_over_u(image, kind, mark, label) if mark else None
-        rows.append([Path(row["file"]).name, label.kind, off_px, _tolerance_px(label), moved])
-        if is_round:
-            found_by["gaugemark, no size given"] += off_px <= _tolerance_px(label)
-            for name, peer in peers.items():
-                offs = [
-                    math.dist(at, (label.x_px, label.y_px)) for at in peer(image, label.size_px)
-                ]
-                found_by[name] += min(offs, default=math.inf) <= _tolerance_px(label)
-    count = sum(row[1] in ROUND for row in rows)
+        found[label.kind].append(against_label(image, label))
+        for name, peer in peers.items() if label.kind in ROUND else ():
+            offs = [math.dist(at, (label.x_px, label.y_px)) for at in peer(image, label.size_px)]
+            by_peer[name] += min(offs, default=math.inf) <= tolerance_px(label)
+    rows: list[list[Cell]] = []
+    for kind, pairs in found.items():
+        offs, moves = np.transpose(pairs)
+        rows.append([kind, len(pairs), int(sum(offs <= 1)), offs.max(), moves.max()])
+    headers = ["Kind", "Labels", "Found", "Largest miss over tolerance", "Moved by turning, over u"]
+    rounds = sum(len(found[kind]) for kind in ROUND)
     blanks = [find_marks(read_image(path)) for path in sorted((folder / "blank").iterdir())]
+    is_round = [mark.kind in ROUND for marks in blanks for mark in marks]
     return [
+        Table("Marks: real stand-ins, against model labels", headers, rows),
         Table(
-            "Marks: real stand-ins, against model labels",
-            ["Image", "Kind", "Off label (px)", "Allowed (px)", "Moved by turning, over u"],
-            rows,
-        ),
-        Table(
-            f"Marks: real round marks found, of {count} (peers are told the size)",
+            f"Marks: of the {rounds} real round ones, found by peers that are told the size",
             ["Method", "Found"],
-            list(found_by.items()),
+            list(by_peer.items()),
         ),
         Table(
             "Marks: real blank steel",
             ["Images", "Round marks", "Lines and crosses"],
-            [
-                [
-                    len(blanks),
-                    *(
-                        sum((m.kind in ROUND) == r for b in blanks for m in b)
-                        for r in (True, False)
-                    ),
-                ]
-            ],
+            [[len(blanks), is_round.count(True), is_round.count(False)]],
         ),
     ]
 
 
-def _tolerance_px(label: MarkTruth) -> float:
+def against_label(image: Array, label: MarkTruth) -> tuple[float, float]:
+    """The mark's miss over the tolerance, and the most that turning moves it, over its u."""
+    kind = "auto" if label.kind in ROUND else label.kind
+    mark = _nearest(find_marks(image, kind), label.kind, (label.x_px, label.y_px))
+    if mark is None:
+        return math.inf, math.inf
+    off_px = _distance_px(mark, (label.x_px, label.y_px))
+    return off_px / tolerance_px(label), _turned_over_u(image, kind, mark, label)
+
+
+def tolerance_px(label: MarkTruth) -> float:
     return max(0.04 * label.size_px, 2.5) if label.kind in ROUND else STROKE_TOLERANCE_PX
 
 

@@ -6,16 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 from gaugemark.datasets.images import read_image
-from gaugemark.datasets.simulate.marks import MarkTruth
-from gaugemark.vision.marks import Mark
+from gaugemark.datasets.simulate.marks import MarkTruth, simulate_mark
+from gaugemark.vision.marks import Mark, find_marks
 from gaugemark.vision.pixels import Array, Point
 
 Frame = tuple[Array, MarkTruth]
 
 ROUND = ("punch", "dot")
+FINER = 8
 HIT_PX = 3.0  # or a twentieth of the size: anything further off is a miss and a false mark
 
 
@@ -72,6 +74,19 @@ class Tally:
     @property
     def bias_px(self) -> float | None:
         return float(np.linalg.norm(np.mean(self.errors, axis=0))) if self.errors else None
+
+
+def pull_px(scene: str, seed: int) -> float:
+    """Towards pixel centres: the periodic error of one finer picture, binned at each phase."""
+    size_px = FINER * (16.0 if scene.endswith(("line", "cross")) else 70.0)
+    frame = {"width_px": 200 * FINER, "height_px": 160 * FINER, "blur_px": 0.9 * FINER}
+    fine, truth = simulate_mark(scene, seed, size_px=size_px, angle_deg=0.0, flaws=0.0, **frame)
+    places = []
+    for shift in range(FINER):
+        part = fine[:, shift : shift + 198 * FINER].astype(np.float32)
+        image = cv2.resize(part, (198, 160), interpolation=cv2.INTER_AREA)
+        places.append(find_marks(image, truth.kind)[0].x_px + shift / FINER)
+    return float(2 * abs(np.fft.rfft(places)[1]) / FINER)
 
 
 def labelled(table: Path) -> Iterator[tuple[dict[str, str], MarkTruth]]:

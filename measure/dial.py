@@ -1,7 +1,7 @@
 """From a dial's geometry in pixels to its results, each with its imaging terms."""
 
 from collections.abc import Sequence
-from math import cos, hypot, radians, sqrt, tan
+from math import cos, hypot, inf, radians, sqrt, tan
 from statistics import fmean, median, stdev
 
 import numpy as np
@@ -16,6 +16,7 @@ Size = tuple[int, int]  # an image's width and height
 
 AXIS_BOUND_DEG = 0.25  # a spindle lined up by eye with the cross hairs: 0.1 mm over 25 mm
 SQUARENESS_BOUND_DEG = 1.0  # a close-up cannot show how squarely the dial lies under the lens
+NEAREST_LENS_MM = 250.0  # nor a whole face how far off the lens is
 USUAL_TIP_HEIGHT_MM = 0.7  # taken for the parallax where no focus stack gives the height
 USUAL_SHORT_MARK_MM = 1.5  # and this, where no scale gives the mark's length
 COARSEST_PIXEL_UM = 25.0  # four pixels across a mark of 0.10 mm
@@ -63,11 +64,14 @@ def tip_cover(
     terms = [Term("ends", ENDS, fmean(dial.u_tip_cover_percent or 0.0 for dial in seen))]
     if len(covers) > 1:
         terms.append(Term("between_images", BETWEEN_IMAGES, stdev(covers) / sqrt(len(covers))))
+    height_mm = tip_height_mm or USUAL_TIP_HEIGHT_MM
     if seen[0].close_up:
-        shift_mm = (tip_height_mm or USUAL_TIP_HEIGHT_MM) * tan(radians(SQUARENESS_BOUND_DEG))
         length_mm = short_mark_mm(seen[0], camera) or USUAL_SHORT_MARK_MM
-        terms.append(bounded("parallax", PARALLAX, 100 * shift_mm / length_mm))
-    return Measured(fmean(covers), tuple(terms))
+        shift = height_mm * tan(radians(SQUARENESS_BOUND_DEG)) / length_mm
+    else:  # the raised pointer looks longer, unless the lens is telecentric
+        radius_in_marks = (seen[0].radius_px or 0.0) / (_short_mark_px(seen[0]) or inf)
+        shift = height_mm / NEAREST_LENS_MM * radius_in_marks
+    return Measured(fmean(covers), (*terms, bounded("parallax", PARALLAX, 100 * shift)))
 
 
 def tip_height(focus: FocusStack) -> Measured | None:
@@ -100,12 +104,17 @@ def is_too_coarse(width: Measured, camera: Camera) -> bool:
 
 
 def short_mark_mm(dial: Dial, camera: Camera | None) -> float | None:
+    length_px = _short_mark_px(dial)
+    return length_px * camera.pixel_um / 1000 if length_px and camera else None
+
+
+def _short_mark_px(dial: Dial) -> float | None:
     lengths_px = [
         hypot(*np.subtract(mark.outer_px, mark.inner_px))
         for mark in dial.marks
         if mark.length == "short"
     ]
-    return median(lengths_px) * camera.pixel_um / 1000 if lengths_px and camera else None
+    return median(lengths_px) if lengths_px else None
 
 
 def spread_marks(dial: Dial, count: int) -> list[ScaleMark]:

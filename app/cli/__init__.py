@@ -55,10 +55,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_options)
     for name in COMMANDS:
-        try:
-            app.command(name)(import_module(f"gaugemark.cli.{name}").command)
-        except ModuleNotFoundError:
-            continue
+        app.command(name)(import_module(f"gaugemark.cli.{name}").command)
     return app
 
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaugemark.measure.camera import Camera, typed_camera
+from gaugemark.measure.dial import tip_cover
 from gaugemark.measure.messages import InputError
 from gaugemark.pipeline.dials import dial_position, fill_readings
 from gaugemark.records.model import ImageEntry
@@ -166,3 +167,9 @@ def test_a_row_whose_image_gives_no_reading_is_left_out_with_a_warning():
 def test_readings_need_the_value_of_a_division():
     with pytest.raises(InputError, match="resolution_mm"):
         fill_readings({}, {}, [entry("reading", face())])
+
+
+def test_a_whole_faces_cover_allows_for_a_lens_that_is_not_telecentric():
+    dial = face(radius_px=520.0, tip_cover_percent=50.0, u_tip_cover_percent=0.1)
+    terms = {term.source: term.u for term in tip_cover([dial], CAMERA, 0.5).terms}
+    assert terms["parallax"] == pytest.approx(100 * 0.5 / 250 * 520 / 40 / 3**0.5)

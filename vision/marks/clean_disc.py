@@ -66,7 +66,7 @@ def fit_clean_disc(
 
 
 def _roughness_px(turns: Array, slopes: Array, residuals: Array) -> float:
-    """The rim's slow waves. Heavy noise can hide a rough rim from each pixel, but not from these."""
+    """The rim's slow waves. Noise can hide a rough rim from each pixel, but not from these."""
     sums = (slopes * residuals) @ np.cumprod(np.tile(turns[:, None], LAST_WAVE), axis=1)[:, 1:]
     return math.sqrt(2 * np.mean(np.abs(sums) ** 2)) / float(slopes @ slopes)
 

@@ -114,7 +114,8 @@ def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 
     """
     root = np.sqrt(fit.weights)
     columns = np.column_stack([basis, waves, fit.residuals]) * root[:, None]
-    amplitudes = np.linalg.qr(columns, mode="r")[basis.shape[1] : columns.shape[1] - 1, -1]
+    triangle = np.asarray(np.linalg.qr(columns, mode="r"))
+    amplitudes = triangle[basis.shape[1] : columns.shape[1] - 1, -1]
     nearness = 1 / (1 + np.arange(len(amplitudes)) / len(amplitudes))
     variance = nearness @ amplitudes**2 / nearness.sum()
     information = (basis.T * fit.weights) @ basis + np.eye(basis.shape[1]) * stiffness

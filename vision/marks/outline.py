@@ -75,9 +75,10 @@ def circle_basis(count: int) -> Array:
 
 
 @cache
-def waves(count: int, first: int, last: int) -> Array:
+def waves(count: int, first: int, last: int, odd_only: bool = False) -> Array:
     """Columns cos kθ and sin kθ round a ring, for k from first to last."""
-    phases = np.outer(2 * np.pi * np.arange(count) / count, np.arange(first, last + 1))
+    orders = [k for k in range(first, last + 1) if k % 2 or not odd_only]
+    phases = np.outer(2 * np.pi * np.arange(count) / count, orders)
     return np.stack([np.cos(phases), np.sin(phases)], axis=2).reshape(count, -1)
 
 

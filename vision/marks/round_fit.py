@@ -29,15 +29,16 @@ FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
 WAVE_RADII_PX = (14.0, 30.0)  # the next two hold for a small rim and for a large one
 FIRST_WAVE = (3, 5)  # slower waves round the rim are the tool's form, which moves no centre
-LAST_WAVE = (5, 11)
+LAST_WAVE = (9, 15)
 MIN_CALIPERS = 26
 WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
-WAVE_ALLOWANCE = 1.1  # roughness is stronger in the slowest wave than in those that stand for it
-HIDDEN_BLURS = 0.035  # what a rough rim of 80 px may hide from so few waves; a small one, more
+WAVE_ALLOWANCE = 1.3  # roughness is stronger in the slowest wave than in those that stand for it
+HIDDEN_BLURS = 0.039  # what a rough rim of 80 px may hide from so few waves; a small one, more
+OUT_OF_ROUND = 0.014  # of the radius: a tool's form, which moves the centre of part of a rim
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 EVEN = 0.03  # texture alone changes the contrast this much, and the scatter shows that
-LEAN = 0.5  # blurs of bias for each unit of contrast that changes from one side to the other
-CLIPPED_EVENLY_BLURS = 0.05  # what saturation may hide of that
+LEAN = 0.33  # blurs of bias for each unit of contrast that changes from one side to the other
+CLIPPED_EVENLY_BLURS = 0.065  # what saturation may hide of that
 CLIPPED_BLURS = 1.9  # how far saturation moves a rim under one-sided light
 HARMLESS_CLIPPING = 0.13  # of the rim
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
@@ -201,13 +202,14 @@ def _even_light_u_px(strip: _Strip, fit: Fit, blur_px: float, stiffness: Array) 
     """The rim's scatter, and the biases that leave none. A flawless rim has neither."""
     scatter_px = _scatter_px(strip, fit, stiffness)
     hidden = (
-        HIDDEN_BLURS * 40 / strip.outline.radius_px,
+        HIDDEN_BLURS * (40 / strip.outline.radius_px) ** 0.75,
         CLIPPED_EVENLY_BLURS * _clipped_share(strip),
     )
-    hidden_px = min(blur_px * math.hypot(*hidden), 1.6 * scatter_px)
+    hidden_px = min(blur_px * math.hypot(*hidden), 2.2 * scatter_px)
     return math.hypot(
         scatter_px,
         hidden_px,
+        OUT_OF_ROUND * strip.outline.radius_px * (1 - float(strip.seen.mean())),
         LEAN * blur_px * math.sqrt(max(_lopsidedness(strip) ** 2 - EVEN**2, 0)),
     )
 
@@ -217,7 +219,8 @@ def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:
     first, last = (
         round(np.interp(rim_px, WAVE_RADII_PX, ends)[0]) for ends in (FIRST_WAVE, LAST_WAVE)
     )
-    slow_waves = waves(len(strip.seen), first, last)
+    # Only odd waves move a centre. The even ones also carry the direction of the grinding.
+    slow_waves = waves(len(strip.seen), first, last, odd_only=True)
     covariance = fitting.covariance(strip.calipers.basis, fit, slow_waves, stiffness)
     return WAVE_ALLOWANCE * math.sqrt(max(covariance[0, 0], covariance[1, 1]))
 

@@ -78,7 +78,7 @@ def _trimmed(survey: Survey, about_px: float) -> Survey | None:
 
 def _measure(pyramid: Pyramid, survey: Survey) -> Stroke | None:
     axis, section, width_px = survey.centre_line, survey.section, survey.section.width_px
-    step_px = max(0.5, min(section.blur_px / 2.5, width_px / 8), width_px / 40)
+    step_px = _step_px(section)
     if section.signs[0] == section.signs[1]:  # a shaded wall beside a lit one
         return measure_stroke(pyramid, axis, replace(section, lopsidedness=1.0), survey, step_px)
     # The whole length gives a truer section than the piece did.
@@ -87,7 +87,11 @@ def _measure(pyramid: Pyramid, survey: Survey) -> Stroke | None:
     if whole is None:
         return None
     whole = replace(whole, lopsidedness=lopsidedness(profile, step_px, whole))
-    return measure_stroke(pyramid, axis.moved(whole.middle_px), whole, survey, step_px)
+    return measure_stroke(pyramid, axis.moved(whole.middle_px), whole, survey, _step_px(whole))
+
+
+def _step_px(section: Section) -> float:
+    return max(0.5, min(section.blur_px / 2.5, section.width_px / 8), section.width_px / 40)
 
 
 def _mean_profile(

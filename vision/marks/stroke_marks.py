@@ -17,6 +17,7 @@ from gaugemark.vision.pixels import Array, Point, image_centre
 
 MIN_CROSSING_DEG = 40.0
 MAX_WIDTH_RATIO = 2.0  # between a cross's two strokes
+UNLIKE_WIDTHS = 1.2
 STUBBY_CLEARNESS = 0.7  # asked of both strokes, where neither would pass as a line
 ARM_WIDTHS = 12.0  # a grid's lines may bend, so only this much of each arm places a cross
 
@@ -67,8 +68,15 @@ def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
         if np.count_nonzero(weights > 0.2) < MIN_CALIPERS:
             return None
         arms.append(fit_arm(stroke, weights, at_px))
-    u_px = math.hypot(*map(_u_px, arms)) / math.sqrt(2) / sine
+    # One tool made both strokes. If one is much the wider, an edge of either is the wrong one.
+    unlike_px = (wide_px - narrow_px) / 2 * _are_unlike([one, other])
+    u_px = math.hypot(*map(_u_px, arms), unlike_px) / math.sqrt(2) / sine
     return _mark(pyramid, "cross", _intersection(arms[0].line, arms[1].line), u_px, arms)
+
+
+def _are_unlike(strokes: list[Stroke]) -> bool:
+    widths_px = [stroke.section.width_px for stroke in strokes]
+    return max(widths_px) > UNLIKE_WIDTHS * min(widths_px) + 1
 
 
 def _intersection(one: Axis, other: Axis) -> Point:
@@ -108,7 +116,8 @@ def _u_px(arm: Arm) -> float:
     section, u_px = arm.stroke.section, arm.u_px
     if _wall_may_be_lost(arm.stroke):
         return math.hypot(u_px, section.width_px / 3)
-    return math.hypot(u_px, WALL_BLURS * section.blur_px * min(3 * section.lopsidedness, 1) ** 2)
+    pull = max(WALL_BLURS * min(3 * section.lopsidedness, 1) ** 2, min(section.lopsidedness, 0.1))
+    return math.hypot(u_px, pull * section.blur_px)
 
 
 def _wall_may_be_lost(stroke: Stroke) -> bool:
@@ -145,7 +154,7 @@ def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm
 
 def _flags(pyramid: Pyramid, kind: str, point: Point, strokes: list[Stroke]) -> tuple[str, ...]:
     """A stroke that runs out of the frame lengthwise has lost nothing, and is not flagged."""
-    raised = set()
+    raised = {model.RIM_LOST} if _are_unlike(strokes) else set()
     for stroke in strokes:
         section, middle = stroke.section, middle_of(stroke)
         x_px, y_px = point if kind == "cross" else (middle.x_px, middle.y_px)
