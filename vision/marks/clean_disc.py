@@ -17,6 +17,8 @@ BAND_BLURS = 10.0  # wide, so that a slope of the light is not mistaken for a sh
 EDGE_BLURS = 2.0
 MAX_MISFIT = 1.12  # RMS residual on the edge over that beside it
 MAX_NEIGHBOUR_CORRELATION = 0.25  # above it the residual is texture or JPEG, not white noise
+SLIGHT_NOISE = 0.025  # of the contrast: so little may be JPEG's, which rings along the edge
+MAX_SLIGHT_MISFIT = 1.9
 LAST_WAVE = 7
 MAX_RADIUS_PX = 300.0  # beyond it calipers are as good as any lens allows
 
@@ -53,9 +55,14 @@ def fit_clean_disc(
             return None
     residuals = grey - solution @ design
     on_edge, noise = np.abs(z) < EDGE_BLURS, residuals.std()
-    if on_edge.all() or residuals[on_edge].std() > MAX_MISFIT * residuals[~on_edge].std():
-        return None
-    if residuals[1:] @ residuals[:-1] > MAX_NEIGHBOUR_CORRELATION * (residuals @ residuals):
+    misfit = (
+        math.inf
+        if on_edge.all()
+        else residuals[on_edge].std() / (residuals[~on_edge].std() + 1e-30)
+    )
+    is_white = residuals[1:] @ residuals[:-1] < MAX_NEIGHBOUR_CORRELATION * (residuals @ residuals)
+    is_slight = noise < SLIGHT_NOISE * abs(solution[4])
+    if misfit > (MAX_SLIGHT_MISFIT if is_slight else MAX_MISFIT) or not (is_white or is_slight):
         return None
     u_px = noise / abs(solution[4]) * math.sqrt((inverse[0, 0] + inverse[1, 1]) / 2)
     turns = ((x - shape[0] + 1j * (y - shape[1])) / radii)[on_edge]
