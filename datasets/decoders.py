@@ -55,6 +55,8 @@ def _open_png(file: BinaryIO) -> Picture:
         data = file.read()
         if data.rfind(b"IEND") < 0:
             raise ValueError("its end is missing")
+        if header.mode in ("L", "RGB") and "transparency" not in header.info:
+            return _decode_plain_png(data)
         # OpenCV keeps 16-bit colour, which Pillow cuts to 8.
         pixels = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
         if pixels is None:
@@ -71,6 +73,13 @@ def _open_png(file: BinaryIO) -> Picture:
         orientation=_exif_orientation(header.info.get("exif")),
         simulated=SIMULATED_KEY in header.info,
     )
+
+
+def _decode_plain_png(data: bytes) -> Array:
+    """What cameras save. Decoding is half of a job's time, and this decoder is the quickest."""
+    from imagecodecs import png_decode
+
+    return png_decode(data)
 
 
 def _open_jpeg(file: BinaryIO) -> Picture:

@@ -18,7 +18,7 @@ from gaugemark.vision.marks.round_shapes import (
     join_ends,
 )
 
-FAINT = 0.15  # of a sure mark's depth: anything fainter beside it is a stain
+FAINT = 0.2  # of a sure mark's depth: anything fainter beside it is a stain
 FAINT_SPECK = 0.3  # the same for a seed small enough to be dust
 SPECK_RADIUS_PX = 14.0
 MIN_FAILURES = 30  # after so many seeds in a row fail, weaker ones are not tried

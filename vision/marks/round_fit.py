@@ -85,7 +85,9 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
         if strip.seen.mean() < 0.25:
             return None
         fit, blur_px = _fit_edges(strip, stiffness)
-        step_px, one_sided = _step_px(outline, blur_px, fit.spread), _is_one_sided(strip)
+        unresolved = blur_px < 1.15 * step_px  # so sharper still, and a round is saved
+        step_px = _step_px(outline, blur_px / (1.4 if unresolved else 1), fit.spread)
+        one_sided = _is_one_sided(strip)
         settled = one_sided or math.hypot(*fit.values[:3]) < 1.5 * step_px
         if settled and abs(step_px / strip.step_px - 1) < 0.25:
             break
