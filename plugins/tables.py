@@ -1,7 +1,8 @@
 """A review as rows of text, for the panel's tables."""
 
 from gaugemark.measure.messages import Language, Text
-from gaugemark.plugins.wording import ROLES, status_text
+from gaugemark.plugins.wording import status_text
+from gaugemark.records.vocabulary import ROLES
 from gaugemark.reports.figures import printed, significant, unit_symbol
 from gaugemark.review.session import Review
 from gaugemark.review.stops import Stop

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gaugemark.measure.messages import Language, Text, UserError
 from gaugemark.pipeline.dial_wording import FLAG_TEXT
+from gaugemark.records.vocabulary import FLAGS, ROLES, STATUSES, in_words
 from gaugemark.review.stops import Stop
 
 GREEN, AMBER, RED, BLUE, GREY = "#3ddc84", "#ffc233", "#ff6b6b", "#4fc3ff", "#aab2bd"
@@ -22,36 +23,23 @@ class Look:
 
 
 LOOKS = {
-    "sound": Look(Text("sound", "正常"), "✓", "cross", GREEN),
+    "sound": Look(STATUSES["sound"], "✓", "cross", GREEN),
     "by_hand": Look(Text("by hand", "手动"), "◆", "diamond", BLUE),
-    "flagged": Look(Text("flagged", "可疑"), "▲", "triangle_up", AMBER),
-    "dragged": Look(Text("dragged", "拖痕"), "▲", "triangle_up", AMBER),
-    "uneven": Look(Text("uneven", "不均匀"), "▲", "triangle_up", AMBER),
-    "extra": Look(Text("extra", "多打"), "■", "square", AMBER),
+    "flagged": Look(STATUSES["flagged"], "▲", "triangle_up", AMBER),
+    "dragged": Look(STATUSES["dragged"], "▲", "triangle_up", AMBER),
+    "uneven": Look(STATUSES["uneven"], "▲", "triangle_up", AMBER),
+    "extra": Look(STATUSES["extra"], "■", "square", AMBER),
     "several": Look(Text("one of several", "多个之一"), "■", "square", AMBER),
-    "disagrees": Look(Text("run disagrees", "与其他次不符"), "▼", "triangle_down", RED),
-    "missed": Look(Text("missed", "漏打"), "×", "x", RED),
-    "no_mark": Look(Text("no mark", "未见标记"), "×", "x", RED),
+    "disagrees": Look(STATUSES["disagrees"], "▼", "triangle_down", RED),
+    "missed": Look(STATUSES["missed"], "×", "x", RED),
+    "no_mark": Look(STATUSES["no_mark"], "×", "x", RED),
     "unread": Look(Text("not read", "无法读取"), "×", "x", RED),
-    "unused": Look(Text("not used", "未采用"), "○", "ring", GREY),
+    "unused": Look(STATUSES["unused"], "○", "ring", GREY),
     "unnumbered": Look(Text("found", "已识别"), "○", "ring", GREY),
-    "excluded": Look(Text("excluded", "已排除"), "—", "hbar", GREY),
+    "excluded": Look(STATUSES["excluded"], "—", "hbar", GREY),
 }
-ACCEPTED = Text("accepted", "已确认")
-ROLES = {
-    "face": Text("Face", "表盘"),
-    "close_up": Text("Close-up", "局部图像"),
-    "focus": Text("Focus", "对焦序列"),
-    "reading": Text("Reading", "读数图像"),
-}
-FLAGS = FLAG_TEXT | {
-    "cut_by_frame": Text("cut by the frame", "被画面边缘截断"),
-    "out_of_focus": Text("out of focus", "离焦"),
-    "dragged": Text("dragged", "拖痕"),
-    "rim_lost": Text("part of the rim is lost", "部分边缘缺失"),
-    "by_hand": Text("placed by hand", "手动定位"),
-    "chosen": Text("fitted where the operator pointed", "在操作者指定处拟合"),
-}
+ACCEPTED = STATUSES["accepted"]
+FLAG_ADVICE = FLAGS | FLAG_TEXT
 
 
 def explain(error: Exception) -> Text:
@@ -106,6 +94,6 @@ def findings(stop: Stop, language: Language) -> list[str]:
         lines.append(Text(dial.error, dial.error_zh or dial.error).to(language))
     flags = stop.mark.flags if stop.mark else dial.flags if dial else ()
     if flags and not lines:
-        words = (FLAGS.get(flag, Text(flag, flag)).to(language) for flag in flags)
+        words = (in_words(FLAG_ADVICE, flag, language) for flag in flags)
         lines.append("\n".join(words))
     return lines + [notice.to(language) for notice in stop.notices if notice.code == "amended"]

@@ -19,7 +19,7 @@ GUIDE_WIDTH_PX = 1000
 COLOURS = 96
 
 
-class Session:
+class Tour:
     """One pass through the guide, in one language."""
 
     def __init__(self, panel: Any, language: str, folder: Path) -> None:
@@ -115,10 +115,10 @@ def main() -> None:
         viewer, panel = open_window()
         for language in ("en", "zh"):
             jobs = shutil.copytree(folder / "jobs", folder / language)
-            session = Session(panel, language, folder)
-            session.new_job()
-            session.marker(jobs / "marker")
-            session.dial(jobs / "dial")
+            tour = Tour(panel, language, folder)
+            tour.new_job()
+            tour.marker(jobs / "marker")
+            tour.dial(jobs / "dial")
         viewer.close()
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from gaugemark.measure.specimen.model import Sighting
 from gaugemark.records.model import ImageEntry, Record
+from gaugemark.records.vocabulary import FLAGS, ROLES, STATUSES, in_words
 from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import fixed, titled
 from gaugemark.reports.particulars import Report
-from gaugemark.reports.vocabulary import FLAGS, ROLES, STATUSES, in_words
 from gaugemark.vision.marks.model import Mark
 
 

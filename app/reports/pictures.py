@@ -12,10 +12,10 @@ from gaugemark.overlays import canvas
 from gaugemark.overlays.dial import draw_dial
 from gaugemark.overlays.marks import crop_mark, draw_marks
 from gaugemark.records.model import ImageEntry
+from gaugemark.records.vocabulary import ROLES, in_words
 from gaugemark.reports.blocks import Block, Gallery, Heading, Paragraph, Picture
 from gaugemark.reports.detections import Find, dial_state, finds_by_frame, state
 from gaugemark.reports.particulars import Report
-from gaugemark.reports.vocabulary import ROLES, in_words
 from gaugemark.vision.pixels import Array
 
 CROP_SIDE_PX = 240

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gaugemark.records.model import Amendment
+from gaugemark.records.vocabulary import ACTIONS, CAMERA, ROLES, in_words
 from gaugemark.reports import conditions
 from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import as_typed, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.revisions import PRINTED_SECTIONS
-from gaugemark.reports.vocabulary import ACTIONS, CAMERA, ROLES, in_words
 
 FILE_KEYS = ("sheet", "columns")  # each table of readings names its own file
 AMENDED_KEYS = (
