@@ -85,9 +85,9 @@ def too_stretched(name: str, stretch: float) -> tuple[str, str]:
 
 def no_fit(name: str) -> tuple[str, str]:
     return (
-        f"{name}: the pattern found is too uneven to give a scale. "
+        f"{name}: the pattern found is too uneven or too tilted to give a scale. "
         "Photograph a clean target, flat and in focus.",
-        f"{name}：找到的图案不够均匀，无法得出像素当量。请将洁净的标定板放平、对焦后拍摄。",
+        f"{name}：找到的图案不够均匀或倾斜过大，无法得出像素当量。请将洁净的标定板放平、对焦后拍摄。",
     )
 
 

@@ -1,6 +1,6 @@
 """How well the runs agree, and each mark's mean distance from the first."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import hypot, sqrt
@@ -14,6 +14,8 @@ from gaugemark.measure.specimen.model import PlacedMark, Status
 
 MIN_DISAGREEMENT_MM = 0.01  # a sound machine's own error, of about 3 µm, stays under this
 MAX_AGREEMENT_MM = 0.03  # runs further apart disagree, however much they all scatter
+MAX_SIDEWAYS_MM = 0.15  # this much lengthens a chord of 10 mm by 1 µm
+MIN_MARKS_FOR_A_ROW = 6
 LIMIT_SIGMAS = 6.0  # the runs' scatter is estimated from few marks, and each is tested
 
 
@@ -38,7 +40,27 @@ def disagreements(track: Track) -> list[Disagreement]:
             u_mm = max(hypot(s.u_fit_mm, s.u_hand_mm, s.u_drag_mm / 5) for s in stations.values())
             if abs(by_mm) > max(limit_mm, 4 * u_mm):
                 found.append(Disagreement(mark, run, by_mm))
-    return found
+    named = {one.mark for one in found}
+    return found + [one for one in _sideways(track) if one.mark not in named]
+
+
+def _sideways(track: Track) -> Iterator[Disagreement]:
+    """A position mistyped across the specimen moves no mark along it, yet lengthens chords."""
+    off_mm: dict[int, dict[int, float]] = {}
+    for mark, stations in track.stations.items():
+        across = {run: (one.at_mm - one.mismatch_mm).imag for run, one in stations.items()}
+        middle, share = median(across.values()), 2 if len(across) == 2 else 1
+        for run, value in across.items():
+            off_mm.setdefault(run, {})[mark] = (value - middle) * share
+    for run, offs in off_mm.items():
+        if len(offs) < MIN_MARKS_FOR_A_ROW:
+            continue
+        # Each run has its own axis, so only a departure from a straight line counts.
+        slope = median((offs[b] - offs[a]) / (b - a) for a, b in pairwise(offs))
+        start_mm = median(off - slope * mark for mark, off in offs.items())
+        for mark, off in offs.items():
+            if abs(by_mm := off - slope * mark - start_mm) > MAX_SIDEWAYS_MM:
+                yield Disagreement(mark, run, by_mm)
 
 
 def tolerance_mm(track: Track) -> float:

@@ -151,7 +151,7 @@ def test_a_run_that_disagrees_is_flagged_and_kept(job, slip_mm, mark):
     assert change == pytest.approx(-slip_mm / 3, rel=0.01)
 
 
-@pytest.mark.parametrize("slip_mm", [(4, 0), (10, 0), (0, 10), (-20.05, 0)])
+@pytest.mark.parametrize("slip_mm", [(4, 0), (10, 0), (0, 10), (0, 1), (0, -0.3), (-20.05, 0)])
 def test_a_mistyped_position_is_told(job, slip_mm):
     notices = job(9).moved("run2_06", *slip_mm).locate().notices
     assert any(notice.mark == 6 for notice in notices)
