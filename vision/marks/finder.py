@@ -9,9 +9,9 @@ from gaugemark.vision.marks.model import KINDS, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.round_marks import RoundMark, measure_seeds
 from gaugemark.vision.marks.round_search import Seed, find_seeds
-from gaugemark.vision.marks.stroke_marks import cross_marks, line_mark
+from gaugemark.vision.marks.stroke_marks import cross_marks, line_marks
 from gaugemark.vision.marks.stroke_search import Segment
-from gaugemark.vision.marks.strokes import find_strokes, is_a_line
+from gaugemark.vision.marks.strokes import find_strokes
 from gaugemark.vision.pixels import Point, to_grey
 
 # A little under the promised 20 px and 6 px, since a size is measured, not known.
@@ -109,7 +109,7 @@ def _straight_marks(
     strokes = find_strokes(pyramid, *_widths(pyramid, size_px), rival, taken)
     marks, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
     if kind != "cross":
-        marks += [line_mark(pyramid, stroke) for stroke in alone if is_a_line(stroke)]
+        marks += line_marks(pyramid, alone)
     return marks
 
 

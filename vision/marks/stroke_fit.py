@@ -25,6 +25,8 @@ FIRST_GROWTH = 0.5  # the same, while the direction is only the search's
 MAX_DRIFT = 0.12  # of the width: a stroke that strays further may have left the calipers, not ended
 MAX_ROUNDS = 8
 GOOD_SUPPORT = 0.35
+LOPSIDED = (0.05, 0.14)  # a profile that may hide a groove's second wall, and that likely does
+SMOOTH_WALL = 0.75  # of the grain on the other side
 _STATIONS = np.linspace(0, 1, 32)[:, None]
 
 
@@ -86,8 +88,22 @@ def _measure(pyramid: Pyramid, survey: Survey) -> Stroke | None:
     whole = read_section(profile, step_px, section.signs[1], 0.7 * width_px, 0.3 * width_px)
     if whole is None:
         return None
+    axis = axis.moved(whole.middle_px)
     whole = replace(whole, lopsidedness=lopsidedness(profile, step_px, whole))
-    return measure_stroke(pyramid, axis.moved(whole.middle_px), whole, survey, _step_px(whole))
+    whole = replace(whole, wall_lost=_wall_may_be_lost(pyramid, axis, survey.ends_px, whole))
+    return measure_stroke(pyramid, axis, whole, survey, _step_px(whole))
+
+
+def _wall_may_be_lost(pyramid: Pyramid, axis: Axis, span: Span, section: Section) -> bool:
+    """A groove's lit wall may be just as bright as the metal, but the tool has left it smoother."""
+    if section.two_walls or section.lopsidedness < LOPSIDED[0]:
+        return False
+    if section.lopsidedness > LOPSIDED[1]:
+        return True
+    beside = section.width_px * np.array([-1.3, -1.1, -0.9, 0.9, 1.1, 1.3])
+    tones = pyramid.sample(*axis.point(np.linspace(*span, 200)[:, None], beside))
+    smoother, rougher = sorted(np.abs(tones[8:] - tones[:-8]).reshape(-1, 2, 3).mean(axis=(0, 2)))
+    return bool(smoother < SMOOTH_WALL * rougher)
 
 
 def _step_px(section: Section) -> float:

@@ -24,15 +24,33 @@ ARM_WIDTHS = 12.0  # a grid's lines may bend, so only this much of each arm plac
 FOCUS_BLUR_PX = 2.4
 FOCUS_BLUR_SHARE = 0.12  # of the width
 MIN_COVERAGE = 0.65
-LOPSIDED = 0.14  # a profile this uneven may be only the shaded wall of a groove
 WALL_BLURS = 0.5  # how far one-sided light moves a groove's edges
 
 
-def line_mark(pyramid: Pyramid, stroke: Stroke) -> Mark:
+def line_marks(pyramid: Pyramid, strokes: list[Stroke]) -> list[Mark]:
+    """Of the pieces into which grain has broken one line, the longest stands for it."""
+    lines: list[Stroke] = []
+    for stroke in sorted(filter(is_a_line, strokes), key=lambda each: -each.length_px):
+        if not any(_runs_into(pyramid, line, stroke) for line in lines):
+            lines.append(stroke)
+    return [_line_mark(pyramid, line) for line in lines]
+
+
+def _line_mark(pyramid: Pyramid, stroke: Stroke) -> Mark:
     centre = image_centre(pyramid.width_px, pyramid.height_px)
     arm = fit_arm(stroke, stroke.weights, stroke.axis.place(*centre)[0])
     nearest = arm.line.advanced(arm.line.place(*centre)[0])
     return _mark(pyramid, "line", (nearest.x_px, nearest.y_px), _u_px(arm), [arm])
+
+
+def _runs_into(pyramid: Pyramid, line: Stroke, piece: Stroke) -> bool:
+    width_px = line.section.width_px
+    ends = [line.axis.place(*map(float, piece.axis.point(end_px))) for end_px in piece.ends_px]
+    if max(abs(across) for _, across in ends) > width_px / 4:
+        return False
+    pairs = ((own, along) for own in line.ends_px for along, _ in ends)
+    gap = np.linspace(*min(pairs, key=lambda pair: abs(pair[0] - pair[1])), 15)
+    return _has_its_tone(pyramid, line, gap)
 
 
 def cross_marks(pyramid: Pyramid, strokes: list[Stroke]) -> tuple[list[Mark], list[Stroke]]:
@@ -87,25 +105,28 @@ def _intersection(one: Axis, other: Axis) -> Point:
 
 def _passes_through(pyramid: Pyramid, stroke: Stroke, point: Point, other_px: float) -> bool:
     """Whether a stroke runs on past a point both ways: a corner or a T is no cross."""
-    at_px, width_px = stroke.axis.place(*point)[0], stroke.section.width_px
+    at_px = stroke.axis.place(*point)[0]
     first, last = stroke.ends_px
     if not first - 2 * other_px < at_px < last + 2 * other_px:
         return False
     for side, end_px in ((-1, first), (1, last)):
         if side * (end_px - at_px) > 1.2 * other_px:
             continue
-        if pyramid.holds(*stroke.axis.point(at_px + side * 3 * other_px)):
-            return False
-        # The frame leaves too little of this arm for calipers: its tone must do.
+        # The frame, or another mark, leaves too little of this arm for calipers: its tone must do.
         stub = at_px + side * other_px * np.linspace(0.8, 1.6, 5)
         stub = stub[pyramid.holds(*stroke.axis.point(stub))]
-        usual = _depth(pyramid, stroke, np.linspace(first, last, 15), width_px)
-        if not len(stub) or _depth(pyramid, stroke, stub, width_px) * usual < 0.4 * usual**2:
+        if not len(stub) or not _has_its_tone(pyramid, stroke, stub):
             return False
     return True
 
 
-def _depth(pyramid: Pyramid, stroke: Stroke, along_px: Array, width_px: float) -> float:
+def _has_its_tone(pyramid: Pyramid, stroke: Stroke, along_px: Array) -> bool:
+    usual = _depth(pyramid, stroke, np.linspace(*stroke.ends_px, 15))
+    return _depth(pyramid, stroke, along_px) * usual >= 0.4 * usual**2
+
+
+def _depth(pyramid: Pyramid, stroke: Stroke, along_px: Array) -> float:
+    width_px = stroke.section.width_px
     across = width_px * np.array([-1.2, -0.2, 0.2, 1.2])
     tones = pyramid.sample(*stroke.axis.point(along_px[:, None], across), level_for(width_px, 6))
     return median(tones @ np.array([1, -1, -1, 1]))
@@ -114,14 +135,10 @@ def _depth(pyramid: Pyramid, stroke: Stroke, along_px: Array, width_px: float) -
 def _u_px(arm: Arm) -> float:
     """The edges' scatter, and the pull of a light that is not the same on both."""
     section, u_px = arm.stroke.section, arm.u_px
-    if _wall_may_be_lost(arm.stroke):
+    if section.wall_lost:
         return math.hypot(u_px, section.width_px / 3)
     pull = max(WALL_BLURS * min(3 * section.lopsidedness, 1) ** 2, min(section.lopsidedness, 0.1))
     return math.hypot(u_px, pull * section.blur_px)
-
-
-def _wall_may_be_lost(stroke: Stroke) -> bool:
-    return stroke.section.lopsidedness > LOPSIDED and not stroke.section.two_walls
 
 
 def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm]) -> Mark:
@@ -163,6 +180,6 @@ def _flags(pyramid: Pyramid, kind: str, point: Point, strokes: list[Stroke]) -> 
             raised.add(model.CUT_BY_FRAME)
         if section.blur_px > max(FOCUS_BLUR_PX, FOCUS_BLUR_SHARE * section.width_px):
             raised.add(model.OUT_OF_FOCUS)
-        if np.mean(stroke.support > GOOD_SUPPORT) < MIN_COVERAGE or _wall_may_be_lost(stroke):
+        if np.mean(stroke.support > GOOD_SUPPORT) < MIN_COVERAGE or section.wall_lost:
             raised.add(model.RIM_LOST)
     return tuple(sorted(raised))

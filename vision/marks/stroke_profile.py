@@ -24,6 +24,7 @@ class Section:
     blur_px: float
     two_walls: bool  # it was seen as one wall of a groove, and widened to both
     lopsidedness: float = 0.0
+    wall_lost: bool = False  # it may be only the shaded wall of a groove
 
 
 def read_section(

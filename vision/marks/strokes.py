@@ -33,6 +33,7 @@ MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that par
 MIN_STROKE_WIDTHS = 3.0
 MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
+BOLD_WIDTHS, BOLD_CONTRAST, BOLD_CLARITY, BOLD_CLEARNESS = 18.0, 0.65, 2.6, 0.48
 MAX_CROSS_WIDTHS = 20.0
 MAX_SAG = 1 / 50  # of the length: more is an arc
 FAILURES_PER_MEGAPIXEL = 3
@@ -59,15 +60,20 @@ def find_strokes(
     failures = 0
     found = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth)
     crossbars: list[Segment] = []
-    while failures <= patience and (segment := crossbars.pop() if crossbars else next(found, None)):
+    while failures <= patience:
+        is_crossbar = bool(crossbars)
+        segment = crossbars.pop() if is_crossbar else next(found, None)
+        if segment is None:
+            break
         if _is_faint(segment, rival, SEED_ALLOWANCE) or taken(segment):
             continue
         if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
             continue
-        if any(_repeats(segment, other) for other in refused[-MIN_FAILURES:]):
+        if not is_crossbar and any(_repeats(segment, other) for other in refused[-MIN_FAILURES:]):
             continue
         stroke = follow_stroke(pyramid, segment, low_px)
-        if stroke and low_px <= stroke.section.width_px <= high_px and _is_a_stroke(stroke):
+        fits = stroke and low_px <= stroke.section.width_px <= high_px
+        if stroke and fits and _is_a_stroke(stroke) and not _is_a_scrap(pyramid, stroke):
             strokes.append(stroke)
             crossbars += _crossbar(pyramid, stroke, segment)
             if score(stroke) > SURE_SCORE:
@@ -88,11 +94,10 @@ def _crossbar(pyramid: Pyramid, stroke: Stroke, like: Segment) -> list[Segment]:
         return []
     middle = middle_of(stroke)
     axis = replace(middle, turn_rad=middle.turn_rad + math.pi / 2)
-    return [
-        replace(
-            like, axis=axis, half_length_px=stroke.length_px / 2, level=level_for(width_px, 2.4)
-        )
-    ]
+    half_px = stroke.length_px / 2
+    whole = replace(like, axis=axis, half_length_px=half_px, level=level_for(width_px, 2.4))
+    arms = (axis.advanced(side * 0.55 * half_px) for side in (-1, 1))  # another mark may touch one
+    return [*(replace(whole, axis=arm, half_length_px=0.35 * half_px) for arm in arms), whole]
 
 
 def _is_faint(one: Segment | Stroke, rival: Boldness, allowance: float = 1.0) -> bool:
@@ -121,7 +126,7 @@ def is_a_line(stroke: Stroke) -> bool:
     """Whether a stroke is a mark by itself. Less is asked of one that another crosses."""
     slenderness = stroke.length_px / stroke.section.width_px
     short_and_long = MIN_LINE_WIDTHS, LONG_WIDTHS
-    return bool(
+    return _is_long_and_bold(stroke) or bool(
         slenderness > MIN_LINE_WIDTHS
         and stroke.length_px > MIN_LINE_PX
         and score(stroke) > MIN_LINE_SCORE
@@ -130,11 +135,26 @@ def is_a_line(stroke: Stroke) -> bool:
     )
 
 
+def _is_a_scrap(pyramid: Pyramid, stroke: Stroke) -> bool:
+    """A short piece along the frame's border, where the ground on one side is not seen."""
+    middle, width_px = middle_of(stroke), stroke.section.width_px
+    is_short = stroke.length_px < LONG_WIDTHS * width_px
+    return is_short and not pyramid.holds(*middle.point(0.0, np.array([-width_px, width_px]))).all()
+
+
+def _is_long_and_bold(stroke: Stroke) -> bool:
+    """Grain that runs with a line has edges as steep as the line's, but never so deep or long."""
+    is_long = stroke.length_px > BOLD_WIDTHS * stroke.section.width_px
+    is_bold = stroke.contrast > BOLD_CONTRAST and stroke.clarity > BOLD_CLARITY
+    return is_long and is_bold and stroke.clearness > BOLD_CLEARNESS
+
+
 def _is_a_stroke(stroke: Stroke) -> bool:
     """Clear, straight and of even width."""
     if stroke.length_px < MIN_STROKE_WIDTHS * stroke.section.width_px:
         return False
-    if stroke.clearness < MIN_CLEARNESS[1] or stroke.clarity < MIN_CLARITY[1]:
+    is_clear = stroke.clearness > MIN_CLEARNESS[1] and stroke.clarity > MIN_CLARITY[1]
+    if not (is_clear or _is_long_and_bold(stroke)):
         return False
     section = stroke.section
     scratch_like = section.blur_px > MAX_BLUR * section.width_px or section.width_px < HAIRLINE_PX
@@ -164,10 +184,14 @@ def middle_of(stroke: Stroke) -> Axis:
     return stroke.axis.advanced(sum(stroke.ends_px) / 2)
 
 
+def _rank(stroke: Stroke) -> tuple[bool, float]:
+    return is_a_line(stroke), stroke.length_px * stroke.section.width_px * score(stroke)
+
+
 def _distinct(strokes: list[Stroke]) -> list[Stroke]:
     """A groove's walls and glint are parts of it: of strokes that overlap, the largest stays."""
     kept: list[Stroke] = []
-    for stroke in sorted(strokes, key=lambda s: -s.length_px * s.section.width_px * score(s)):
+    for stroke in sorted(strokes, key=_rank, reverse=True):
         if not any(_covers(other, middle_of(stroke), 0.75) for other in kept):
             kept.append(stroke)
     return kept

@@ -109,6 +109,28 @@ def test_a_cross_with_one_edge_on_a_scratch_is_flagged_and_its_u_shows_it():
     assert np.abs(errors_px(place(mark), truth)).max() < 2 * mark.u_px
 
 
+@pytest.mark.parametrize("seed", [810, 823])
+def test_a_groove_whose_lit_wall_matches_the_metal_is_flagged(seed):
+    image, truth = simulate_mark("scribed-line", seed, light="oblique")
+    (mark,) = find_marks(image)
+    assert "rim_lost" in mark.flags
+    assert abs(errors_px(place(mark), truth)[0]) < 2 * mark.u_px
+
+
+@pytest.mark.parametrize("seed", [12, 15, 47])
+def test_a_line_that_runs_with_strongly_lit_grain_is_found_once(seed):
+    look = {"light": "oblique", "finish": "ground", "azimuth_deg": 90.0, "angle_deg": 1.0}
+    image, truth = simulate_mark("laser-line", seed, **look)
+    (mark,) = find_marks(image)
+    assert abs(errors_px(place(mark), truth)[0]) < 0.4
+
+
+def test_two_crosses_whose_arms_touch_are_both_found():
+    shapes = [MarkShape("cross", 135, 160, 16, seed=1), MarkShape("cross", 268, 145, 16, seed=2)]
+    found = sorted(map(place, find_marks(frame(*shapes), "cross")))
+    assert np.array(found) == pytest.approx(np.array([(135, 160), (268, 145)]), abs=0.5)
+
+
 def test_a_given_kind_or_size_leaves_out_the_rest():
     image = frame(MarkShape("punch", 100, 150, 90), MarkShape("line", 300, 150, 16))
     assert [mark.kind for mark in find_marks(image, "line")] == ["line"]
