@@ -192,6 +192,13 @@ def _distinct(strokes: list[Stroke]) -> list[Stroke]:
     """A groove's walls and glint are parts of it: of strokes that overlap, the largest stays."""
     kept: list[Stroke] = []
     for stroke in sorted(strokes, key=_rank, reverse=True):
-        if not any(_covers(other, middle_of(stroke), 0.75) for other in kept):
+        if not any(_is_part_of(stroke, other) for other in kept):
             kept.append(stroke)
     return kept
+
+
+def _is_part_of(stroke: Stroke, other: Stroke) -> bool:
+    """Bright metal along a dark line borrows one of its edges, and so looks like a stroke."""
+    abutting = 0.65 + stroke.section.width_px / other.section.width_px / 2
+    same_tone = stroke.section.signs == other.section.signs
+    return _covers(other, middle_of(stroke), 0.75 if same_tone else max(abutting, 0.75))
