@@ -9,11 +9,6 @@ from gaugemark.datasets.simulate.marker_job import write_marker_job
 from gaugemark.records.files import explaining_write_errors
 
 
-def make_demo(folder: Path) -> tuple[Path, Path]:
-    """The folders of a new marker job and a new dial job."""
-    return make_marker_demo(folder)[0], make_dial_demo(folder)[0]
-
-
 def make_marker_demo(folder: Path) -> tuple[Path, Any]:
     """The job's folder, and the simulator's truth."""
     job = _unused(folder, "marker")

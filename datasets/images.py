@@ -33,6 +33,11 @@ class ImageFile:
     sha256: str
     simulated: bool
 
+    @property
+    def size_px(self) -> tuple[int, int]:
+        """(width, height)"""
+        return self.pixels.shape[1], self.pixels.shape[0]
+
 
 def read_image(path: Path, page: int = 0) -> Array:
     """Grey (rows, columns) or RGB (rows, columns, 3)."""

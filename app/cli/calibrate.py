@@ -1,6 +1,7 @@
 """``gaugemark calibrate``: a camera file from images of a target."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -110,15 +111,12 @@ def _load(paths: list[Path]) -> tuple[dict[Path, "ImageFile"], list[InputError]]
 
 
 def _draw(folder: Path, loaded: dict[Path, "ImageFile"], calibration: "Calibration") -> None:
-    from gaugemark.cli.images import overlay_path
-    from gaugemark.datasets.images import encode_png
+    from gaugemark.cli.images import Batch
     from gaugemark.overlays.target import draw_target
-    from gaugemark.records.files import write_atomically
 
-    taken: set[Path] = set()
+    batch = Batch(list(loaded), None, folder)
     for (path, image), view in zip(loaded.items(), calibration.views, strict=True):
-        picture = encode_png(draw_target(image.pixels, view), image.simulated)
-        write_atomically(overlay_path(folder, path, taken), picture)
+        batch.draw(path, image, partial(draw_target, image.pixels, view))
 
 
 def _warnings(calibration: "Calibration", unreadable: list[InputError]) -> list[dict[str, str]]:

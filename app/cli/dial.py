@@ -15,13 +15,13 @@ from gaugemark.cli.common import (
     PixelOption,
     print_json,
     print_table,
-    progress_bar,
     say,
 )
-from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.measure.messages import InputError
 
 if TYPE_CHECKING:
-    from gaugemark.measure.camera import Camera
+    from gaugemark.cli.images import Batch
+    from gaugemark.datasets.images import ImageFile
     from gaugemark.pipeline.dial_reading import DialReading
 
 Readings = list[tuple[Path, "DialReading"]]
@@ -45,66 +45,38 @@ def command(
 
     A whole face gives all of them; a close-up of the tip gives the width and the cover.
     """
-    from gaugemark.cli.images import camera_from_options, expand_images, overlay_path
+    from gaugemark.cli.images import Batch, camera_from_options, expand_images
     from gaugemark.pipeline.dial_reading import describe_dial
     from gaugemark.vision.dial.model import Dial
 
     if not math.isfinite(zero_deg):
         raise InputError("--zero-deg must be an angle in degrees.", "--zero-deg 必须是角度值。")
     lens = camera_from_options(pixel_um, camera)
-    paths = expand_images(images)
-    readings: Readings = []
-    taken: set[Path] = set()
-    past_limit = False
-    with progress_bar("Reading") as advance:
-        for path in paths:
-            drawing = overlay_path(overlay, path, taken) if overlay else None
-            try:
-                reading = _read(path, divisions, zero_deg, lens, drawing)
-            except _Unopened as unopened:
-                past_limit |= isinstance(unopened.__cause__, LimitError)
-                reading = describe_dial(Dial(error=str(unopened)), None)
-            readings.append((path, reading))
-            if len(paths) > 1:
-                advance(len(readings), len(paths))
+    batch = Batch(expand_images(images), lens, overlay)
+    readings = batch.each(
+        lambda path, image: (path, _read(batch, divisions, zero_deg, path, image)),
+        lambda path, error: (path, describe_dial(Dial(error=error), None)),
+    )
     if json:
         print_json({"images": [_as_json(path, reading) for path, reading in readings]})
     else:
         _print_tables(readings)
     _say_problems(readings)
     if any(reading.error for _, reading in readings):
-        raise typer.Exit(2 if past_limit else 1)
-
-
-class _Unopened(Exception):
-    """One image that cannot be opened, which must not stop the rest."""
+        raise typer.Exit(batch.failure_code)
 
 
 def _read(
-    path: Path,
-    divisions: int | None,
-    zero_deg: float,
-    camera: "Camera | None",
-    overlay: Path | None,
+    batch: "Batch", divisions: int | None, zero_deg: float, path: Path, image: "ImageFile"
 ) -> "DialReading":
-    from gaugemark.datasets.images import encode_png, load_image
     from gaugemark.overlays.dial import draw_dial
     from gaugemark.pipeline.dial_reading import describe_dial
-    from gaugemark.records.files import write_atomically
     from gaugemark.vision.dial import read_dial
 
-    try:
-        image = load_image(path)
-    except InputError as error:
-        raise _Unopened(str(error)) from error
-    size_px = (image.pixels.shape[1], image.pixels.shape[0])
-    if camera and (warning := camera.size_warning(*size_px)):
-        say(f"Warning: {path}: {warning}")
-    dial = read_dial(image.pixels, divisions, zero_deg)
-    if overlay:
-        drawn = draw_dial(image.pixels, dial, pixel_um=camera.pixel_um if camera else None)
-        write_atomically(overlay, encode_png(drawn, image.simulated))
-    return describe_dial(dial, camera, size_px)
+    dial, camera = read_dial(image.pixels, divisions, zero_deg), batch.camera
+    pixel_um = camera.pixel_um if camera else None
+    batch.draw(path, image, lambda: draw_dial(image.pixels, dial, pixel_um=pixel_um))
+    return describe_dial(dial, camera, image.size_px)
 
 
 def _as_json(path: Path, reading: "DialReading") -> dict[str, Any]:

@@ -3,12 +3,59 @@
 import glob
 import math
 import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
+from gaugemark.cli.common import progress_bar, say
 from gaugemark.datasets.camera_file import read_camera
-from gaugemark.datasets.images import IMAGE_SUFFIXES
+from gaugemark.datasets.images import IMAGE_SUFFIXES, ImageFile, encode_png, load_image
 from gaugemark.measure.camera import Camera, typed_camera
-from gaugemark.measure.messages import InputError
+from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.records.files import write_atomically
+from gaugemark.vision.pixels import Array
+
+T = TypeVar("T")
+
+
+@dataclass
+class Batch:
+    """The images of one command. One that cannot be opened does not stop the rest."""
+
+    paths: list[Path]
+    camera: Camera | None
+    overlays: Path | None
+    past_limit: bool = False
+    drawn: set[Path] = field(default_factory=set)
+
+    def each(
+        self, measure: Callable[[Path, ImageFile], T], unopened: Callable[[Path, str], T]
+    ) -> list[T]:
+        results: list[T] = []
+        with progress_bar("Measuring") as advance:
+            for path in self.paths:
+                try:
+                    image = load_image(path)
+                except InputError as error:
+                    self.past_limit |= isinstance(error, LimitError)
+                    results.append(unopened(path, str(error)))
+                else:
+                    if self.camera and (warning := self.camera.size_warning(*image.size_px)):
+                        say(f"Warning: {path}: {warning}")
+                    results.append(measure(path, image))
+                if len(self.paths) > 1:
+                    advance(len(results), len(self.paths))
+        return results
+
+    def draw(self, path: Path, image: ImageFile, paint: Callable[[], Array]) -> None:
+        if self.overlays:
+            picture = encode_png(paint(), image.simulated)
+            write_atomically(_overlay_path(self.overlays, path, self.drawn), picture)
+
+    @property
+    def failure_code(self) -> int:
+        return 2 if self.past_limit else 1
 
 
 def expand_images(arguments: list[str]) -> list[Path]:
@@ -41,7 +88,7 @@ def camera_from_options(pixel_um: float | None, camera: Path | None) -> Camera |
     return typed_camera(pixel_um)
 
 
-def overlay_path(folder: Path, image: Path, taken: set[Path]) -> Path:
+def _overlay_path(folder: Path, image: Path, taken: set[Path]) -> Path:
     """A name that is never an input's, nor another overlay's of this command."""
     path, copy = folder / f"{image.stem}.overlay.png", 1
     while path in taken:

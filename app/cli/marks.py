@@ -3,6 +3,7 @@
 import math
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,14 +17,13 @@ from gaugemark.cli.common import (
     PixelOption,
     print_json,
     print_table,
-    progress_bar,
     say,
 )
-from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.measure.messages import InputError
 
 if TYPE_CHECKING:
+    from gaugemark.cli.images import Batch
     from gaugemark.datasets.images import ImageFile
-    from gaugemark.measure.camera import Camera
     from gaugemark.pipeline.mark_reading import MarkReading
 
 FLAG_ADVICE = {
@@ -64,8 +64,7 @@ def command(
 
     Each comes with a centre, its standard uncertainty, a size and any quality flags.
     """
-    from gaugemark.cli.images import camera_from_options, expand_images, overlay_path
-    from gaugemark.datasets.images import load_image
+    from gaugemark.cli.images import Batch, camera_from_options, expand_images
 
     if size_px is not None and not 0 < size_px < math.inf:
         raise InputError(
@@ -73,55 +72,33 @@ def command(
             f"--size-px 必须大于 0，而不是 {size_px:g}。",
         )
     lens = camera_from_options(pixel_um, camera)
-    paths = expand_images(images)
-    results: list[_Found] = []
-    taken: set[Path] = set()
-    past_limit = False
-    with progress_bar("Measuring") as advance:
-        for path in paths:
-            try:
-                image = load_image(path)
-            except InputError as error:  # one bad image must not stop the rest
-                past_limit |= isinstance(error, LimitError)
-                results.append(_Found(str(path), str(error)))
-            else:
-                drawing = overlay_path(overlay, path, taken) if overlay else None
-                results.append(_measure(path, image, kind, size_px, lens, drawing))
-            if len(paths) > 1:
-                advance(len(results), len(paths))
+    batch = Batch(expand_images(images), lens, overlay)
+    results = batch.each(
+        partial(_measure, batch, kind, size_px), lambda path, error: _Found(str(path), error)
+    )
     if json:
         print_json({"images": [asdict(result) for result in results]})
     else:
         _print_table(results, in_mm=lens is not None)
     _say_problems(results)
-    if overlay and taken:
+    if batch.drawn:
         say(f"Overlays are in {overlay}: green edge points were used, pink ones rejected.")
     if any(result.error for result in results):
-        raise typer.Exit(2 if past_limit else 1)
+        raise typer.Exit(batch.failure_code)
 
 
 def _measure(
-    path: Path,
-    image: "ImageFile",
-    kind: Kind,
-    size_px: float | None,
-    camera: "Camera | None",
-    overlay: Path | None,
+    batch: "Batch", kind: Kind, size_px: float | None, path: Path, image: "ImageFile"
 ) -> _Found:
-    from gaugemark.datasets.images import encode_png
     from gaugemark.overlays.marks import draw_marks
     from gaugemark.pipeline.mark_reading import describe_mark
-    from gaugemark.records.files import write_atomically
     from gaugemark.vision.marks import find_marks
 
-    frame_px = image.pixels.shape[1], image.pixels.shape[0]
-    if camera and (warning := camera.size_warning(*frame_px)):
-        say(f"Warning: {path}: {warning}")
     marks = find_marks(image.pixels, kind.value, size_px)
-    if overlay:
-        write_atomically(overlay, encode_png(draw_marks(image.pixels, marks), image.simulated))
+    camera, size = batch.camera, image.size_px
+    batch.draw(path, image, lambda: draw_marks(image.pixels, marks))
     readings = (
-        describe_mark(mark, camera.offset_mm(mark.x_px, mark.y_px, *frame_px) if camera else None)
+        describe_mark(mark, camera.offset_mm(mark.x_px, mark.y_px, *size) if camera else None)
         for mark in marks
     )
     return _Found(str(path), marks=tuple(readings))

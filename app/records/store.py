@@ -58,10 +58,6 @@ def read_record(folder: Path, number: int) -> Record:
     )
 
 
-def read_records(folder: Path) -> tuple[Record, ...]:
-    return tuple(read_record(folder, number) for number in record_numbers(folder))
-
-
 def latest_record(folder: Path) -> Record | None:
     numbers = record_numbers(folder)
     return read_record(folder, numbers[-1]) if numbers else None

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from gaugemark.datasets.simulate.dial_scene import LENGTH_RATIOS, Colour, DialScene, direction
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import normal_cdf
 
 EDGE_PX = 0.5  # shapes are drawn this soft, so that no edge is pulled towards the pixel grid
 MARGIN_PX = 4  # round a shape, for its soft edge
@@ -78,8 +79,7 @@ class Sheet:
 
 def _soft(inside_px: Array) -> Array:
     """The normal distribution function of a distance inside an edge."""
-    z = np.clip(inside_px / EDGE_PX, -6, 6)
-    return 0.5 + 0.5 * np.tanh(z * (0.7979 + 0.0357 * z * z))
+    return normal_cdf(np.clip(inside_px / EDGE_PX, -6, 6))
 
 
 @dataclass(frozen=True)

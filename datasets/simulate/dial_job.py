@@ -1,13 +1,13 @@
 """A whole simulated thickness-gauge job, with every dial-position result taken from images."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from gaugemark.datasets.images import encode_png
+from gaugemark.datasets.simulate import files
 from gaugemark.datasets.simulate.dial_scene import DialScene, truth_of
 from gaugemark.datasets.simulate.dials import (
     close_up_scene,
@@ -25,94 +25,6 @@ REPEATS = 5
 CLOSE_UP_READINGS_DIV = (12.5, 46.5, 78.5)
 FACE_PIXEL_UM = 55.0
 CLOSE_UP_PIXEL_UM = 8.0
-
-JOB = """\
-# A simulated thickness gauge. Its images were rendered, not photographed.
-spec = "thickness-gauge"
-simulated = true
-
-[instrument]
-name = "厚度表（模拟） Thickness gauge (simulated)"
-maker = "Demo maker"
-model = "0-10 mm / 0.01 mm"
-serial = "SIM-T{seed:03d}"
-appearance = "外观及各部分相互作用正常 Appearance and function normal"
-display = "pointer"
-type = "I"
-new = true
-range_mm = 10
-resolution_mm = {resolution_mm}
-
-[certificate]
-number = "DEMO-T{seed:03d}"
-date = {today}
-received = {today}
-issued = {today}
-laboratory = "Demo laboratory"
-laboratory_address = "Demo address"
-place = "Demo laboratory"
-customer = "Demo customer"
-customer_address = "Demo address"
-calibrated_by = "Operator"
-checked_by = "Checker"
-approved_by = "Approver"
-approver_title = "Technical manager"
-
-[environment]
-temperature_c = 20.6
-humidity_percent = 48
-soak_h = 3
-
-[[standards]]
-name = "量块 Gauge blocks"
-serial = "SIM-B1"
-accuracy = "5 等 Order 5"
-certificate = "SIM-0001"
-valid_until = {valid_until}
-
-[[standards]]
-name = "影像测量仪 Video measuring machine"
-serial = "SIM-V1"
-accuracy = "MPE ±3 µm"
-certificate = "SIM-0002"
-valid_until = {valid_until}
-
-[uncertainty]
-block_um = 0.8
-block_um_per_m = 16
-temperature_offset_c = 10
-expansion_difference_per_c = 2e-6
-expansion_per_c = 11.5e-6
-temperature_difference_c = 1
-machine_um = 3
-
-[camera]
-pixel_um = {face_pixel_um}
-u_pixel_um = 0.03
-
-[dial]
-image = "images/closed.png"
-axis_deg = 0
-divisions = {divisions}
-close_ups = {close_ups}
-close_up_pixel_um = {close_up_pixel_um}
-focus = "focus.csv"
-
-[stroke]
-travel_mm = 10.8
-
-[roughness]
-ra_um = 0.16
-
-[force]
-table = "force.csv"
-
-[variability]
-table = "variability.csv"
-
-[indication]
-table = "indication.csv"
-"""
 
 
 @dataclass(frozen=True)
@@ -137,7 +49,6 @@ def write_dial_job(folder: Path, seed: int = 0) -> DialJobTruth:
         "tip_height_mm": rng.uniform(0.35, 0.6),
         "pivot_mm": (0.03, -0.02),
     }
-    (folder / "images").mkdir(parents=True, exist_ok=True)
     closed = random_scene(seed, **gauge, reading_div=0.0, pixel_um=FACE_PIXEL_UM)
     _write_image(folder, "closed", render(closed)[0])
     close_ups = []
@@ -146,18 +57,18 @@ def write_dial_job(folder: Path, seed: int = 0) -> DialJobTruth:
         close_ups.append(_write_image(folder, f"close-up-{number}", render(scene, number)[0]))
     frames, heights_mm, _ = simulate_focus_stack(seed, **gauge, reading_div=12.5)
     names = [_write_image(folder, f"focus-{n:02d}", frame) for n, frame in enumerate(frames, 1)]
-    _write_table(folder / "focus.csv", "image,z_mm", zip(names, heights_mm, strict=True))
+    files.write_table(folder / "focus.csv", ["image", "z_mm"], zip(names, heights_mm, strict=True))
 
     errors_mm = (np.cumsum(rng.normal(0, 0.003, len(POINTS_MM))) + 0.002).tolist()
     names = _write_readings(folder, "block", closed, np.add(POINTS_MM, errors_mm).tolist())
-    _write_table(
-        folder / "indication.csv", "reference_mm,image", zip(POINTS_MM, names, strict=True)
+    files.write_table(
+        folder / "indication.csv", ["reference_mm", "image"], zip(POINTS_MM, names, strict=True)
     )
     repeats_mm = (REPEATED_AT_MM + rng.normal(0, 0.001, REPEATS)).tolist()
     names = _write_readings(folder, "repeat", closed, repeats_mm)
-    _write_table(folder / "variability.csv", "image", zip(names))
-    _write_table(folder / "force.csv", "force_n", zip((1.1, 1.4, 1.7)))
-    _write_settings(folder, seed, close_ups)
+    files.write_table(folder / "variability.csv", ["image"], zip(names))
+    files.write_table(folder / "force.csv", ["force_n"], zip((1.1, 1.4, 1.7)))
+    files.write_job(folder, "thickness-gauge", _sections(seed, close_ups))
     return DialJobTruth(
         zero_offset_div=((truth_of(closed).pointer_deg + 180) % 360 - 180) * DIVISIONS / 360,
         tip_cover_percent=closed.tip_cover_percent,
@@ -180,25 +91,49 @@ def _write_readings(
 
 def _write_image(folder: Path, stem: str, pixels: Array) -> str:
     name = f"images/{stem}.png"
-    (folder / name).write_bytes(encode_png(pixels, simulated=True))
+    files.write_image(folder / name, pixels)
     return name
 
 
-def _write_table(path: Path, header: str, rows: Iterable[Sequence[object]]) -> None:
-    lines = [header, *(",".join(map(str, row)) for row in rows)]
-    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
-
-
-def _write_settings(folder: Path, seed: int, close_ups: list[str]) -> None:
-    today = date.today()
-    text = JOB.format(
-        seed=seed,
-        today=today,
-        valid_until=today + timedelta(days=300),
-        resolution_mm=RESOLUTION_MM,
-        divisions=DIVISIONS,
-        face_pixel_um=FACE_PIXEL_UM,
-        close_up_pixel_um=CLOSE_UP_PIXEL_UM,
-        close_ups=close_ups,
-    )
-    (folder / "job.toml").write_text(text, encoding="utf-8")
+def _sections(seed: int, close_ups: list[str]) -> dict[str, Any]:
+    return {
+        "instrument": {
+            "name": "厚度表（模拟） Thickness gauge (simulated)",
+            "maker": "Simulator",
+            "model": "0-10 mm / 0.01 mm",
+            "serial": f"SIM-T{seed:03d}",
+            "appearance": "外观及各部分相互作用正常 Appearance and function normal",
+            "display": "pointer",
+            "type": "I",
+            "new": True,
+            "range_mm": 10,
+            "resolution_mm": RESOLUTION_MM,
+        },
+        "certificate": files.certificate(f"DEMO-T{seed:03d}"),
+        "environment": files.ROOM,
+        "standards": [
+            files.standard("量块 Gauge blocks", "SIM-B1", "5 等 Order 5"),
+            files.standard("影像测量仪 Video measuring machine", "SIM-V1", "MPE ±3 µm"),
+        ],
+        "uncertainty": {
+            "block_um": 0.8,
+            "block_um_per_m": 16,
+            "temperature_offset_c": 10,
+            "expansion_difference_per_c": 2e-6,
+            "expansion_per_c": 11.5e-6,
+            "temperature_difference_c": 1,
+            "machine_um": 3,
+        },
+        "camera": {"pixel_um": FACE_PIXEL_UM, "u_pixel_um": 0.03},
+        "dial": {
+            "image": "images/closed.png",
+            "axis_deg": 0,
+            "divisions": DIVISIONS,
+            "close_ups": close_ups,
+            "close_up_pixel_um": CLOSE_UP_PIXEL_UM,
+            "focus": "focus.csv",
+        },
+        "stroke": {"travel_mm": 10.8},
+        "roughness": {"ra_um": 0.16},
+        **{name: {"table": f"{name}.csv"} for name in ("force", "variability", "indication")},
+    }

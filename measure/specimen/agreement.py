@@ -8,9 +8,10 @@ from statistics import fmean, median
 
 import numpy as np
 
-from gaugemark.measure.specimen.lattice import MAD_TO_SIGMA, inliers
+from gaugemark.measure.specimen.lattice import inliers
 from gaugemark.measure.specimen.lengths import Survey, Track
 from gaugemark.measure.specimen.model import PlacedMark, Status
+from gaugemark.vision.statistics import MAD_TO_SIGMA
 
 MIN_DISAGREEMENT_MM = 0.01  # a sound machine's own error, of about 3 µm, stays under this
 MAX_AGREEMENT_MM = 0.03  # runs further apart disagree, however much they all scatter

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import MAD_TO_SIGMA
 
 MAX_PITCH_ERROR = 0.03  # markers are good to 1 %; past this the job names another pitch
 ON_PLACE = 0.1  # of the pitch: a mark this near a place is evidence for the row
 REACH = 0.25  # of the pitch: a mark further from a place cannot be that place's mark
 VAGUE_PATH = 0.05  # spread across over spread along, above which points show no direction
 MAX_TRIALS = 48  # of lines and of phases, which keeps the time linear in the points
-MAD_TO_SIGMA = 1.4826
 
 
 @dataclass(frozen=True)

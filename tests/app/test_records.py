@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import gaugemark
 from gaugemark.measure.messages import InputError
 from gaugemark.records.model import Amendment
-from gaugemark.records.store import latest_record, read_records, record_numbers, store_record
+from gaugemark.records.store import latest_record, read_record, record_numbers, store_record
 from gaugemark.records.trail import append_amendment, inspect_trail, read_trail
 
 JOB = 'spec = "gauge-length-marker"\n[distances]\ntable = "d.csv"\n'
@@ -32,6 +32,10 @@ record = replace(latest_record(folder), simulated=True)
 setattr(os, name, lambda *arguments, **options: os._exit(9))
 store_record(folder, record)
 """
+
+
+def read_records(job):
+    return [read_record(job, number) for number in record_numbers(job)]
 
 
 @pytest.fixture

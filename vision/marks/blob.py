@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.marks.fitting import MAD_TO_SIGMA, median
 from gaugemark.vision.marks.outline import Outline, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import RAYS, Rim
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import MAD_TO_SIGMA, median
 
 REACH_RADII = 8.0  # a patch that runs on past this is a stroke or a shadow, not a drag
 STROKE_RADII = 3.2  # far enough along to see whether a round end has parallel sides

@@ -12,8 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaugemark.vision.marks.fitting import blurred_step, median
+from gaugemark.vision.marks.fitting import blurred_step
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 ROUNDS = 5
 SETTLED_BLURS = 0.025

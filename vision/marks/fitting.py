@@ -7,9 +7,8 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import biweights, normal_cdf, spread
 
-TUKEY_REACH = 4.7  # in standard deviations: 95 % efficient on Gaussian residuals
-MAD_TO_SIGMA = 1.4826
 _NEIGHBOURS = np.array([[-1], [0], [1]])
 
 
@@ -19,15 +18,6 @@ class Fit:
     residuals: Array
     weights: Array  # 0 where a point was rejected
     spread: float  # a robust standard deviation of the residuals
-
-
-def median(values: Array) -> float:
-    """The upper median, or 0 of nothing: several times quicker than numpy's on short arrays."""
-    if not values.size:
-        return 0.0
-    ordered = values.flatten()
-    ordered.partition(ordered.size // 2)
-    return float(ordered[ordered.size // 2])
 
 
 def slopes(profiles: Array, sigma: float) -> Array:
@@ -97,13 +87,12 @@ def robust_fit(
     prior = np.eye(basis.shape[1]) * stiffness
     values, residuals = np.zeros(basis.shape[1]), observed
     for _ in range(rounds):
-        spread = MAD_TO_SIGMA * median(np.abs(residuals[usable]))
-        reach = TUKEY_REACH * min(max(spread, spreads[0]), spreads[1])
-        kept = weights * np.maximum(1 - (residuals / reach) ** 2, 0) ** 2
+        sigma = spread(residuals[usable])
+        kept = weights * biweights(residuals, min(max(sigma, spreads[0]), spreads[1]))
         weighted = basis.T * kept
         values = cv2.solve(weighted @ basis + prior, (weighted @ observed)[:, None])[1][:, 0]
         residuals = observed - basis @ values
-    return Fit(values, residuals, kept, spread)
+    return Fit(values, residuals, kept, sigma)
 
 
 def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 1e-6) -> Array:
@@ -137,7 +126,5 @@ def edge_blur(slope: Array, at: int) -> float:
 
 
 def blurred_step(z: Array) -> tuple[Array, Array]:
-    """The standard normal distribution (to 2e-4, without scipy's import) and its density."""
-    square = z * z
-    step = 0.5 + 0.5 * np.tanh(z * (0.797885 + 0.035677 * square))
-    return step, 0.398942 * np.exp(-0.5 * square)
+    """The standard normal distribution and its density."""
+    return normal_cdf(z), 0.398942 * np.exp(-0.5 * z * z)

@@ -5,17 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from gaugemark.vision.marks.fitting import (
-    edge_blur,
-    median,
-    peaks,
-    robust_fit,
-    slopes,
-    smooth_round,
-)
+from gaugemark.vision.marks.fitting import edge_blur, peaks, robust_fit, slopes, smooth_round
 from gaugemark.vision.marks.outline import Calipers, Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 LOCK_RAYS = 48
 LOCK_STEPS_PER_RADIUS = 22

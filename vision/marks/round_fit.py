@@ -8,12 +8,13 @@ import numpy as np
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
-from gaugemark.vision.marks.fitting import Fit, median, smooth_round
+from gaugemark.vision.marks.fitting import Fit, smooth_round
 from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import Rim
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 REACH = 12  # samples each side of the outline; a sample is about half the blur
 SEARCH = 5  # of them, those that may hold the edge

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaugemark.vision.marks import model
-from gaugemark.vision.marks.fitting import median, smooth_round
+from gaugemark.vision.marks.fitting import smooth_round
 from gaugemark.vision.marks.model import Mark, thinned
 from gaugemark.vision.marks.outline import Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
@@ -15,6 +15,7 @@ from gaugemark.vision.marks.round_fit import RoundFit, fit_ragged, fit_rim
 from gaugemark.vision.marks.round_search import Seed
 from gaugemark.vision.marks.round_shapes import Candidate
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 DRAGGED_ELONGATION = 1.13  # a sound punch on a round bar is a little oval too
 FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel

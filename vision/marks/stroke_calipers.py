@@ -8,12 +8,13 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.marks import fitting
-from gaugemark.vision.marks.fitting import Fit, median
+from gaugemark.vision.marks.fitting import Fit
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import CLEAR_EDGE
 from gaugemark.vision.marks.stroke_profile import Section
 from gaugemark.vision.marks.stroke_search import Axis
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median, spread
 
 SURVEY_CALIPERS = 240
 FINE_CALIPERS = 600
@@ -211,9 +212,7 @@ def _tones(profiles: Array, half: int) -> tuple[float, float, float]:
     depth = float(np.sort(np.abs(departures.mean(axis=0)))[4 * half // 3])
     ground, inside = median(grounds), median(grounds) + float(departures.mean())
     differences = sides[:, 0] - sides[:, 1]
-    scatter = (
-        fitting.MAD_TO_SIGMA * median(np.abs(differences - median(differences))) / math.sqrt(2)
-    )
+    scatter = spread(differences - median(differences)) / math.sqrt(2)
     return min(depth / max(abs(ground), abs(inside), 1e-30), 1.0), depth, depth / (scatter + 1e-30)
 
 

@@ -16,6 +16,7 @@ from gaugemark.vision.marks.stroke_calipers import (
 from gaugemark.vision.marks.stroke_profile import Section, lopsidedness, read_section
 from gaugemark.vision.marks.stroke_search import Axis, Segment
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 MAX_BLUR = 0.29  # of the width: a hairline or a band of glare has no two distinct edges
 MAX_SOFT_WIDTH_PX = 16.0  # a stroke this narrow may lose them to the lens, and still be a mark
@@ -28,6 +29,7 @@ GOOD_SUPPORT = 0.35
 LOPSIDED = (0.05, 0.14)  # a profile that may hide a groove's second wall, and that likely does
 SMOOTH_WALL = 0.75  # of the grain on the other side
 _STATIONS = np.linspace(0, 1, 32)[:, None]
+_TONE_WIDTHS, _TONE_SIGNS = np.array([-1.2, -0.2, 0.2, 1.2]), np.array([1, -1, -1, 1])
 
 
 def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke | None:
@@ -45,7 +47,32 @@ def follow_stroke(pyramid: Pyramid, segment: Segment, low_px: float) -> Stroke |
     if section.width_px > MAX_SOFT_WIDTH_PX and section.blur_px > 1.1 * MAX_BLUR * section.width_px:
         return None
     survey = _grow(pyramid, axis, section, span)
-    return _measure(pyramid, survey) if survey else None
+    stroke = _measure(pyramid, survey) if survey else None
+    if stroke and _runs_on(pyramid, stroke):  # a poor seed lost it: the stroke is a better one
+        survey = _grow(pyramid, stroke.axis, stroke.section, stroke.ends_px)
+        if survey and survey.length_px > stroke.length_px + stroke.section.width_px:
+            return _measure(pyramid, survey) or stroke
+    return stroke
+
+
+def has_its_tone(pyramid: Pyramid, stroke: Stroke, along_px: Array) -> Array:
+    """Whether the stroke shows at each of these places, even if calipers cannot hold it there."""
+    width_px, own_px = (
+        stroke.section.width_px,
+        stroke.ends_px[0] + stroke.length_px * _STATIONS[::3],
+    )
+    grid = stroke.axis.point(np.vstack([own_px, along_px[:, None]]), width_px * _TONE_WIDTHS)
+    depths = pyramid.sample(*grid, level_for(width_px, 6)) @ _TONE_SIGNS
+    usual = median(depths[: len(own_px)])
+    return depths[len(own_px) :] * usual >= 0.4 * usual**2
+
+
+def _runs_on(pyramid: Pyramid, stroke: Stroke) -> bool:
+    past_px = stroke.section.width_px * np.array([1.5, 2.5, 3.5])
+    along_px = np.concatenate([stroke.ends_px[0] - past_px, stroke.ends_px[1] + past_px])
+    seen = pyramid.holds(*stroke.axis.point(along_px))
+    shows = seen & has_its_tone(pyramid, stroke, along_px) if seen.any() else seen
+    return bool(shows[:3].all() or shows[3:].all())
 
 
 def _grow(pyramid: Pyramid, axis: Axis, section: Section, known: Span) -> Survey | None:

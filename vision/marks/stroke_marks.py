@@ -6,14 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from gaugemark.vision.marks import model
-from gaugemark.vision.marks.fitting import median
 from gaugemark.vision.marks.model import Mark, thinned
-from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.stroke_calipers import MIN_CALIPERS, Arm, Stroke, fit_arm
-from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT
+from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT, has_its_tone
 from gaugemark.vision.marks.stroke_search import Axis
 from gaugemark.vision.marks.strokes import is_a_line, middle_of, score
-from gaugemark.vision.pixels import Array, Point, image_centre
+from gaugemark.vision.pixels import Point, image_centre
 
 MIN_CROSSING_DEG = 40.0
 MAX_WIDTH_RATIO = 2.0  # between a cross's two strokes
@@ -50,7 +49,7 @@ def _runs_into(pyramid: Pyramid, line: Stroke, piece: Stroke) -> bool:
         return False
     pairs = ((own, along) for own in line.ends_px for along, _ in ends)
     gap = np.linspace(*min(pairs, key=lambda pair: abs(pair[0] - pair[1])), 15)
-    return _has_its_tone(pyramid, line, gap)
+    return bool(has_its_tone(pyramid, line, gap).mean() > 0.7)
 
 
 def cross_marks(pyramid: Pyramid, strokes: list[Stroke]) -> tuple[list[Mark], list[Stroke]]:
@@ -115,21 +114,9 @@ def _passes_through(pyramid: Pyramid, stroke: Stroke, point: Point, other_px: fl
         # The frame, or another mark, leaves too little of this arm for calipers: its tone must do.
         stub = at_px + side * other_px * np.linspace(0.8, 1.6, 5)
         stub = stub[pyramid.holds(*stroke.axis.point(stub))]
-        if not len(stub) or not _has_its_tone(pyramid, stroke, stub):
+        if not len(stub) or has_its_tone(pyramid, stroke, stub).mean() < 0.5:
             return False
     return True
-
-
-def _has_its_tone(pyramid: Pyramid, stroke: Stroke, along_px: Array) -> bool:
-    usual = _depth(pyramid, stroke, np.linspace(*stroke.ends_px, 15))
-    return _depth(pyramid, stroke, along_px) * usual >= 0.4 * usual**2
-
-
-def _depth(pyramid: Pyramid, stroke: Stroke, along_px: Array) -> float:
-    width_px = stroke.section.width_px
-    across = width_px * np.array([-1.2, -0.2, 0.2, 1.2])
-    tones = pyramid.sample(*stroke.axis.point(along_px[:, None], across), level_for(width_px, 6))
-    return median(tones @ np.array([1, -1, -1, 1]))
 
 
 def _u_px(arm: Arm) -> float:

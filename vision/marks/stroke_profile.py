@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaugemark.vision.marks.fitting import edge_blur, median, slopes, summit
+from gaugemark.vision.marks.fitting import edge_blur, slopes, summit
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 SMOOTHING = 1.0  # samples
 MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's

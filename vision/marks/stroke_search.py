@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.marks.fitting import median
 from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 WIDTHS_PX = (1.05, 2.4)  # the narrowest stroke spans the first at its level, the widest the second
 TOP_HAT = np.ones((7, 7), np.uint8)

@@ -102,11 +102,11 @@ def test_a_partly_covered_rim_is_flagged(punch):
     assert "rim_lost" in mark.flags
 
 
-def test_a_cross_with_one_edge_on_a_scratch_is_flagged_and_its_u_shows_it():
-    image, truth = simulate_mark("laser-cross", 3, width_px=280, height_px=220, contrast=0.3)
-    (mark,) = find_marks(image)
-    assert mark.flags
-    assert np.abs(errors_px(place(mark), truth)).max() < 2 * mark.u_px
+def test_a_cross_with_one_stroke_widened_by_a_stain_is_flagged_and_its_u_shows_it():
+    stain = MarkShape("line", 206, 150, 16, length_px=200, seed=2)
+    (mark,) = find_marks(frame(MarkShape("cross", 200, 150, 16), stain))
+    assert "rim_lost" in mark.flags
+    assert abs(mark.x_px - 200) < 2 * mark.u_px
 
 
 @pytest.mark.parametrize("seed", [810, 823])

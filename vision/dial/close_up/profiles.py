@@ -7,6 +7,7 @@ import numpy as np
 
 from gaugemark.vision.dial.close_up.bars import Bar
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import normal_cdf
 
 MAX_ROWS = 32  # averaged into one profile; more would not lower its noise below the ink's own
 FIT_STEPS = 7
@@ -95,7 +96,7 @@ def fit_bars(
 def _model(values: Array, across_px: Array, powers: Array) -> tuple[Array, Array]:
     centre, width, blur, ink = values.T[:4, :, None]
     left, right = (across_px - centre + width / 2) / blur, (across_px - centre - width / 2) / blur
-    inked = _normal_cdf(left) - _normal_cdf(right)
+    inked = normal_cdf(left) - normal_cdf(right)
     face = (powers @ values[:, 4:, None])[..., 0]
     at_left, at_right = (
         (ink - face) * np.exp(-(z**2) / 2) / (ROOT_2_PI * blur) for z in (left, right)
@@ -103,8 +104,3 @@ def _model(values: Array, across_px: Array, powers: Array) -> tuple[Array, Array
     shape = [at_right - at_left, (at_left + at_right) / 2, at_right * right - at_left * left, inked]
     slopes = np.concatenate([np.stack(shape, axis=-1), powers * (1 - inked)[..., None]], axis=-1)
     return face + (ink - face) * inked, slopes
-
-
-def _normal_cdf(z: Array) -> Array:
-    """Good to 2e-4, and spares importing scipy."""
-    return 0.5 + 0.5 * np.tanh(z * (0.7979 + 0.0357 * z * z))

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median, peak_places, robust_fit, spread
+from gaugemark.vision.dial.face.fitting import peak_places, robust_fit
 from gaugemark.vision.dial.face.plane import angle_of
 from gaugemark.vision.dial.face.pointer import Sighting
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median, spread
 
 STATIONS = 64
 FIRST_STATION = 0.25  # radii: clear of the hub

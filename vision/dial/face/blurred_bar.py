@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import normal_cdf
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import normal_cdf
 
 PHOTO_GAMMA = 1.7  # a photograph's 2.2, as it shows once the pixels have been interpolated
 TONE_MISFIT_RATIOS = (1.03, 1.2)  # of the curve's misfit to the line's: it is likely, and not

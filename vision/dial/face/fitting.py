@@ -4,16 +4,7 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.pixels import Array
-
-TUKEY_SIGMAS = 4.685  # Tukey's biweight is then 95 % efficient on normal errors
-
-
-def median(values: Array) -> float:
-    """Several times quicker than numpy's on a short array; 0 for an empty one."""
-    ordered = values.flatten()
-    ordered.sort()
-    size = ordered.size
-    return float(ordered[size // 2] + ordered[(size - 1) // 2]) / 2 if size else 0.0
+from gaugemark.vision.statistics import biweights, spread
 
 
 def median_along(values: Array, axis: int = 0) -> Array:
@@ -26,15 +17,6 @@ def running_median(values: Array, reach: int) -> Array:
     """Over ``reach`` neighbours on each side, going round the ends."""
     around = np.arange(-reach, reach + 1)[:, None] + np.arange(len(values))
     return median_along(values.take(around, mode="wrap"))
-
-
-def spread(residuals: Array) -> float:
-    """The standard deviation about 0 that the median absolute residual implies."""
-    return 1.4826 * median(np.abs(residuals))
-
-
-def biweights(residuals: Array, sigma: float) -> Array:
-    return np.maximum(1 - (residuals / (TUKEY_SIGMAS * sigma)) ** 2, 0) ** 2
 
 
 def solve(design: Array, values: Array, weights: Array) -> Array:
@@ -82,8 +64,3 @@ def longest_run_round(mask: Array) -> tuple[int, int]:
     """The start and the length of the longest true stretch, which may go round the ends."""
     start, stop = max(runs(np.tile(mask, 2)), key=lambda run: run[1] - run[0], default=(0, 0))
     return start % len(mask), min(stop - start, len(mask))
-
-
-def normal_cdf(z: Array) -> Array:
-    """Good to 0.0002, and needs no scipy."""
-    return 0.5 + 0.5 * np.tanh(z * (0.7978846 + 0.0356774 * z * z))

@@ -4,9 +4,10 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.dial.face.axis import Axis
-from gaugemark.vision.dial.face.fitting import peak_places, robust_fit, spread
+from gaugemark.vision.dial.face.fitting import peak_places, robust_fit
 from gaugemark.vision.dial.face.plane import Plane
 from gaugemark.vision.dial.face.views import View
+from gaugemark.vision.statistics import spread
 
 CELL_RADII = 0.007
 PATCH_CELLS = 36  # on each side of the scale's centre

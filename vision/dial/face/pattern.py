@@ -4,14 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import (
-    longest_run_round,
-    median,
-    median_along,
-    running_median,
-    runs,
-)
+from gaugemark.vision.dial.face.fitting import longest_run_round, median_along, running_median, runs
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 SHORT, MEDIUM, LONG = range(3)
 MAJOR_PERIODS = (2, 4, 5, 10)

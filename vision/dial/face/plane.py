@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import biweights, spread
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import biweights, spread
 
 PERSPECTIVE_SIGMA = 0.05  # a dial is seldom nearer the lens than a few of its diameters
 SIGNIFICANT_CHI2 = 14.0  # two parameters, at the 0.1 % level

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median
 from gaugemark.vision.dial.face.plane import on_circle
 from gaugemark.vision.dial.face.print_map import COLUMNS, RADII, PrintMap
 from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 MISSES = np.linspace(-0.12, 0.12, 21)  # radii: parallax moves the pivot off the scale's centre
 PRESENT = 0.3  # of a mark's contrast

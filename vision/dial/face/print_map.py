@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median
 from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 COLUMNS = 900
 ROW_RADII = 0.0175

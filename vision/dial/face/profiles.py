@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median, median_along, peak_places
+from gaugemark.vision.dial.face.fitting import median_along, peak_places
 from gaugemark.vision.dial.face.plane import Plane, on_circle
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 STEP_PX = 0.5
 MOST_ROWS = 14  # along a mark; more add time and little precision

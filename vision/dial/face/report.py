@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from gaugemark.vision.dial.face.axis import Axis
-from gaugemark.vision.dial.face.fitting import spread
 from gaugemark.vision.dial.face.plane import Plane, on_circle
 from gaugemark.vision.dial.face.reading import (
     POINTER_HEIGHT_RADII,
@@ -19,6 +18,7 @@ from gaugemark.vision.dial.face.tip import Tip
 from gaugemark.vision.dial.face.widths import Widths
 from gaugemark.vision.dial.face.zero import Zero
 from gaugemark.vision.dial.model import Dial, ScaleMark
+from gaugemark.vision.statistics import spread
 
 LENGTH_NAMES = ("short", "medium", "long")
 MERGING_RADII = 0.07  # blur merges a shadow into the edge, which moves by blur squared over this

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import harmonics, median, peak_places, robust_fit, runs
+from gaugemark.vision.dial.face.fitting import harmonics, peak_places, robust_fit, runs
 from gaugemark.vision.dial.face.plane import Plane, Sightings, fit_plane, on_circle
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 TURN = 2 * np.pi
 ROW_RADII = 0.0125

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaugemark.vision.dial.face import pattern
-from gaugemark.vision.dial.face.fitting import median, median_along, running_median, spread
+from gaugemark.vision.dial.face.fitting import median_along, running_median
 from gaugemark.vision.dial.face.plane import Plane, Sightings, angle_of, fit_plane, on_circle
 from gaugemark.vision.dial.face.profiles import (
     Gauze,
@@ -17,6 +17,7 @@ from gaugemark.vision.dial.face.profiles import (
 from gaugemark.vision.dial.face.ring import TURN, Comb
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median, spread
 
 MIN_HEIGHT = 0.22  # of a typical mark's, for a mark to count as seen
 MOST_OFFSET_DIV = 0.22  # from its even place

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import biweights, median, solve
+from gaugemark.vision.dial.face.fitting import solve
 from gaugemark.vision.dial.face.plane import Plane
 from gaugemark.vision.dial.face.views import Pyramid, normalised, to_original
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import biweights, median
 
 FIRST_SIDE_PX = 900  # the search starts in a picture no longer than this
 MOST_PIXELS = 30e6  # and never looks at a larger one

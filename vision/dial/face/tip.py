@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaugemark.vision.dial.face.axis import Axis
-from gaugemark.vision.dial.face.fitting import median, median_along, normal_cdf
+from gaugemark.vision.dial.face.fitting import median_along
 from gaugemark.vision.dial.face.plane import angle_of
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.dial.face.widths import Widths
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median, normal_cdf
 
 LIKE_MARKS = 5
 MOST_ROWS = 120

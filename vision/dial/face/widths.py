@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaugemark.vision.dial.face.blurred_bar import Bar, Profile, fit_bar
-from gaugemark.vision.dial.face.fitting import median, running_median, spread
+from gaugemark.vision.dial.face.fitting import running_median
 from gaugemark.vision.dial.face.pattern import SHORT
 from gaugemark.vision.dial.face.profiles import Gauze, fall
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.views import View
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median, spread
 
 END_SAMPLES = 25
 CLIPPED_LEVEL = 0.997

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median, median_along
+from gaugemark.vision.dial.face.fitting import median_along
 from gaugemark.vision.dial.face.pattern import LONG, SHORT
 from gaugemark.vision.dial.face.plane import on_circle
 from gaugemark.vision.dial.face.print_map import COLUMNS, RADII, PrintMap
 from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 INNERMOST_RADII = 0.6
 HALF_WIDTH = 0.08  # radians: every numeral has ink this near its mark
