@@ -62,7 +62,7 @@ class Pyramid:
     def sample(self, x_px: Array, y_px: Array, number: int = 0, cubic: bool = False) -> Array:
         """Values on a grid whose rows are straight, in image pixels. The border is repeated."""
         pixels, scale = self.level(number), 2**number
-        x, y = (x_px / scale), (y_px / scale)
+        x, y = (x_px / scale, y_px / scale) if number else (x_px, y_px)
         left, right = _extent(x, pixels.shape[1])
         top, bottom = _extent(y, pixels.shape[0])
         area, longest = (right - left) * (bottom - top), max(right - left, bottom - top)

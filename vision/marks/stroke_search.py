@@ -1,7 +1,7 @@
 """Where strokes may be: straight runs of ridge or valley, a few pixels wide at some level."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -69,9 +69,16 @@ class Segment:
 
 
 def find_segments(
-    pyramid: Pyramid, low_px: float, high_px: float, min_depth: float
+    pyramid: Pyramid,
+    low_px: float,
+    high_px: float,
+    min_depth: float,
+    too_faint: Callable[[float, float], bool],
 ) -> Iterator[Segment]:
-    """Likely pieces of strokes with widths in this range, the strongest first."""
+    """Likely pieces of strokes with widths in this range, the strongest first.
+
+    ``too_faint`` is asked of each piece's depth and contrast when its turn comes.
+    """
     found = [np.empty((0, 8))]
     first = level_for(low_px, WIDTHS_PX[0])
     for level in range(first, max(first, level_for(high_px, WIDTHS_PX[1])) + 1):
@@ -87,8 +94,10 @@ def find_segments(
     rows = np.array(
         [x, y, np.arctan2(dy, dx), lengths_px / 2, levels, polarities, depths, contrasts]
     )
-    for row in rows.T[np.argsort(-strengths, kind="stable")]:
-        x_px, y_px, turn, half_px, level, polarity, *boldness = row.tolist()
+    for row in rows.T[np.argsort(-strengths, kind="stable")].tolist():
+        if too_faint(*row[-2:]):
+            continue
+        x_px, y_px, turn, half_px, level, polarity, *boldness = row
         yield Segment(Axis(x_px, y_px, turn), half_px, int(level), int(polarity), *boldness)
 
 

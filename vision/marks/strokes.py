@@ -58,16 +58,18 @@ def find_strokes(
     strokes: list[Stroke] = []
     refused: list[Segment] = []
     failures = 0
-    found = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth)
+
+    def too_faint(depth: float, contrast: float) -> bool:
+        return _is_faint(depth / SEED_ALLOWANCE, contrast / SEED_ALLOWANCE, rival)
+
+    found = find_segments(pyramid, low_px, high_px, UNSEEN * rival.depth, too_faint)
     crossbars: list[Segment] = []
     while failures <= patience:
         is_crossbar = bool(crossbars)
         segment = crossbars.pop() if is_crossbar else next(found, None)
         if segment is None:
             break
-        if _is_faint(segment, rival, SEED_ALLOWANCE) or taken(segment):
-            continue
-        if any(_covers(stroke, segment.axis, 0.8) for stroke in strokes):
+        if any(_explains(stroke, segment) for stroke in strokes) or taken(segment):
             continue
         if not is_crossbar and any(_repeats(segment, other) for other in refused[-MIN_FAILURES:]):
             continue
@@ -83,7 +85,7 @@ def find_strokes(
         else:
             refused.append(segment)
             failures += 1
-    return _distinct([stroke for stroke in strokes if not _is_faint(stroke, rival)])
+    return _distinct([one for one in strokes if not _is_faint(one.depth, one.contrast, rival)])
 
 
 def _crossbar(pyramid: Pyramid, stroke: Stroke, like: Segment) -> list[Segment]:
@@ -100,9 +102,15 @@ def _crossbar(pyramid: Pyramid, stroke: Stroke, like: Segment) -> list[Segment]:
     return [*(replace(whole, axis=arm, half_length_px=0.35 * half_px) for arm in arms), whole]
 
 
-def _is_faint(one: Segment | Stroke, rival: Boldness, allowance: float = 1.0) -> bool:
-    shallow = one.depth < allowance * FAINT.depth * rival.depth
-    return shallow and one.contrast < allowance * FAINT.contrast * rival.contrast
+def _is_faint(depth: float, contrast: float, rival: Boldness) -> bool:
+    return depth < FAINT.depth * rival.depth and contrast < FAINT.contrast * rival.contrast
+
+
+def _explains(stroke: Stroke, segment: Segment) -> bool:
+    """A piece that runs with a stroke, or one too short to be more than a corner of it."""
+    is_short = segment.half_length_px < 1.5 * stroke.section.width_px
+    axis = replace(segment.axis, turn_rad=stroke.axis.turn_rad) if is_short else segment.axis
+    return _covers(stroke, axis, 0.8)
 
 
 def _covers(stroke: Stroke, axis: Axis, widths: float) -> bool:
