@@ -1,17 +1,19 @@
-"""python -m benchmarks [NAME...] [--quick]"""
+"""python -m benchmarks [NAME...] [--quick] [--plot FILE]"""
 
 import argparse
 import os
 import platform
 from importlib import import_module
+from pathlib import Path
 
-NAMES = ("marks", "dials", "close_ups", "commands", "scaling", "review")
+NAMES = ("marks", "distances", "dials", "close_ups", "commands", "scaling", "review")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Print the figures of docs/accuracy.md.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}")
     parser.add_argument("--quick", action="store_true", help="fewer frames")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the marks' comparison")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(NAMES):
         parser.error(f"no benchmark {', '.join(unknown)}")
@@ -21,8 +23,10 @@ def main() -> None:
     os.environ["OPENCV_FOR_THREADS_NUM"] = "1"
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     for name in arguments.names or NAMES:
-        for table in import_module(f"benchmarks.{name}").run(arguments.quick):
-            print(table.markdown(), flush=True)
+        tables = import_module(f"benchmarks.{name}").run(arguments.quick)
+        print(*(table.markdown() for table in tables), sep="\n", flush=True)
+        if name == "marks" and arguments.plot:
+            import_module("benchmarks.marks_plot").plot_comparisons(tables, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import SHARED, Cell, Table
+from benchmarks.common import SHARED, Cell, Table, rms
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import (
     FACES,
@@ -108,7 +108,7 @@ def coverage(count: int) -> Table:
     for (budget, item), pairs in sorted(found.items()):
         errors, expanded = np.abs(pairs).T
         within = float(100 * np.mean(errors <= expanded))
-        rows.append([budget, item, len(pairs), _rms(errors), float(np.median(expanded)), within])
+        rows.append([budget, item, len(pairs), rms(errors), float(np.median(expanded)), within])
     headers = ["Budget", "Result", "Results", "RMS error", "Median U", "Within U (%)"]
     return Table("Dial-position results of simulated gauges", headers, rows)
 
@@ -184,8 +184,4 @@ def _scores(errors_and_us: Sequence[tuple[float, float]]) -> list[Cell]:
     if not errors_and_us:
         return [None, None]
     errors, us = np.transpose(errors_and_us)
-    return [_rms(errors), _rms(errors / us)]
-
-
-def _rms(values: Array) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
+    return [rms(errors), rms(errors / us)]

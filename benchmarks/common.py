@@ -4,10 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 _BESIDE_CHECKOUT = Path(__file__).resolve().parents[2] / "shared"
 SHARED = _BESIDE_CHECKOUT if _BESIDE_CHECKOUT.is_dir() else None
 
 Cell = str | float | int | None
+
+
+def rms(values: ArrayLike) -> float | None:
+    return float(np.sqrt(np.mean(np.square(values)))) if np.size(values) else None
 
 
 @dataclass(frozen=True)

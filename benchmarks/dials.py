@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import SHARED, Cell, Table
+from benchmarks.common import SHARED, Cell, Table, rms
 from benchmarks.dials_peer import HoughReading, read_by_hough
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import FACES, TELECENTRIC_MM, simulate_face
@@ -164,7 +164,7 @@ def _accuracy(trials: list[Trial], found: list[Any]) -> list[Cell]:
     errors = [t.error_div(f) for t, f in hits]
     centres = [abs(complex(f.centre_x_px, f.centre_y_px) - t.truth.centre_px) for t, f in hits]
     bias = float(np.mean(errors)) if errors else None
-    return [len(trials), len(trials) - len(hits), _rms(errors), bias, _rms(centres)]
+    return [len(trials), len(trials) - len(hits), rms(errors), bias, rms(centres)]
 
 
 def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
@@ -179,7 +179,7 @@ def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
         sound = [errors_with_u(t) for t in read if not t.is_flagged]
         for result in ("reading", "width", "cover"):
             pairs = [errors[result] for errors in sound if result in errors]
-            row += [_rms([error for error, _ in pairs]), _rms([error / u for error, u in pairs])]
+            row += [rms([error for error, _ in pairs]), rms([error / u for error, u in pairs])]
         rows.append(row)
     return Table("Simulated whole faces: errors of unflagged frames, over their u", headers, rows)
 
@@ -223,7 +223,3 @@ def _hits(errors_div: list[float], flagged: list[bool]) -> list[Cell]:
 def _time_ratio(trials: list[Trial]) -> float:
     """The median, since a cluttered picture now and then takes the Hough transform very long."""
     return float(np.median([t.seconds / t.peer_seconds for t in trials if t.peer_seconds]))
-
-
-def _rms(values: list[float]) -> float | None:
-    return float(np.sqrt(np.mean(np.square(values)))) if values else None

@@ -8,10 +8,10 @@ from typing import Any
 import cv2
 import numpy as np
 
-from benchmarks.common import SHARED, Cell, Table
+from benchmarks.common import SHARED, Cell, Table, rms
 from benchmarks.marks_peers import BLOB, PEERS, RANSAC
 from benchmarks.marks_real import real_tables
-from benchmarks.marks_scoring import ROUND, Frame, Tally, pull_px, reference_frames, rms
+from benchmarks.marks_scoring import ROUND, Frame, Tally, pull_px, reference_frames
 from gaugemark.datasets.simulate.marks import SCENES, render_frame, simulate_mark
 from gaugemark.datasets.simulate.metal import LIGHTS
 from gaugemark.vision.marks import find_marks
@@ -41,7 +41,7 @@ def run(quick: bool) -> list[Table]:
         frames = (reference_frames(SHARED / "images/simulated", scene) for scene in SCENES)
         tables += _compare("reference simulated frames", frames)
         tables += real_tables(SHARED / "images/real", {} if quick else PEERS)
-    return [*tables, _blanks(seeds), _sweeps(seeds[:24]), _pixel_locking(), _scaling()]
+    return [*tables, _blanks(seeds), _sweeps(seeds), _pixel_locking(), _scaling()]
 
 
 def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

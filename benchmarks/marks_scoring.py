@@ -9,6 +9,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from benchmarks.common import rms
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.marks import MarkTruth, simulate_mark
 from gaugemark.vision.marks import Mark, find_marks
@@ -19,10 +20,6 @@ Frame = tuple[Array, MarkTruth]
 ROUND = ("punch", "dot")
 FINER = 8
 HIT_PX = 3.0  # or a twentieth of the size: anything further off is a miss and a false mark
-
-
-def rms(values: Sequence[float]) -> float | None:
-    return math.sqrt(float(np.mean(np.square(values)))) if len(values) else None
 
 
 def errors_px(point: Point, truth: MarkTruth) -> list[float]:

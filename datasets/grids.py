@@ -118,7 +118,7 @@ def _read_sheet(sheet: Any) -> Sheet:
 def _check_unpacked(data: bytes, path: Path) -> None:
     """Judge the limits before the reader lays every sheet out in memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_MB * 2**20:
+        if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_MB * 10**6:
             raise _too_large(path)
         cells = 0
         for member in archive.infolist():

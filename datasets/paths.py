@@ -48,7 +48,7 @@ def explaining_read_errors(path: Path) -> Iterator[None]:
 
 def read_limited(path: Path, limit_mb: int) -> bytes:
     with explaining_read_errors(path):
-        if path.stat().st_size > limit_mb * 2**20:
+        if path.stat().st_size > limit_mb * 10**6:
             raise LimitError(
                 f"{path} is larger than the limit of {limit_mb} MB for such a file. Check that it "
                 "is the right file.",

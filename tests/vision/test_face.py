@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.common import rms
 from benchmarks.dials import errors_with_u, labelled_faces, read_all, simulated_faces
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import FACES, simulate_face
@@ -13,10 +14,6 @@ from gaugemark.datasets.simulate.marks import simulate_mark
 from gaugemark.vision.dial import read_dial, with_tip, with_zero
 
 COARSE = {"pixel_um": 70.0}  # quick to render
-
-
-def rms(values):
-    return np.sqrt(np.mean(np.square(values)))
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.marks_scoring import Tally, pull_px, reference_frames, rms
+from benchmarks.common import rms
+from benchmarks.marks_scoring import Tally, pull_px, reference_frames
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.marks import SCENES, render_frame, simulate_mark
 from gaugemark.datasets.simulate.metal import LIGHTS
