@@ -17,6 +17,7 @@ from benchmarks.common import Table
 
 FRAME_PX = (2448, 2048)
 PIXEL_UM = 1.6
+OPENINGS = 3
 CORRECTIONS = 5
 PATIENCE_S = 600
 
@@ -31,7 +32,8 @@ def run(quick: bool) -> list[Table]:
         scene = {"defects": ()} if quick else {}
         write_marker_job(job, count=count, frame_px=FRAME_PX, pixel_um=PIXEL_UM, **scene)
         run_job(job, workers=None)
-        figures = _in_new_process(job)
+        openings = [_in_new_process(job) for _ in range(1 if quick else OPENINGS)]
+    figures = {key: median(one[key] for one in openings) for key in openings[0]}
     title = f"Review window: a measured, simulated job of {3 * count} frames of 5 megapixels"
     rows = [
         ("From the command to the window, s", figures["window_s"], None),

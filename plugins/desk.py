@@ -1,6 +1,7 @@
 """The open job and what is selected in it. The viewer and every widget follow this."""
 
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,9 +49,11 @@ class Desk(QObject):
         self.selected: Stop | None = None
         self.pictured: str | None = None  # the image that the picture layer shows
         self.crops: dict[CropKey, Array] = {}
+        self._tried: set[CropKey] = set()  # an unreadable image gives no crop, however often read
         self.task, self._picture_task, self._thumbnail_task = Task(self), Task(self), Task(self)
         self.task.failed.connect(self.complain)
         self._picture_task.failed.connect(self.complain)
+        self._picture_task.ended.connect(self._load_missing_thumbnails)
         self._thumbnail_task.stepped.connect(self._take_thumbnails)
         self._pan_timer = _timer(self, self._follow_pan, SETTLE_MS)
         self._thumbnail_timer = _timer(self, self._show_thumbnails, THUMBNAILS_MS)
@@ -84,7 +87,7 @@ class Desk(QObject):
         """Clear the desk, for the job at ``coming`` if there is one."""
         self.stop_work()
         self.scene = self.selected = self.pictured = None
-        self.crops = {}
+        self.crops, self._tried = {}, set()
         self.view.clear()
         try:
             self.file = coming and find_job_file(coming).absolute()
@@ -115,7 +118,7 @@ class Desk(QObject):
         if stop := scene.first_stop():
             self.select(stop)
         self.tell(scene.review.notice)
-        self._load_thumbnails(self.stops)
+        self._load_missing_thumbnails()
 
     def take_up(self, review: Review) -> None:
         """The job as it was read again. The view stays unless its images are others."""
@@ -137,8 +140,7 @@ class Desk(QObject):
             image = image or before.entry.image
             stop = nearest_stop(self.stops, image, at_px or before.at_px) or self.stops[0]
             self.select(stop, look=image != before.entry.image)
-        if not self._thumbnail_task.busy:
-            self._load_missing_thumbnails()
+        self._load_missing_thumbnails()
 
     def select(self, stop: Stop, look: bool = True) -> None:
         if self.scene is None:
@@ -188,7 +190,9 @@ class Desk(QObject):
         self.pictured = None
         if (picture := self.view.layer("picture")) is not None:
             picture.visible = False  # never one image under another's marks
-        if self.review:
+        if self.scene and stop.entry.image in self.scene.read_ahead:
+            show(self.scene.read_ahead.pop(stop.entry.image))
+        elif self.review:
             folder = self.review.job.folder
             self._picture_task.start(in_one_step(load_picture, folder, stop.entry.image), show)
 
@@ -200,10 +204,13 @@ class Desk(QObject):
     def _finish_thumbnails(self, tried: Sequence[Stop]) -> None:
         self._thumbnail_timer.stop()
         self._show_thumbnails()
-        self._load_missing_thumbnails(tried)
+        self._tried.update(map(crop_key, tried))
+        self._load_missing_thumbnails()
 
-    def _load_missing_thumbnails(self, tried: Sequence[Stop] = ()) -> None:
-        known = self.crops.keys() | set(map(crop_key, tried))
+    def _load_missing_thumbnails(self) -> None:
+        if self._picture_task.busy or self._thumbnail_task.busy:
+            return  # what the operator is waiting for comes first
+        known = self.crops.keys() | self._tried
         self._load_thumbnails([stop for stop in self.stops if crop_key(stop) not in known])
 
     def _take_thumbnails(self, thumbnails: Thumbnails) -> None:
@@ -244,7 +251,11 @@ class Desk(QObject):
 def scene_steps(path: Path) -> Generator[Progress, None, Scene]:
     review = yield from open_steps(path)
     warm_up()
-    return Scene(review)
+    scene = Scene(review)
+    if stop := scene.first_stop():  # with it at hand, the canvas is drawn once and not twice
+        with suppress(InputError):  # selecting it says why
+            scene.read_ahead[stop.entry.image] = load_picture(review.job.folder, stop.entry.image)
+    return scene
 
 
 def _timer(parent: QObject, then: Any, interval_ms: int) -> QTimer:

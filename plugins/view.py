@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,8 @@ CHANGING = {
 @cache
 def warm_up() -> None:
     """napari loads its unit tables and pandas with its first layers, which would freeze the
-    window for seconds. This does it on any thread."""
+    window for seconds, and so would GTC with the first budget. This does it on any thread."""
+    import_module("GTC")
     Layer.create(np.zeros((2, 2), np.uint8), {"units": ("mm", "mm")}, "image")
     Layer.create(np.zeros((1, 2)), {}, "points")
 

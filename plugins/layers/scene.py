@@ -27,6 +27,7 @@ class Scene:
         self.placements = place_images(review.entries, review.job.camera)
         self.overview = Overview(self.placements) if self.on_stage else None
         self.units = marker.UNITS if self.on_stage else dial.UNITS
+        self.read_ahead: dict[str, Array] = {}  # by image, until it is shown
 
     def placement(self, stop: Stop) -> Placement:
         return self.placements[stop.entry.image]

@@ -13,7 +13,7 @@ from gaugemark.vision.pixels import Array, Point
 
 MIN_END_STEP = 0.25  # of the pointer's contrast: so much of its end must show beside a mark
 U_END_PX = 0.028  # of an end that shows in full, under a blur of one pixel
-MISFIT_BLURS = 2.0  # an end's error, in blurs, for each unit of misfit
+MISFIT_BLURS = 3.2  # an end's error, in blurs, for each unit of misfit
 
 
 def find_tip(picture: Array, pointer: Stroke) -> tuple[float, float] | None:
