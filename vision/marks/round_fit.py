@@ -106,6 +106,13 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
     return result
 
 
+def fit_known_edge(pyramid: Pyramid, circle: Outline, polarity: int, blur_px: float) -> RoundFit:
+    """An evenly lit edge that is known to lie on a circle, in one pass."""
+    strip = _sample(pyramid, circle, polarity, max(MIN_STEP_PX, blur_px / 2), REACH)
+    fit, blur_px = _fit_edges(strip, FREE_SHAPE)
+    return _result(strip, fit, _even_light_u_px(strip, fit, blur_px, FREE_SHAPE), blur_px)
+
+
 def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
     """The centroid of a blot: each caliper adds up how much of it lies at half contrast."""
     for _ in range(2):

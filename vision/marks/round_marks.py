@@ -7,6 +7,7 @@ import numpy as np
 
 from gaugemark.vision.marks import model
 from gaugemark.vision.marks.fitting import smooth_round
+from gaugemark.vision.marks.hollow import with_inner_edge
 from gaugemark.vision.marks.model import Mark, thinned
 from gaugemark.vision.marks.outline import Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
@@ -26,6 +27,7 @@ WEAK_SCORE = 0.63
 MIN_RIM_COVERAGE = 0.75
 OUTLINE_POINTS = 48
 VISIBLE_OVAL_PX = 1.5
+HOLLOW = "hollow"
 SHADED = 0.8  # of the contrast: a wall that changes this much round the mark slopes
 GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
 
@@ -53,16 +55,22 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
     fit = fit_ragged(pyramid, found.outline, rim) if found.blot else fit_rim(pyramid, rim)
     if fit is None:
         return None
-    outline = fit.outline
     flags = _flags(pyramid, found, fit)
+    looks_like, contrast, depth = _appearance(pyramid, fit, rim.polarity)
+    if looks_like == HOLLOW and not (flags or found.blot):
+        fit = with_inner_edge(pyramid, fit, rim.polarity)
+    outline = fit.outline
     u_px = fit.u_px * (1 + (not found.blot) * DOUBT * max(CLEAR_SCORE - found.score, 0))
     dragged = model.DRAGGED in flags
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
     is_no_circle = dragged or math.hypot(*outline.oval_px) > VISIBLE_OVAL_PX
-    looks_like, contrast, depth = _appearance(pyramid, fit, rim.polarity)
     mark = Mark(
-        kind=kind if kind != "auto" else "dot" if found.blot else looks_like,
+        kind=kind
+        if kind != "auto"
+        else "dot"
+        if found.blot or looks_like == HOLLOW
+        else looks_like,
         x_px=float(outline.x_px),
         y_px=float(outline.y_px),
         u_px=float(u_px),
@@ -96,7 +104,7 @@ def _flags(pyramid: Pyramid, found: Candidate, fit: RoundFit) -> tuple[str, ...]
 
 
 def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, float, float]:
-    """Whether the inside looks pressed or burnt, and its contrast and depth."""
+    """Whether the inside looks like a punch, a dot or a hollow, and its contrast and depth."""
     outline = fit.outline
     radii = outline.radius_px * np.array([0, 0.1, 0.2, 0.3, 0.42, 0.55, 0.7, 0.8, 0.9, 1.3, 1.45])
     across = circle_basis(24)
@@ -112,4 +120,5 @@ def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, fl
     speckle = median(np.abs(np.diff(tones[:, 3:8], axis=0))) / depth
     shaded = np.ptp(smooth_round(tones[:, 5], 3)) > max(SHADED * depth, 8 * speckle * depth)
     pressed = fit.one_sided or shaded or glint > max(GLINT, 3 * speckle)
-    return ("punch" if pressed and (shaded or not hollow) else "dot"), contrast, abs(ground - wall)
+    looks_like = HOLLOW if hollow and not shaded else "punch" if pressed else "dot"
+    return looks_like, contrast, abs(ground - wall)

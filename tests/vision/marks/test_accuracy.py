@@ -39,6 +39,14 @@ def test_the_reference_frames_meet_their_targets(shared, scene):
     assert rms(tally.over_u) < 1.3
 
 
+def test_a_hollow_dots_inner_edge_makes_it_better_placed_than_a_solid_one(shared):
+    solid, hollow = (
+        tally_of(reference_frames(shared / "images/simulated", scene)).rms_px
+        for scene in ("laser-dot", "laser-hollow")
+    )
+    assert hollow < 0.9 * solid
+
+
 def test_a_clean_disc_is_measured_at_its_bound(shared):
     frames = reference_frames(shared / "images/simulated", "clean")
     tally = tally_of(frames)
