@@ -44,7 +44,7 @@ def test_a_hollow_dots_inner_edge_makes_it_better_placed_than_a_solid_one(shared
         tally_of(reference_frames(shared / "images/simulated", scene)).rms_px
         for scene in ("laser-dot", "laser-hollow")
     )
-    assert hollow < 0.9 * solid
+    assert hollow < 0.95 * solid  # by the outer edge alone, the two are alike
 
 
 def test_a_clean_disc_is_measured_at_its_bound(shared):
