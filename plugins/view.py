@@ -113,7 +113,9 @@ class View:
     def _add(self, layer: Any, role: str) -> None:
         above = [self.layer(other) for other in ORDER[ORDER.index(role) + 1 :]]
         places = [self.viewer.layers.index(other) for other in above if other is not None]
-        self.viewer.layers.insert(min(places, default=len(self.viewer.layers)), layer)
+        self.viewer.layers.append(layer)
+        if places:  # inserting it there would make napari's layer list print warnings
+            self.viewer.layers.move(len(self.viewer.layers) - 1, min(places))
         if (points := self.layer("points")) is not None:
             self.viewer.layers.selection.active = points
 
