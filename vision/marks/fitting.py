@@ -59,7 +59,8 @@ def peaks(rows: Array, column: float, reach: int) -> tuple[Array, Array]:
     before, height, after = rows.take(np.arange(0, rows.size, rows.shape[1]) + at + _NEIGHBOURS)
     is_peak = height > np.maximum(np.minimum(before, after), 0)
     is_peak &= height >= np.maximum(before, after)
-    bend = np.where(is_peak, 4 * height - 2 * (before + after), np.inf)
+    # The two drops are taken apart, since a sum of nearly equal neighbours can round to no bend.
+    bend = np.where(is_peak, 2 * ((height - before) + (height - after)), np.inf)
     return at + (after - before) / bend, height * is_peak
 
 

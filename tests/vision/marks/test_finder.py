@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from benchmarks.marks_scoring import errors_px
 from gaugemark.datasets.simulate.marks import MarkShape, render_frame, simulate_mark
 from gaugemark.vision.marks import find_marks, fit_near
+from gaugemark.vision.marks.fitting import peaks
 
 KIND_SCENES = ["punch-ring", "punch-oblique", "laser-dot", "laser-hollow", "laser-cross"]
 
@@ -71,6 +72,13 @@ def test_type_range_and_colour_change_nothing(punch, convert):
 def test_any_size_is_found_without_a_hint(size_px):
     (mark,) = find_marks(frame(MarkShape("punch", 200.2, 150.7, size_px)))
     assert place(mark) == pytest.approx((200.2, 150.7), abs=0.4)
+
+
+def test_a_peak_one_rounding_step_high_has_a_place():
+    row = np.zeros((1, 12), np.float32)
+    row[0, 4:7] = np.nextafter(np.float32(1), np.float32(0)), 1, 1
+    places, heights = peaks(row, column=5, reach=2)
+    assert (places[0], heights[0]) == (5.5, 1)
 
 
 def test_many_marks_in_a_long_image_are_each_found_once():
