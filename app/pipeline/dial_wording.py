@@ -16,6 +16,11 @@ FLAG_TEXT = {
         "The number of divisions found is not the one that was given.",
         "识别出的分度数与给定值不符。",
     ),
+    model.DIVISIONS_UNCERTAIN: Text(
+        "Few divisions were counted, and blur could hide finer marks between them. "
+        "Take a sharper picture, or give the number of divisions.",
+        "识别出的分度数偏少，图像模糊可能掩盖了更细的标记。请重拍清晰的图像，或给出分度数。",
+    ),
     model.MARKS_HIDDEN: Text(
         "Part of the scale is not seen. Remove the glare, or what covers it.",
         "部分标尺不可见，请消除反光或移开遮挡物。",

@@ -27,6 +27,7 @@ FLAGS = {
     "pointer_uncertain": Text("the pointer is uncertain", "指针不确定"),
     "zero_uncertain": Text("the zero is uncertain", "零位不确定"),
     "divisions_differ": Text("the divisions differ from the job's", "分度数与任务不一致"),
+    "divisions_uncertain": Text("the count of divisions is uncertain", "分度数不确定"),
     "marks_hidden": Text("scale marks are hidden", "部分标记被遮挡"),
     "steep_tilt": Text("steeply tilted", "倾斜过大"),
     "tip_hidden": Text("the tip's end cannot be seen", "看不清指针末端"),

@@ -12,6 +12,7 @@ from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import FACES, simulate_face
 from gaugemark.datasets.simulate.marks import simulate_mark
 from gaugemark.vision.dial import read_dial, with_tip, with_zero
+from gaugemark.vision.dial.face.pattern import LONG, SHORT, find_extent
 
 COARSE = {"pixel_um": 70.0}  # quick to render
 
@@ -110,6 +111,48 @@ def test_two_hands_of_one_length_are_flagged(face):
 
 def test_another_count_than_the_one_given_is_flagged(face):
     assert "divisions_differ" in read_dial(face[0], divisions=50).flags
+
+
+@pytest.mark.parametrize(
+    ("name", "divisions", "blurs_px"),
+    [
+        ("gauge-breaker-psi-hazy.png", 80, (8, 9, 10)),
+        ("indicator-shahe-0001mm-200div.jpg", 200, (1.3, 1.45, 1.6)),
+    ],
+)
+def test_a_count_that_blur_has_thinned_is_flagged(shared, name, divisions, blurs_px):
+    image = read_image(shared / "images/real/dials" / name)
+    dials = [read_dial(cv2.GaussianBlur(image, (0, 0), blur_px)) for blur_px in blurs_px]
+    miscounted = [dial for dial in dials if dial.divisions not in (None, divisions)]
+    assert all(set(dial.flags) - {"tip_hidden"} for dial in miscounted)
+    # The other miscounts are of a second scale on the same face.
+    thinned = [dial for dial in miscounted if dial.divisions <= divisions / 2]
+    assert thinned
+    assert all("divisions_uncertain" in dial.flags for dial in thinned)
+
+
+def test_a_coarse_scale_is_trusted_if_it_is_sharp_or_its_count_is_given():
+    scene = {"divisions": 40, "span_deg": 270.0, "reading_div": 12.5, **COARSE}
+    sharp, blurred = (simulate_face(5, blur_px=blur_px, **scene)[0] for blur_px in (0.7, 2.0))
+    assert "divisions_uncertain" in read_dial(blurred).flags
+    for dial in (read_dial(sharp), read_dial(blurred, divisions=40)):
+        assert dial.divisions == 40
+        assert not {"divisions_uncertain", "divisions_differ"} & set(dial.flags)
+
+
+@pytest.mark.parametrize(("count", "is_sure"), [(80, True), (82, False)])
+def test_an_odd_end_to_a_scale_of_alternating_marks_is_in_doubt(count, is_sure):
+    numbers = np.arange(-10, 98)
+    inked = (numbers >= 0) & (numbers <= count)
+    extent = find_extent(numbers, 1.0 * inked, ~inked, np.array([LONG, SHORT]), per_turn=107.6)
+    assert (len(extent.numbers) - 1, extent.sure) == (count, is_sure)
+
+
+def test_a_face_blurred_past_reading_is_an_error():
+    image, _ = next(simulated_faces("dark", FACES, 1))
+    dial = read_dial(image)
+    division_px = 2 * np.pi * dial.radius_px / dial.divisions
+    assert read_dial(cv2.GaussianBlur(image, (0, 0), 0.42 * division_px)).error
 
 
 def test_pictures_of_other_things_are_errors(shared):

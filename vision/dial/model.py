@@ -7,6 +7,7 @@ from gaugemark.vision.pixels import Point
 POINTER_UNCERTAIN = "pointer_uncertain"  # faint, crooked, or one of two full-length hands
 ZERO_UNCERTAIN = "zero_uncertain"  # another mark could as well be the zero
 DIVISIONS_DIFFER = "divisions_differ"  # the count is not the one that was given
+DIVISIONS_UNCERTAIN = "divisions_uncertain"  # blur could hide finer marks between those counted
 MARKS_HIDDEN = "marks_hidden"  # much of the scale, or the part at the pointer, is not seen
 STEEP_TILT = "steep_tilt"
 TIP_HIDDEN = "tip_hidden"  # the pointer's end cannot be seen, so there is no tip cover

@@ -36,10 +36,13 @@ MOST_HIDDEN = 0.25  # of the marks
 SURE_TRACED = 0.42  # of the stations along the pointer
 NEAR_POINTER_DIV = 4  # some mark must be seen this near the pointer
 PLAIN_STRENGTH = 0.8  # of a mark's contrast: no shadow is as strong
+FEWEST_USUAL_DIVISIONS = 50
+HIDING_BLUR_DIV = 0.035  # begins to wipe out marks that stand a fifth of a division apart
 DOUBTS = {  # how much each flag counts against a reading, when a picture gives several
     model.NO_POINTER: 4,
     model.POINTER_UNCERTAIN: 2,
     model.DIVISIONS_DIFFER: 3,
+    model.DIVISIONS_UNCERTAIN: 1,
     model.STEEP_TILT: 1,
 }
 
@@ -57,8 +60,10 @@ def read_face(image: Array, divisions: int | None, zero_deg: float) -> Dial | No
     """
     found = []
     for dial in _readings(image, zero_deg):
-        if divisions not in (None, dial.divisions):
-            dial = replace(dial, flags=(*dial.flags, model.DIVISIONS_DIFFER))
+        if divisions is not None:
+            flags = tuple(flag for flag in dial.flags if flag != model.DIVISIONS_UNCERTAIN)
+            differs = () if divisions == dial.divisions else (model.DIVISIONS_DIFFER,)
+            dial = replace(dial, flags=(*flags, *differs))
         if not _doubt(dial):
             return dial
         found.append(dial)
@@ -119,6 +124,7 @@ def _read(pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float) -> Dial
     widths = measure_widths(view, scale)
     tip = find_tip(view, scale, axis, widths) if axis else None
     raised[model.ZERO_UNCERTAIN] = not zero.is_sure
+    raised[model.DIVISIONS_UNCERTAIN] = _may_hide_finer_marks(scale, widths.blur_px)
     raised[model.OVEREXPOSED] = widths.clipped
     raised[model.TIP_HIDDEN] = axis is not None and tip is None
     dial = report.describe_scale(scale, widths, zero)
@@ -144,6 +150,12 @@ def _find_pointer(
             is_whole = line.presence >= SURE_PRESENCE and axis.traced >= SURE_TRACED
             return axis, is_whole and not line.has_rival
     return None, False
+
+
+def _may_hide_finer_marks(scale: Scale, blur_px: float) -> bool:
+    """The longer marks of a blurred scale look like a whole scale, of unusually few divisions."""
+    blur_div = blur_px / scale.plane.radius_px / scale.pitch
+    return scale.divisions < FEWEST_USUAL_DIVISIONS and blur_div > HIDING_BLUR_DIV
 
 
 def _marks_hidden(scale: Scale, axis: Axis | None) -> bool:

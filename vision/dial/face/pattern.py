@@ -123,7 +123,8 @@ def _gapped(numbers: Array, heights: Array, blank: Array, ranks: Array) -> Exten
     if not MIN_DIVISIONS <= stop - start < len(numbers) or (slips > 1 and not is_bare):
         return None
     faintest = min(median(heights[head : head + 3]), median(heights[tail - 2 : tail + 1]))
-    is_round = (stop - start) % 5 == 0 or (stop - start) % len(ranks) == 0
+    # Where every second mark is a longer one, an even count proves nothing.
+    is_round = (stop - start) % 5 == 0 or (stop - start) % max(len(ranks), 4) == 0
     at_majors = all(ranks[end % len(ranks)] != SHORT for end in (start, stop))
     sure = is_bare and is_round and at_majors and slips <= 1 and faintest > ABRUPT_HEIGHT
     return Extent(np.arange(start, stop + 1), closed=False, sure=sure)

@@ -23,6 +23,7 @@ MIN_REGULARITY = 0.25  # the correlation of a ring with itself one mark further 
 SAME_LAG = 0.06  # relative
 PITCH_RANGE = 0.16  # how far tilt and a rough centre change the pitch round the ring
 MIN_IN_STEP = 0.35  # the share of the ring that must keep the comb's phase
+MOST_STRAY_RADII = 0.5  # of the fitted ring from the one that was unrolled
 
 
 @dataclass(frozen=True)
@@ -154,8 +155,12 @@ def _locked(profile: Array, marks: float, plane: Plane) -> tuple[Plane, float, i
         return None
     numbers -= round(line[1])
     seen = Sightings(numbers, plane.to_image(on_circle(angles)), in_step, 0.05 * in_step)
-    plane, pitch = fit_plane(plane, 1 / line[0], seen, free_pitch=True)
-    return plane, pitch, int(np.ceil(numbers[0]))
+    fitted, pitch = fit_plane(plane, 1 / line[0], seen, free_pitch=True)
+    strayed_px = abs(fitted.centre - plane.centre) + abs(fitted.radius_px - plane.radius_px)
+    # A fit to chance agreement can run anywhere, and its pitch sizes the arrays that follow.
+    if not (strayed_px < MOST_STRAY_RADII * plane.radius_px and 0.5 < pitch * line[0] < 2):
+        return None
+    return fitted, pitch, int(np.ceil(numbers[0]))
 
 
 def _weakest(strength: Array) -> int:
