@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from gaugemark.datasets.error_cells import ErrorCells, xls_errors, xlsx_with_errors_as_text
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
 from gaugemark.measure.messages import InputError, LimitError, UserError
@@ -93,19 +94,24 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     try:
-        if data.startswith(b"PK"):
+        is_xlsx = data.startswith(b"PK")
+        if is_xlsx:
             _check_unpacked(data, path)
+            data = xlsx_with_errors_as_text(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        errors = {} if is_xlsx else xls_errors(data)
         names = [one.name for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-        return [_read_sheet(book.get_sheet_by_name(name)) for name in names]
+        return [_read_sheet(book.get_sheet_by_name(name), errors.get(name, {})) for name in names]
     except (UserError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader's panics are no Exception
         raise _unreadable(path, error) from error
 
 
-def _read_sheet(sheet: Any) -> Sheet:
+def _read_sheet(sheet: Any, errors: ErrorCells) -> Sheet:
     rows = sheet.to_python(skip_empty_area=False)
+    for (top, left), shown in errors.items():
+        rows[top][left] = shown
     # A cell merged downwards holds for each of its rows, as a reader of the form takes it.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < len(rows) and left < len(rows[top]):

@@ -173,6 +173,25 @@ def test_workbooks_of_both_kinds_are_told_by_content(tmp_path):
         assert [row.number for row in read] == [4, 5]
 
 
+@pytest.mark.parametrize("name", ["a.xlsx", "a.xls"])
+def test_a_failed_formula_is_no_empty_cell(tmp_path, name):
+    def save(*rows):
+        if name.endswith("xlsx"):
+            return workbook(tmp_path / name, data=rows)  # openpyxl types such text as an error
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("data")
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                (sheet.row(r).set_cell_error if cell == "#DIV/0!" else sheet.row(r).write)(c, cell)
+        return book.save(str(tmp_path / name))
+
+    save(["reading"], [1], ["#DIV/0!"])
+    with pytest.raises(InputError, match='row 3, reading: "#DIV/0!" is not a number'):
+        read_table(tmp_path / name, VARIABILITY)
+    save(["reading", "remark"], [1, "#DIV/0!"], ["", "#DIV/0!"])
+    assert [row.values for row in read_table(tmp_path / name, VARIABILITY)] == [{"reading_mm": 1}]
+
+
 def test_a_cell_merged_downwards_holds_for_its_rows(tmp_path):
     rows = [["reference", "direction", "reading"], [0.5, "正", 0.502], [None, "反", -0.001]]
     book = workbook(tmp_path / "a.xlsx", data=rows)
