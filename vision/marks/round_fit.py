@@ -9,6 +9,7 @@ from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
 from gaugemark.vision.marks.fitting import Fit, smooth_round
+from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
 from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
@@ -97,6 +98,9 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
     if np.count_nonzero(fit.weights) < MIN_CALIPERS:
         return None
     if one_sided:
+        if wider := _round_lit_wall(strip, blur_px):
+            strip = _sample(pyramid, wider, rim.polarity, strip.step_px, REACH)
+            fit = _fit_edges(strip, stiffness)[0]
         return _fit_one_sided(strip, fit, blur_px, stiffness)
     result = _result(strip, fit, _even_light_u_px(strip, fit, blur_px, stiffness), blur_px)
     if _may_be_clean(strip, result.outline, fit.spread, blur_px):
@@ -185,6 +189,14 @@ def _is_one_sided(strip: _Strip) -> bool:
     contrast = abs(median((outside - inside)[strip.seen]))
     # On a faint mark, texture and a slope of the light change the wall as much, but not the step.
     return np.ptp(inside[strip.seen]) > ONE_SIDED * contrast and _lopsidedness(strip) > LOPSIDED
+
+
+def _round_lit_wall(strip: _Strip, blur_px: float) -> Outline | None:
+    inside, outside = strip.levels()
+    rises = np.where(strip.seen, outside - inside, np.nan)
+    return circle_round_lit_wall(
+        strip.outline, strip.calipers, strip.profiles, strip.offsets_px, rises, blur_px
+    )
 
 
 def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:

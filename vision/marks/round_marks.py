@@ -27,6 +27,8 @@ WEAK_SCORE = 0.63
 MIN_RIM_COVERAGE = 0.75
 OUTLINE_POINTS = 48
 VISIBLE_OVAL_PX = 1.5
+BANDING_GREYS = 5  # of 255
+BANDING_CONTRAST = 0.15
 HOLLOW = "hollow"
 SHADED = 0.8  # of the contrast: a wall that changes this much round the mark slopes
 GLINT = 0.1  # of the contrast: a cone's tip mirrors the lamp, a burn has no tip
@@ -47,7 +49,17 @@ def measure_seeds(
     """The marks among the seeds. ``kind`` names them, unless it is "auto"."""
     candidates = choose_candidates(pyramid, seeds, diameters_px, pointed_at)
     marks = (_measure(pyramid, candidate, kind) for candidate in candidates)
-    return [mark for mark in marks if mark]
+    return [mark for mark in marks if mark and (pointed_at or not _is_banding(pyramid, mark))]
+
+
+def _is_banding(pyramid: Pyramid, found: RoundMark) -> bool:
+    """Compression leaves flat ground in patches a few greys apart, with flawless edges."""
+    mark, depth = found
+    if depth > BANDING_GREYS or mark.contrast > BANDING_CONTRAST or pyramid.level(0).dtype != "u1":
+        return False
+    # Under one-sided light a true mark may have no depth either, as its two walls cancel.
+    greys = pyramid.window(0, mark.x_px, mark.y_px, 0.6 * mark.size_px).pixels
+    return not greys.size or bool(greys.std() < BANDING_GREYS)
 
 
 def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:

@@ -1,5 +1,6 @@
 """Errors against known truth, and whether the claimed uncertainties match them."""
 
+import cv2
 import numpy as np
 import pytest
 
@@ -37,6 +38,28 @@ def test_the_reference_frames_meet_their_targets(shared, scene):
     assert (tally.missed, tally.false, tally.flagged) == (0, 0, 0)
     assert tally.rms_px <= TARGETS_PX[scene]
     assert rms(tally.over_u) < 1.3
+
+
+@pytest.mark.parametrize("gamma", [1.0, 1.4, 1.8])
+@pytest.mark.parametrize("zoom", [0.5, 0.75, 1.5])
+def test_the_inner_side_of_a_lit_crest_is_not_taken_for_the_rim(shared, zoom, gamma):
+    how = cv2.INTER_AREA if zoom < 1 else cv2.INTER_CUBIC
+    for image, truth in reference_frames(shared / "images/simulated", "punch-oblique"):
+        zoomed = cv2.resize(image, None, fx=zoom, fy=zoom, interpolation=how)
+        mark = find_marks((255 * (zoomed / 255) ** gamma).astype(np.uint8))[0]
+        true_px = (np.array([truth.x_px, truth.y_px]) + 0.5) * zoom - 0.5
+        assert np.abs(true_px - (mark.x_px, mark.y_px)).max() < 4 * mark.u_px
+
+
+def test_patches_that_compression_leaves_are_no_marks(shared):
+    image, _ = reference_frames(shared / "images/simulated", "scribed-line")[7]
+    flat = cv2.convertScaleAbs(
+        cv2.resize(cv2.GaussianBlur(image, (0, 0), 2), None, fx=2, fy=2), alpha=0.2
+    )
+    stored = cv2.imencode(".jpg", flat, [cv2.IMWRITE_JPEG_QUALITY, 50])[1]
+    assert [mark.kind for mark in find_marks(cv2.imdecode(stored, cv2.IMREAD_GRAYSCALE))] == [
+        "line"
+    ]
 
 
 def test_a_hollow_dots_inner_edge_makes_it_better_placed_than_a_solid_one(shared):
