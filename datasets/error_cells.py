@@ -13,12 +13,10 @@ _ERROR_TYPE = re.compile(rb"(<(?:\w+:)?c\s(?:[^<>]{0,200}?\s)?t=)[\"']e[\"']")
 ErrorCells = Mapping[tuple[int, int], str]  # by row and column, from 0
 
 
-def xlsx_with_errors_as_text(data: bytes) -> bytes:
-    """The workbook with each error cell typed as the text that it shows."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
+def xlsx_with_errors_as_text(members: Mapping[str, bytes]) -> bytes | None:
+    """The workbook with each error cell typed as the text that it shows, if it has any."""
     if not any(_ERROR_TYPE.search(content) for content in members.values()):
-        return data
+        return None
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as archive:
         for name, content in members.items():

@@ -96,8 +96,7 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     try:
         is_xlsx = data.startswith(b"PK")
         if is_xlsx:
-            _check_unpacked(data, path)
-            data = xlsx_with_errors_as_text(data)
+            data = xlsx_with_errors_as_text(_unpack(data, path)) or data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         errors = {} if is_xlsx else xls_errors(data)
         names = [one.name for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
@@ -121,12 +120,12 @@ def _read_sheet(sheet: Any, errors: ErrorCells) -> Sheet:
     return Sheet(list(_filled(rows, 1)), name=sheet.name)
 
 
-def _check_unpacked(data: bytes, path: Path) -> None:
-    """Judge the limits before the reader lays every sheet out in memory."""
+def _unpack(data: bytes, path: Path) -> dict[str, bytes]:
+    """The members by name. The limits are judged before the reader lays every sheet out."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_MB * 10**6:
             raise _too_large(path)
-        cells = 0
+        members, cells = {}, 0
         for member in archive.infolist():
             with archive.open(member) as file:
                 content = file.read(member.file_size + 1)  # fails where the stated size is false
@@ -134,6 +133,8 @@ def _check_unpacked(data: bytes, path: Path) -> None:
             cells += rows * columns
             if rows > MAX_ROWS + 1 or cells > MAX_CELLS:
                 raise _too_large(path)
+            members[member.filename] = content
+    return members
 
 
 def _extent(sheet_xml: bytes) -> tuple[int, int]:

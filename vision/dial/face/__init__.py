@@ -16,6 +16,7 @@ from gaugemark.vision.dial import model
 from gaugemark.vision.dial.face import report
 from gaugemark.vision.dial.face.axis import Axis, trace_axis
 from gaugemark.vision.dial.face.hub import find_pivot
+from gaugemark.vision.dial.face.pattern import USUAL_COUNTS
 from gaugemark.vision.dial.face.plane import Plane, angle_of
 from gaugemark.vision.dial.face.pointer import SURE_PRESENCE, sight_pointer
 from gaugemark.vision.dial.face.print_map import PrintMap, map_opposite, map_print
@@ -36,7 +37,6 @@ MOST_HIDDEN = 0.25  # of the marks
 SURE_TRACED = 0.42  # of the stations along the pointer
 NEAR_POINTER_DIV = 4  # some mark must be seen this near the pointer
 PLAIN_STRENGTH = 0.8  # of a mark's contrast: no shadow is as strong
-FEWEST_USUAL_DIVISIONS = 50
 HIDING_BLUR_DIV = 0.035  # begins to wipe out marks that stand a fifth of a division apart
 DOUBTS = {  # how much each flag counts against a reading, when a picture gives several
     model.NO_POINTER: 4,
@@ -155,7 +155,7 @@ def _find_pointer(
 def _may_hide_finer_marks(scale: Scale, blur_px: float) -> bool:
     """The longer marks of a blurred scale look like a whole scale, of unusually few divisions."""
     blur_div = blur_px / scale.plane.radius_px / scale.pitch
-    return scale.divisions < FEWEST_USUAL_DIVISIONS and blur_div > HIDING_BLUR_DIV
+    return scale.divisions < min(USUAL_COUNTS) and blur_div > HIDING_BLUR_DIV
 
 
 def _marks_hidden(scale: Scale, axis: Axis | None) -> bool:
