@@ -11,6 +11,7 @@ CUT_BY_FRAME = "cut_by_frame"
 OUT_OF_FOCUS = "out_of_focus"
 DRAGGED = "dragged"
 RIM_LOST = "rim_lost"
+DOUBTFUL = "doubtful"
 
 MIN_U_PX = 0.001  # even a noiseless drawing is rounded to whole greys
 MAX_EDGE_POINTS = 64  # enough to draw; a record holds thousands of marks
