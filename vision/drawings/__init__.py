@@ -1,0 +1,74 @@
+"""Finds what a measuring machine's software drew into a frame: crosshairs, tools, captions.
+
+A drawing is told from the scene by what no camera gives: colour in a monochrome frame, pure ink
+with no blur, or a thin line that keeps exactly to a row, a column or a circle.
+"""
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gaugemark.vision.drawings.circles import find_circles
+from gaugemark.vision.drawings.inks import Glance, Scan, Suspect, glance
+from gaugemark.vision.drawings.lettering import added_colour, crisp_strokes, scale_bars
+from gaugemark.vision.drawings.lines import find_lines
+from gaugemark.vision.drawings.model import Drawings, Outline
+from gaugemark.vision.drawings.sheet import Sheet
+from gaugemark.vision.pixels import Array, as_image
+
+__all__ = ["Drawings", "Outline", "find_drawings"]
+
+MIN_SIDE_PX = 32
+MAX_SIDE_PX = 10_000  # no camera's frame is larger
+MAX_SHARE = 0.2  # of a frame; more than this is the picture itself
+
+
+def find_drawings(image: ArrayLike) -> Drawings | None:
+    """What is drawn into a grey or RGB frame of any bit depth; None if nothing is."""
+    frame = as_image(image)
+    if min(frame.shape[:2]) < MIN_SIDE_PX or max(frame.shape[:2]) > MAX_SIDE_PX:
+        return None
+    scan = Scan(frame)
+    levels = min(0.0, float(scan.pixels.min())), float(scan.pixels.max())
+    seen = glance(scan, _in_8_bits(scan.pixels, *levels))
+    if not seen.suspects:
+        return None
+    frame = _in_8_bits(frame, *levels)
+    mask = np.zeros(frame.shape[:2], np.uint8)
+    has_colour = False
+    for suspect in seen.suspects:
+        if suspect.ink.is_coloured and seen.is_monochrome:
+            has_colour = has_colour or _paint(np.zeros_like(mask), frame, suspect, seen)
+        else:
+            _paint(mask, frame, suspect, seen)
+    if has_colour:
+        mask |= added_colour(frame)
+    return Drawings(mask > 0) if 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size else None
+
+
+def _in_8_bits(image: Array, black: float, white: float) -> Array:
+    if image.dtype == np.uint8:
+        return image
+    gain = 255 / (white - black or 1.0)
+    return cv2.convertScaleAbs(image, None, gain, -gain * black)
+
+
+def _paint(mask: Array, frame: Array, suspect: Suspect, seen: Glance) -> bool:
+    """Adds what is drawn in one ink to the mask, and says whether anything is."""
+    ink = suspect.ink
+    sheet = Sheet(frame, ink)
+    lines = find_lines(sheet)
+    for line in lines:
+        line.paint(mask)
+    circles = find_circles(sheet, lines) if lines or suspect.stands_out else []
+    for circle in circles:
+        circle.paint(mask, sheet)
+    if seen.is_flat and not ink.is_coloured:
+        return bool(lines or circles)
+    crisp = crisp_strokes(sheet, bool(lines or circles))
+    if crisp is not None:
+        mask |= crisp
+    bars = scale_bars(sheet)
+    for bar in bars:
+        mask[bar] = 255
+    return bool(lines or circles or bars) or crisp is not None
