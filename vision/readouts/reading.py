@@ -1,0 +1,149 @@
+"""One readout's box, read as a number or refused."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gaugemark.vision.pixels import Array, as_image
+from gaugemark.vision.readouts.line import DIGIT_ROWS, INK, Fault, Line, find_line
+from gaugemark.vision.readouts.network import CLASSES, STRIDE, classify
+
+SURE = 0.95  # that a digit is the one named
+PRESENT = 0.85  # that a sign, a point or a digit is there at all
+ABSENT = 0.25  # that there is one more, between those read
+COVERED = 0.6
+MAX_GAP = 1.75  # of the digits' usual spacing: more has room for one that is not seen
+REACH_COLUMNS = 11  # of a character's ink from its middle, in a strip
+MAX_BOX_PIXELS = 2_000_000
+
+Unit = Literal["mm", "um", "inch"]
+MM_PER: dict[Unit | None, float] = {None: 1.0, "mm": 1.0, "um": 0.001, "inch": 25.4}
+
+_NUMBER = re.compile(
+    r'(?P<label>[XYZmnua:]{0,5})(?P<sign>[-+]?)(?P<whole>\d{1,7})([.,](?P<part>\d{1,6}))?(?P<unit>[XYZmnua"]{0,6})'
+)
+_KINDS = ("0123456789", "-", "+", ".,", 'XYZmnua:"')
+_KIND_OF = np.array([[name in kind for kind in _KINDS] for name in CLASSES], np.float32)
+_LETTERS = len(_KINDS) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Digit:
+    name: str
+    column: float  # of its middle, in the line's strip
+    chances: Array  # of 0 to 9
+    looks_covered: bool
+
+
+@dataclass(frozen=True)
+class Readout:
+    """``text`` is the best reading, to show beside the crop; only ``value`` may be used."""
+
+    text: str = ""
+    fault: Fault | None = None
+    decimals: int = 0
+    unit: Unit | None = None  # if the box shows one
+    label: str | None = None  # "X", "Y" or "Z"; "" for any other lettering before the number
+    # What ``hold_together`` works from.
+    line: Line | None = field(default=None, repr=False, compare=False)
+    digits: tuple[Digit, ...] = field(default=(), repr=False, compare=False)
+    whole: bool = field(default=False, repr=False, compare=False)  # others could settle any doubt
+
+    @property
+    def value(self) -> float | None:
+        """The number as shown, in the readout's own unit; None if it was refused."""
+        return None if self.fault else float(self.text)
+
+    @property
+    def value_mm(self) -> float | None:
+        """Millimetres, unless the box shows another unit."""
+        return None if self.fault else round(float(self.text) * MM_PER[self.unit], 9)
+
+
+def read_readout(box: ArrayLike) -> Readout:
+    """The number in a grey or RGB crop of the screen, which must hold that one line of text."""
+    image = as_image(box)
+    if image.shape[0] * image.shape[1] > MAX_BOX_PIXELS:
+        return Readout(fault="format")
+    if image.dtype != np.uint8:
+        image = image * (255 / max(float(image.max()), 1e-9))
+    line = find_line(image)
+    return Readout(fault=line) if isinstance(line, str) else read_line(line)
+
+
+def read_line(line: Line) -> Readout:
+    chances, covered = classify(line.strip)
+    something = 1 - chances[:, 0]
+    edges = np.flatnonzero(np.diff(something > 0.5, prepend=False, append=False)).reshape(-1, 2)
+    names, digits, unclear, faint_point = "", [], False, False
+    beside_digits = covered.copy()
+    unclaimed = chances @ _KIND_OF[:, :_LETTERS].sum(axis=1)
+    for start, end in edges:
+        weights = something[start:end]
+        mean = weights @ chances[start:end]
+        mean[0] = 0
+        mean /= mean.sum()
+        kinds = mean @ _KIND_OF
+        kind = int(kinds.argmax())
+        name = CLASSES[int((mean * _KIND_OF[:, kind]).argmax())]
+        # A character on the boundary of two steps may be shared between them.
+        there = 1 - np.prod(chances[max(start - 1, 0) : end + 1, 0])
+        is_faint = kinds[kind] * (1 if kind == _LETTERS else there) < PRESENT
+        faint_point |= is_faint and name in ".,"
+        unclear |= is_faint and name not in ".,"
+        unclaimed[max(start - 1, 0) : end + 1] = 0
+        names += name
+        if name.isdigit():
+            column = STRIDE * float(np.average(np.arange(start, end), weights=weights))
+            steps = slice(max(round(column / STRIDE) - 2, 0), round(column / STRIDE) + 3)
+            digits.append(
+                Digit(name, column, mean[1:11] / kinds[0], covered[steps].max() > COVERED)
+            )
+            beside_digits[steps] = 0
+    found = _NUMBER.fullmatch(names)
+    is_covered = covered.max() > COVERED
+    if found is None:
+        return Readout(fault="covered" if is_covered else "format", line=line)
+    part, unit = found["part"] or "", _unit(found["unit"])
+    text = found["sign"].strip("+") + found["whole"] + "." * bool(part) + part
+    fault: Fault | None = None
+    has_more = beside_digits.max() > COVERED or _has_stray_ink(line, edges.mean(axis=1) - 0.5)
+    if has_more or _has_gap(digits, len(found["whole"])):
+        fault = "covered"
+    elif not part and unit != "um":  # counts, or a point that was lost: the scale is not known
+        fault = "format"
+    elif unclear or unclaimed.max() > ABSENT:
+        fault = "doubtful"
+    whole = fault is None
+    if is_covered:
+        fault = "covered"
+    elif whole and (faint_point or min(digit.chances.max() for digit in digits) < SURE):
+        fault = "doubtful"
+    return Readout(text, fault, len(part), unit, _label(found["label"]), line, tuple(digits), whole)
+
+
+def _has_stray_ink(line: Line, steps: Array) -> bool:
+    """Whether there is ink that belongs to no character that was read."""
+    columns = line.column(np.flatnonzero(line.ink.max(axis=0) > INK))
+    return bool((np.abs(columns[:, None] - STRIDE * steps).min(axis=1) > REACH_COLUMNS).any())
+
+
+def _has_gap(digits: list[Digit], before_point: int) -> bool:
+    """Whether a digit may be hidden between two others; a narrow 1 makes no such room."""
+    gaps = np.diff([digit.column for digit in digits])
+    gaps = np.delete(gaps, before_point - 1) if before_point <= len(gaps) else gaps
+    usual = max(float(np.sort(gaps)[(len(gaps) - 1) // 2]) if len(gaps) else 0, 0.6 * DIGIT_ROWS)
+    return len(gaps) > 1 and gaps.max() > MAX_GAP * usual
+
+
+def _label(letters: str) -> str | None:
+    return next((axis for axis in "XYZ" if axis in letters), "") if letters else None
+
+
+def _unit(letters: str) -> Unit | None:
+    if '"' in letters or ("n" in letters and "m" not in letters):
+        return "inch"
+    return "um" if "u" in letters else "mm" if "mm" in letters else None
