@@ -14,6 +14,7 @@ EDGE_PX = 0.5  # shapes are drawn this soft, so that no edge is pulled towards t
 MARGIN_PX = 4  # round a shape, for its soft edge
 BEZEL_MM = (0.9, 3.2)  # where it starts and ends, beyond the marks
 SHADOW_BLUR_MM = 0.07
+COUNTER_TURNS = 10
 FONT = cv2.FONT_HERSHEY_SIMPLEX
 
 
@@ -152,8 +153,12 @@ def _numerals(sheet: Sheet, scene: DialScene) -> None:
     ring_mm = scene.radius_mm - scene.short_mm * LENGTH_RATIOS["long"] - 1.3 * height_mm
     upright_deg = scene.zero_deg if scene.span_deg == 360 else scene.zero_deg + scene.span_deg / 2
     for index in range(0, len(scene.mark_widths_mm), 20 if scene.divisions > 100 else 10):
-        place = ring_mm * direction(scene.mark_angles_deg[index])
-        sheet.text(str(index), place, height_mm, upright_deg)
+        angle_deg = scene.mark_angles_deg[index]
+        ray, turn_deg = direction(angle_deg), angle_deg if scene.radial_numerals else upright_deg
+        sheet.text(str(scene.numeral(index)), ring_mm * ray, height_mm, turn_deg)
+        if scene.second_row and index:
+            place = (ring_mm - 1.6 * height_mm) * ray
+            sheet.text(str(scene.divisions - index), place, 0.6 * height_mm, turn_deg)
     for words, angle_deg, share in (("SIMULATED", 0, 0.36), ("0-10 mm", 255, 0.33)):
         place = share * scene.radius_mm * direction(upright_deg + angle_deg)
         sheet.text(words, place, 0.7 * height_mm, upright_deg)
@@ -161,12 +166,18 @@ def _numerals(sheet: Sheet, scene: DialScene) -> None:
 
 def _counter(sheet: Sheet, scene: DialScene) -> None:
     rng = np.random.default_rng([scene.seed, 6])
-    centre = 0.38 * scene.radius_mm * direction(scene.zero_deg + rng.uniform(120, 190))
+    top_deg = scene.zero_deg - scene.bezel_deg
+    centre = 0.38 * scene.radius_mm * direction(top_deg + rng.uniform(120, 190))
     radius_mm = 0.17 * scene.radius_mm
-    for unit in direction(np.arange(0, 360, 36)):
-        sheet.bar(centre + 0.78 * radius_mm * unit, centre + radius_mm * unit, 0.16)
+    for turns in range(COUNTER_TURNS):
+        unit = direction(top_deg + scene.counter_sense * 360 * turns / COUNTER_TURNS)
+        sheet.bar(centre + 0.85 * radius_mm * unit, centre + radius_mm * unit, 0.16)
+        if scene.numerals:
+            sheet.text(str(turns), centre + 0.64 * radius_mm * unit, 0.25 * radius_mm, top_deg)
+    share = (scene.turns + scene.reading_div / scene.divisions) / COUNTER_TURNS
+    hand = 0.9 * radius_mm * direction(top_deg + scene.counter_sense * 360 * share)
     sheet.disc(centre, 0.5)
-    sheet.bar(centre, centre + 0.85 * radius_mm * direction(rng.uniform(0, 360)), 0.5, 0.12)
+    sheet.bar(centre, centre + hand, 0.5, 0.12)
 
 
 def _tolerance_markers(scene: DialScene) -> Array:

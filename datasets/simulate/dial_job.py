@@ -84,7 +84,8 @@ def _write_readings(
 ) -> list[str]:
     names = []
     for number, reading_mm in enumerate(readings_mm, start=1):
-        scene = replace(closed, reading_div=reading_mm / RESOLUTION_MM % DIVISIONS)
+        turns, reading_div = divmod(reading_mm / RESOLUTION_MM, DIVISIONS)
+        scene = replace(closed, reading_div=reading_div, turns=int(turns))
         names.append(_write_image(folder, f"{stem}-{number:02d}", render(scene, number)[0]))
     return names
 

@@ -42,6 +42,7 @@ class DialScene:
     rim_line: bool = False  # a printed circle joins the marks' outer ends
     # The pointer
     reading_div: float = 0.0
+    turns: int = 0
     tip_cover_percent: float = 55.0
     tip_width_mm: float = 0.14
     root_width_mm: float = 1.0
@@ -52,7 +53,12 @@ class DialScene:
     shadow_offset_mm: Point = (0.2, 0.2)
     # What else is on the face
     numerals: bool = True
+    numbering: str = "continuous"  # or "balanced" (0-50-0), or "twice" round
+    radial_numerals: bool = False  # each turned with its mark
+    second_row: bool = False  # smaller numerals that run the other way
     counter: bool = True
+    counter_sense: int = -1  # 1 if it runs clockwise
+    bezel_deg: float = 0.0  # how far the scale has been turned against the counter
     tolerance_markers: bool = False
     second_hand_deg: float | None = None
     face: Colour = 0.8
@@ -93,6 +99,11 @@ class DialScene:
 
     def mark_length(self, index: int) -> str:
         return "short" if index % 5 else "medium" if index % 10 else "long"
+
+    def numeral(self, index: int) -> int:
+        if self.numbering == "balanced":
+            return min(index, self.divisions - index)
+        return index % (self.divisions // 2) if self.numbering == "twice" else index
 
     def mark_ends_mm(self, index: int) -> Array:
         """The inner end, then the outer."""

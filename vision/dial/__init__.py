@@ -10,18 +10,27 @@ from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import as_image
 
 
-def read_dial(image: ArrayLike, divisions: int | None = None, zero_deg: float = 0.0) -> Dial:
+def read_dial(
+    image: ArrayLike,
+    divisions: int | None = None,
+    zero_deg: float | None = None,
+    likely_zero_deg: float = 0.0,
+) -> Dial:
     """Read the dial in a picture: a whole face if it shows one, or else a close-up of the tip.
 
     The divisions are always counted; a count other than ``divisions`` is flagged. The zero is the
-    numbered mark nearest ``zero_deg``, clockwise from up, or the first mark after a gap. A picture
-    that cannot be read gives a ``Dial`` with ``error`` set. Only bad arguments raise ValueError.
+    mark printed 0 or, given ``zero_deg``, the numbered mark nearest that angle, clockwise from up;
+    on a scale with a gap, the first mark after the gap. Where the numerals do not settle it, the
+    mark nearest ``likely_zero_deg`` is taken, and flagged. A picture that cannot be read gives a
+    ``Dial`` with ``error`` set. Only bad arguments raise ValueError.
     """
     if divisions is not None and not (divisions >= 1 and float(divisions).is_integer()):
         raise ValueError(f"divisions must be a whole number above 0, not {divisions}")
-    _require_finite(zero_deg=zero_deg)
+    _require_finite(zero_deg=zero_deg or 0.0, likely_zero_deg=likely_zero_deg)
     picture = as_image(image)
-    return read_face(picture, divisions, zero_deg) or close_up.read_close_up(picture)
+    return read_face(picture, divisions, zero_deg, likely_zero_deg) or close_up.read_close_up(
+        picture
+    )
 
 
 def with_tip(dial: Dial, x_px: float, y_px: float) -> Dial:

@@ -6,8 +6,9 @@ from gaugemark.vision.pixels import Point
 
 POINTER_UNCERTAIN = "pointer_uncertain"  # faint, crooked, or one of two full-length hands
 ZERO_UNCERTAIN = "zero_uncertain"  # another mark could as well be the zero
+ZERO_DIFFERS = "zero_differs"  # the zero that was given is not the mark printed 0
 DIVISIONS_DIFFER = "divisions_differ"  # the count is not the one that was given
-DIVISIONS_UNCERTAIN = "divisions_uncertain"  # blur could hide finer marks between those counted
+DIVISIONS_UNCERTAIN = "divisions_uncertain"  # blur or the numerals put the count in doubt
 MARKS_HIDDEN = "marks_hidden"  # much of the scale, or the part at the pointer, is not seen
 STEEP_TILT = "steep_tilt"
 TIP_HIDDEN = "tip_hidden"  # the pointer's end cannot be seen, so there is no tip cover
@@ -31,6 +32,27 @@ class ScaleMark:
     middle_px: Point | None = None  # where it crosses the circle through the short marks' middles
     numbered: bool = False
     seen: bool = True  # if not, its place is inferred from the other marks
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A numeral that was read, and that fits the sequence of the others."""
+
+    text: str
+    middle_px: Point
+    height_px: float
+
+
+@dataclass(frozen=True)
+class Counter:
+    """The revolution counter."""
+
+    centre_px: Point
+    radius_px: float
+    hand_px: Point  # where the hand's axis meets the counter's rim
+    reading_turns: float  # as its own hand shows it, with the fraction
+    span_turns: int  # after which it is back at 0
+    numerals: tuple[Numeral, ...]
 
 
 @dataclass(frozen=True)
@@ -66,6 +88,10 @@ class Dial:
     mark_width_px: float | None = None
     u_mark_width_px: float | None = None
     marks: tuple[ScaleMark, ...] = ()
+    numerals: tuple[Numeral, ...] = ()
+    upright_deg: float | None = None  # the direction of the face's top, going by its numerals
+    counter: Counter | None = None
+    turns: int | None = None  # whole ones, from the counter and the reading together
 
 
 @dataclass(frozen=True)

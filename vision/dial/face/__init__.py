@@ -15,23 +15,27 @@ import numpy as np
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.face import report
 from gaugemark.vision.dial.face.axis import Axis, trace_axis
+from gaugemark.vision.dial.face.counter import read_counter
 from gaugemark.vision.dial.face.hub import find_pivot
+from gaugemark.vision.dial.face.numerals import Print
 from gaugemark.vision.dial.face.pattern import USUAL_COUNTS
 from gaugemark.vision.dial.face.plane import Plane, angle_of
 from gaugemark.vision.dial.face.pointer import SURE_PRESENCE, sight_pointer
 from gaugemark.vision.dial.face.print_map import PrintMap, map_opposite, map_print
+from gaugemark.vision.dial.face.reading import with_turns
 from gaugemark.vision.dial.face.ring import find_combs
 from gaugemark.vision.dial.face.scale import Scale, refined, survey
 from gaugemark.vision.dial.face.search import likely_dials
 from gaugemark.vision.dial.face.tip import find_tip
 from gaugemark.vision.dial.face.views import Pyramid, View
 from gaugemark.vision.dial.face.widths import measure_widths
-from gaugemark.vision.dial.face.zero import find_zero
+from gaugemark.vision.dial.face.zero import find_zero, read_numbering
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array, to_grey
 
 SURVEY_RADIUS_PX = 400  # halved, 200 marks are still 6 px apart
 MEASURE_RADIUS_PX = 1600  # halved, a mark is still 4 px wide
+NUMERALS_RADIUS_PX = 220  # a numeral's thin strokes do not fall between the network's cells
 MOST_TILT_DEG = 30.0
 MOST_HIDDEN = 0.25  # of the marks
 SURE_TRACED = 0.42  # of the stations along the pointer
@@ -53,13 +57,15 @@ NO_POINTER = (
 )
 
 
-def read_face(image: Array, divisions: int | None, zero_deg: float) -> Dial | None:
+def read_face(
+    image: Array, divisions: int | None, zero_deg: float | None, likely_deg: float
+) -> Dial | None:
     """The dial in a grey or RGB picture, or ``None`` if it shows no scale.
 
     The first reading that nothing puts in doubt ends the search; failing that, the best is given.
     """
     found = []
-    for dial in _readings(image, zero_deg):
+    for dial in _readings(image, zero_deg, likely_deg):
         if divisions is not None:
             flags = tuple(flag for flag in dial.flags if flag != model.DIVISIONS_UNCERTAIN)
             differs = () if divisions == dial.divisions else (model.DIVISIONS_DIFFER,)
@@ -74,10 +80,10 @@ def _doubt(dial: Dial) -> int:
     return sum(DOUBTS.get(flag, 0) for flag in dial.flags)
 
 
-def _readings(image: Array, zero_deg: float) -> Iterator[Dial]:
+def _readings(image: Array, zero_deg: float | None, likely_deg: float) -> Iterator[Dial]:
     pyramid = Pyramid(to_grey(image))
     for view, scale in _scales(pyramid):
-        dial = _read(pyramid, view, scale, zero_deg)
+        dial = _read(pyramid, view, scale, zero_deg, likely_deg)
         if dial is None:
             continue
         yield dial
@@ -85,7 +91,7 @@ def _readings(image: Array, zero_deg: float) -> Iterator[Dial]:
             # A red pointer on black, or a yellow one on white, is plain in one channel alone.
             vivid = Pyramid(reduce(cv2.max if scale.ink > 0 else cv2.min, cv2.split(image)))
             view = vivid.view(scale.plane.centre, scale.plane.radius_px, SURVEY_RADIUS_PX)
-            yield _read(vivid, view, scale, zero_deg) or dial
+            yield _read(vivid, view, scale, zero_deg, likely_deg) or dial
 
 
 def _scales(pyramid: Pyramid) -> Iterator[tuple[View, Scale]]:
@@ -102,7 +108,9 @@ def _scales(pyramid: Pyramid) -> Iterator[tuple[View, Scale]]:
                 yield view, scale
 
 
-def _read(pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float) -> Dial | None:
+def _read(
+    pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float | None, likely_deg: float
+) -> Dial | None:
     view, scale = coarse, refined(coarse, rough)
     if scale is not None and coarse.step_px > 1:
         view = pyramid.view(scale.plane.centre, scale.plane.radius_px, MEASURE_RADIUS_PX)
@@ -120,18 +128,27 @@ def _read(pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float) -> Dial
     if axis is not None:
         beside = axis.edges.width / 2 + 1.5 * scale.apparent_width
         scale = scale.without(np.abs(scale.from_angle(angle_of(axis.at(1.0)))) < beside)
-    zero = find_zero(printed, scale, zero_deg)
+    small = pyramid.view(scale.plane.centre, scale.plane.radius_px, NUMERALS_RADIUS_PX)
+    numbering = read_numbering(Print(small, scale.plane, scale.ink), scale)
+    zero = find_zero(numbering, scale, zero_deg, likely_deg)
     widths = measure_widths(view, scale)
     tip = find_tip(view, scale, axis, widths) if axis else None
     raised[model.ZERO_UNCERTAIN] = not zero.is_sure
-    raised[model.DIVISIONS_UNCERTAIN] = _may_hide_finer_marks(scale, widths.blur_px)
+    raised[model.DIVISIONS_UNCERTAIN] = numbering.belies_count or _may_hide_finer_marks(
+        scale, widths.blur_px
+    )
+    raised[model.ZERO_DIFFERS] = zero.differs
     raised[model.OVEREXPOSED] = widths.clipped
     raised[model.TIP_HIDDEN] = axis is not None and tip is None
-    dial = report.describe_scale(scale, widths, zero)
+    dial = report.describe_scale(scale, widths, numbering, zero)
     dial = replace(dial, flags=tuple(flag for flag, holds in raised.items() if holds))
     if axis is None:
         return replace(dial, error=NO_POINTER[0], error_zh=NO_POINTER[1])
     dial = report.add_pointer(dial, scale, axis, find_pivot(view, scale.plane, axis), widths)
+    if numbering.row and numbering.row.match.sequence.sense >= 0 and scale.extent.closed:
+        turn_value = numbering.division_value * scale.divisions
+        counter = read_counter(Print(coarse, scale.plane, scale.ink), axis, turn_value)
+        dial = with_turns(replace(dial, counter=counter))
     return report.add_tip(dial, scale, axis, tip, widths) if tip else dial
 
 

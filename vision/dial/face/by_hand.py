@@ -13,6 +13,7 @@ from gaugemark.vision.dial.face.reading import (
     is_closed,
     middles_px,
     parallax_radii,
+    with_turns,
 )
 from gaugemark.vision.dial.model import Dial
 
@@ -20,6 +21,7 @@ U_HAND_PX = 1.0  # of a point placed by eye
 U_HAND_RADII = 0.002  # a large picture is looked at reduced
 ON_MARK_DIV = 0.3  # a zero given this near a longer mark means that mark
 NEAREST_TIP_RADII = 0.3
+SETTLED_BY_ZERO = (model.ZERO_UNCERTAIN, model.ZERO_DIFFERS)
 SETTLED_BY_TIP = (model.TIP_HIDDEN, model.NO_POINTER, model.POINTER_UNCERTAIN)
 
 
@@ -35,13 +37,14 @@ def with_zero(dial: Dial, zero_deg: float) -> Dial:
     if is_closed(dial):
         marks = [replace(mark, index=mark.index % count) for mark in marks[place:] + marks[:place]]
         reading = None if reading is None else reading % count
-    return replace(
+    moved = replace(
         dial,
-        flags=tuple(flag for flag in dial.flags if flag != model.ZERO_UNCERTAIN),
+        flags=tuple(flag for flag in dial.flags if flag not in SETTLED_BY_ZERO),
         zero_deg=bearing_deg(arms[place]),
         reading_div=reading,
         marks=tuple(marks),
     )
+    return with_turns(moved)
 
 
 def with_tip(dial: Dial, tip: complex) -> Dial:
@@ -56,7 +59,7 @@ def with_tip(dial: Dial, tip: complex) -> Dial:
     parallax = parallax_radii(np.radians(dial.tilt_deg or 0.0))
     inner_px, outer_px = _short_mark_by(dial, tip)
     percent_per_px = 100 / (outer_px - inner_px)
-    return replace(
+    moved = replace(
         dial,
         error=None,
         error_zh=None,
@@ -71,6 +74,7 @@ def with_tip(dial: Dial, tip: complex) -> Dial:
         tip_cover_percent=percent_per_px * (abs(tip - _centre(dial)) - inner_px),
         u_tip_cover_percent=float(percent_per_px * np.hypot(u_px, parallax * radius_px)),
     )
+    return with_turns(moved)
 
 
 def _short_mark_by(dial: Dial, point: complex) -> tuple[float, float]:

@@ -41,7 +41,8 @@ def find_ranks(numbers: Array, sizes: Array, seen: Array) -> Array | None:
     numbers, sizes = numbers[seen], sizes[seen]
     # Light changes round the dial. Pairs are averaged since every second mark may be a longer one.
     trend = running_median((sizes + np.roll(sizes, 1)) / 2, 6)
-    sizes = np.clip(sizes - trend, -0.25, 0.5)
+    excess = sizes - trend
+    sizes = np.clip(excess, -0.25, 0.5)
     first = _larger(numbers, sizes, MAJOR_PERIODS, FIRST_T)
     if first is None:
         return None
@@ -52,7 +53,8 @@ def find_ranks(numbers: Array, sizes: Array, seen: Array) -> Array | None:
     if lower and lower[1] == offset % lower[0]:
         return _ranks(lower, first)
     coarser = tuple(each for each in (4, 10, 20) if each > period and each % period == 0)
-    return _ranks(first, _larger(numbers[chosen], sizes[chosen], coarser, FURTHER_T) or first)
+    longer = np.clip(excess[chosen] - median(excess[chosen]), -0.25, 0.5)
+    return _ranks(first, _larger(numbers[chosen], longer, coarser, FURTHER_T) or first)
 
 
 def _larger(

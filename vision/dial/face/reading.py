@@ -1,5 +1,7 @@
 """The reading of a whole face, from its marks and its pointer's axis alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gaugemark.vision.dial.face.plane import angle_of
@@ -7,6 +9,7 @@ from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array, Point
 
 POINTER_HEIGHT_RADII = 0.026  # RMS: a tip may stand 0.7 mm above a scale of about 22 mm
+MOST_APART_TURNS = 0.3  # between the counter's fraction and the pointer's; half a turn is a toss
 
 
 def as_point(place: complex | Array) -> Point:
@@ -38,6 +41,15 @@ def crossing_div(dial: Dial, origin: complex, direction: complex) -> float:
     span = (clockwise[(before + 1) % count] - clockwise[before]) % (2 * np.pi)
     reading = float(dial.marks[before].index - clockwise[before] / span)
     return reading % count if is_closed(dial) else reading
+
+
+def with_turns(dial: Dial) -> Dial:
+    """With the whole turns that bring the pointer's reading nearest to the counter's."""
+    if dial.counter is None or dial.reading_div is None or not dial.divisions:
+        return replace(dial, turns=None)
+    whole = dial.counter.reading_turns - dial.reading_div / dial.divisions
+    agrees = abs(whole - round(whole)) < MOST_APART_TURNS
+    return replace(dial, turns=round(whole) % dial.counter.span_turns if agrees else None)
 
 
 def parallax_radii(tilt: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaugemark.vision.dial.face.axis import Axis
+from gaugemark.vision.dial.face.numerals import Row
 from gaugemark.vision.dial.face.plane import Plane, on_circle
 from gaugemark.vision.dial.face.reading import (
     POINTER_HEIGHT_RADII,
@@ -16,8 +17,9 @@ from gaugemark.vision.dial.face.reading import (
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.dial.face.tip import Tip
 from gaugemark.vision.dial.face.widths import Widths
-from gaugemark.vision.dial.face.zero import Zero
+from gaugemark.vision.dial.face.zero import Numbering, Zero
 from gaugemark.vision.dial.model import Dial, ScaleMark
+from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import spread
 
 LENGTH_NAMES = ("short", "medium", "long")
@@ -28,17 +30,19 @@ SHADOW_DEPTHS = (0.2, 0.42)  # of the face's brightness: a shadow is often as da
 SHADOW_SOFTNESS = (1.4, 2.2)  # over the marks' blur: an edge may be a shadow's, and surely is
 TRACED_RADII = 0.55  # the length over which an edge's shift turns the axis
 OFFSET_SHARE = 0.6  # of the pivot's apparent offset: the hub stands higher than the tip
+SAME_TOP = np.radians(20)
 MACHINE_TILT = np.radians(1)
 USUAL_NEARNESS, MOST_NEARNESS = 0.08, 0.3  # the dial's radius over its distance from the lens
 
 
-def describe_scale(scale: Scale, widths: Widths, zero: Zero) -> Dial:
+def describe_scale(scale: Scale, widths: Widths, numbering: Numbering, zero: Zero) -> Dial:
     """The dial without its pointer."""
     plane, count = scale.plane, len(scale.angles)
     radii = np.c_[scale.reaches[scale.ranks], np.ones(count)]
     places = plane.to_image(radii * on_circle(scale.angles)[:, None])
     points = [[(point.real, point.imag) for point in mark] for mark in places.tolist()]
     each_px = [None if np.isnan(width) else width for width in widths.each_px.tolist()]
+    numbered, row = set(numbering.places.tolist()), numbering.row
     marks = tuple(
         ScaleMark(
             index,
@@ -48,7 +52,7 @@ def describe_scale(scale: Scale, widths: Widths, zero: Zero) -> Dial:
             width_px=each_px[place],
             u_width_px=each_px[place] and float(widths.u_each_px[place]),
             middle_px=points[place][2],
-            numbered=bool(zero.numbered[place]),
+            numbered=place in numbered,
             seen=bool(scale.seen[place]),
         )
         for index, place in enumerate(np.roll(np.arange(count), -zero.place).tolist())
@@ -65,7 +69,20 @@ def describe_scale(scale: Scale, widths: Widths, zero: Zero) -> Dial:
         mark_width_px=widths.typical_px,
         u_mark_width_px=widths.u_typical_px,
         marks=marks,
+        numerals=row.numerals(plane) if row else (),
+        upright_deg=_upright_deg(scale, row, numbering.zeros) if row else None,
     )
+
+
+def _upright_deg(scale: Scale, row: Row, places: Array) -> float:
+    """Numerals show the top only roughly: it is the 0, or midway along a scale with a gap."""
+    tops = on_circle(
+        scale.angles[places] if scale.extent.closed else scale.angles[[0, -1]].mean(keepdims=True)
+    )
+    top = tops[(tops / (row.up or 1)).real.argmax()]
+    if row.up is not None and abs(np.angle(top / row.up)) > SAME_TOP:
+        top = row.up
+    return bearing_deg(scale.plane.to_image(top) - scale.plane.centre)
 
 
 def add_pointer(

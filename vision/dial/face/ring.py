@@ -23,16 +23,19 @@ MIN_REGULARITY = 0.25  # the correlation of a ring with itself one mark further 
 SAME_LAG = 0.06  # relative
 PITCH_RANGE = 0.16  # how far tilt and a rough centre change the pitch round the ring
 MIN_IN_STEP = 0.35  # the share of the ring that must keep the comb's phase
+WANDER_MARKS = 10
+MOST_JUMP_DIV = 0.3  # over hidden marks: more may be a slip of a whole one
 MOST_STRAY_RADII = 0.5  # of the fitted ring from the one that was unrolled
 
 
 @dataclass(frozen=True)
 class Comb:
-    """Marks at whole multiples of ``pitch`` radians from ``first`` on, crossing the unit circle."""
+    """A turn of marks that cross the unit circle, each near its number times ``pitch`` radians."""
 
     plane: Plane
     pitch: float
-    first: int
+    numbers: Array
+    angles: Array
     half_length: float  # roughly, of the short marks, in radii
     ink: int  # -1 for dark marks on a light face, 1 for light ones
 
@@ -134,8 +137,8 @@ def _repeats(even: Array, least_lag: float) -> tuple[Array, Array]:
     return peaks[np.arange(len(peaks)), first], np.maximum(peak_places(match, first), 1)
 
 
-def _locked(profile: Array, marks: float, plane: Plane) -> tuple[Plane, float, int] | None:
-    """The plane, the pitch and the first mark's number that follow the profile's phase."""
+def _locked(profile: Array, marks: float, plane: Plane) -> tuple[Plane, float, Array, Array] | None:
+    """The plane, the pitch, and the marks' numbers and angles that follow the profile's phase."""
     spectrum = np.fft.fft(profile)
     cycles = np.arange(len(profile))
     wave = np.fft.ifft(spectrum * np.exp(-0.5 * ((cycles / marks - 1) / PITCH_RANGE) ** 2))
@@ -160,7 +163,21 @@ def _locked(profile: Array, marks: float, plane: Plane) -> tuple[Plane, float, i
     # A fit to chance agreement can run anywhere, and its pitch sizes the arrays that follow.
     if not (strayed_px < MOST_STRAY_RADII * plane.radius_px and 0.5 < pitch * line[0] < 2):
         return None
-    return fitted, pitch, int(np.ceil(numbers[0]))
+    whole = int(np.ceil(numbers[0])) + np.arange(round(TURN / pitch))
+    ahead_div = np.interp(whole, numbers, _wander(wave * np.exp(-1j * phase), strength))
+    return fitted, pitch, whole, (whole - ahead_div) * pitch
+
+
+def _wander(left: Array, strength: Array) -> Array:
+    """The divisions by which marks are ahead of any flat view of them, as under a domed glass."""
+    window = np.hanning(2 * WANDER_MARKS + 1)
+    smooth = np.convolve(left * strength**2, window / window.sum(), "same")
+    plain = np.flatnonzero(np.abs(smooth) > 0.3)
+    ahead = np.unwrap(np.angle(smooth[plain])) / TURN
+    ahead -= round(median(ahead))
+    if not plain.size or np.abs(np.diff(ahead)).max(initial=0) > MOST_JUMP_DIV:
+        return np.zeros(len(left))
+    return np.interp(np.arange(len(left)), plain, ahead)
 
 
 def _weakest(strength: Array) -> int:

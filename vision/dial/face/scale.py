@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
 from gaugemark.vision.dial.face import pattern
@@ -26,7 +27,7 @@ MOST_LOPSIDED = 0.15  # of a mark's height
 MIN_LENGTH_RADII = 0.02  # of a short mark
 MIN_SLENDER = 1.3  # its length over its blurred width: dots in a ring are no scale
 MIN_SHORT_MARKS = 8
-MOST_UNEVEN_DIV = 0.12  # the scatter of the marks about their even places
+MOST_UNEVEN_DIV = 0.12  # the scatter of the marks, apart from what neighbours share
 MOST_TILT = np.radians(48)
 MIDDLE_SHARE = 0.7  # of a short mark, clear of its blurred ends
 
@@ -91,8 +92,8 @@ class Scale:
 
 def survey(view: View, comb: Comb) -> Scale | None:
     """The scale that a comb is, if it is one."""
-    numbers = comb.first + np.arange(round(TURN / comb.pitch))
-    gauze = Gauze(view, comb.plane, numbers * comb.pitch, comb.ink)
+    numbers = comb.numbers
+    gauze = Gauze(view, comb.plane, comb.angles, comb.ink)
     pitch_px = comb.pitch / gauze.pixel
     profiles = gauze.band(MIDDLE_SHARE * comb.half_length, pitch_px / 2)[1].mean(axis=1)
     width_px = half_height_width_px(profiles)
@@ -104,7 +105,7 @@ def survey(view: View, comb: Comb) -> Scale | None:
     if seen.mean() < MIN_SEEN:
         return None
     gauze = replace(gauze, angles=gauze.angles + seen * offsets_px * gauze.pixel)
-    reaches = _reaches(gauze, comb.half_length, min(pitch_px / 2, 2.5 * width_px))
+    reaches = _reaches(gauze, comb.half_length, min(pitch_px / 2, 2.5 * width_px), width_px)
     lengths = np.maximum(reaches[:, 1] - reaches[:, 0], gauze.pixel)
     inks = (profiles - profiles.min(axis=1, keepdims=True)).sum(axis=1) + 1e-9
     ranks = pattern.find_ranks(numbers, np.log(lengths) + 0.5 * np.log(inks), seen)
@@ -136,10 +137,11 @@ def survey(view: View, comb: Comb) -> Scale | None:
     )
 
 
-def _reaches(gauze: Gauze, half_length: float, flank_px: float) -> Array:
-    """The inner and the outer radius of each mark."""
+def _reaches(gauze: Gauze, half_length: float, flank_px: float, width_px: float) -> Array:
+    """The inner and the outer radius of each mark, though a printed circle may cross it."""
     steps = int(min(5 * half_length + 0.05, 0.3) / gauze.pixel)
     along = gauze.along(1 + np.arange(-steps, steps + 1) * gauze.pixel, flank_px)
+    along = cv2.morphologyEx(along, cv2.MORPH_CLOSE, np.ones((1, int(width_px + 2) | 1), np.uint8))
     core = max(1, int(0.5 * half_length / gauze.pixel))
     levels = along[:, steps - core : steps + core + 1].mean(axis=1) / 2
     return 1 + (np.stack(ends(along, steps, levels), axis=1) - steps) * gauze.pixel
@@ -188,7 +190,7 @@ def refined(view: View, scale: Scale) -> Scale | None:
     plane, pitch = fit_plane(scale.plane, pitch, sightings, free_pitch=not closed)
     even = numbers * pitch
     departures = (angle_of(plane.to_face(points_px)) - even + np.pi) % TURN - np.pi
-    is_even = spread(departures[scale.seen]) < MOST_UNEVEN_DIV * pitch
+    is_even = spread(np.diff(departures[scale.seen])) / np.sqrt(2) < MOST_UNEVEN_DIV * pitch
     if not is_even or plane.tilt > MOST_TILT or not plane.is_like(scale.plane):
         return None
     half_length *= scale.plane.radius_px / plane.radius_px

@@ -1,105 +1,123 @@
-"""Which marks carry a numeral, and which is the zero. The numerals are weighed, not read."""
+"""Which marks carry a numeral, and which is the zero."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from gaugemark.vision.dial.face.fitting import median_along
+from gaugemark.vision.dial.face.numerals import Print, Row, read_row, typical_height
 from gaugemark.vision.dial.face.pattern import LONG, SHORT
 from gaugemark.vision.dial.face.plane import on_circle
-from gaugemark.vision.dial.face.print_map import COLUMNS, RADII, PrintMap
-from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
 
-INNERMOST_RADII = 0.6
-HALF_WIDTH = 0.08  # radians: every numeral has ink this near its mark
-WHOLE_HALF_WIDTH = 0.17  # and none beyond this
-LEGIBLE = 0.7  # of a typical numeral's contrast: glare may have taken part of a fainter one
-PERIODS = (4, 5, 10, 20, 25, 40, 50)
-MIN_INK = 0.03  # of the print map, over a numeral's box
-LONE_DIGIT = 0.66  # of a typical numeral's ink
-MANY_DIGITS = 0.8
+USUAL_HEIGHT_RADII = 0.115  # the network finds numerals from half of this to a third more
+BEYOND_MARKS_RADII = (-0.1, -0.2, 0.1)  # where numerals stand; below 0 is inside the scale
+PERIODS = (2, 4, 5, 8, 10, 20, 25, 40, 50)  # divisions from one numeral to the next
+FEWEST_NUMERALS, MOST_NUMERALS = 4, 25
+MOST_PLACES = 50  # that are searched for a numeral
 ZERO_MARGIN = 0.8  # the nearest numbered mark must be nearer than this share of the next
+DIVISION_VALUES = (1, 2, 2.5, 5)  # times a power of ten
+
+
+@dataclass(frozen=True)
+class Numbering:
+    places: Array  # of the numbered marks, among the scale's marks
+    row: Row | None  # their numerals, if these were read with confidence
+
+    @property
+    def zeros(self) -> Array:
+        """The places of the marks that are printed 0."""
+        return self.places[list(self.row.match.sequence.zeros) if self.row else []]
+
+    @property
+    def division_value(self) -> float | None:
+        """As the numerals give it."""
+        period = int(self.places[1] - self.places[0]) if self.row else 0
+        return self.row.match.sequence.step / period if self.row else None
+
+    @property
+    def belies_count(self) -> bool:
+        """Whether the marks that were counted would divide the numerals' step as no maker does."""
+        value = self.division_value
+        return value is not None and not np.isclose(leading(value), DIVISION_VALUES).any()
 
 
 @dataclass(frozen=True)
 class Zero:
     place: int  # among the scale's marks
     is_sure: bool  # no other mark could as well be meant
-    numbered: Array
+    differs: bool = False  # from the mark that is printed 0
 
 
-def find_zero(printed: PrintMap, scale: Scale, zero_deg: float) -> Zero:
-    """The numbered mark nearest a direction in the picture, or the first mark after a gap."""
-    ink = _weigh_numerals(printed, scale)
-    numbered = _find_numbered(ink, scale)
-    if not scale.extent.closed:
-        return Zero(0, scale.extent.sure, numbered)
-    arms = scale.plane.to_image(on_circle(scale.angles)) - scale.plane.centre
-    apart = np.where(numbered, np.abs(np.angle(arms / on_circle(np.radians(zero_deg)))), np.inf)
-    place, second = np.argsort(apart)[:2].tolist()
-    is_nearest = bool(apart[place] < ZERO_MARGIN * apart[second])
-    return Zero(place, is_nearest and _looks_like_zero(printed, scale, numbered, place), numbered)
+def leading(value: float) -> float:
+    """The value, times the power of ten that brings it between 1 and 10."""
+    return float(value / 10 ** np.floor(np.log10(value) + 1e-9))
 
 
-def _numeral_rows(printed: PrintMap, scale: Scale) -> Array:
-    """The print inside the scale, less the circles that go right round."""
-    outermost = scale.reaches[:, 0].min() - 0.015
-    rows = printed.strength[(RADII > INNERMOST_RADII) & (outermost > RADII)]
-    return np.maximum(rows - median_along(rows[:, ::5], axis=1)[:, None], 0)
+def read_numbering(face: Print, scale: Scale) -> Numbering:
+    """With no legible numerals, the long marks count as the numbered ones."""
+    majors = np.flatnonzero(scale.ranks != SHORT)
+    longs = np.flatnonzero(scale.ranks == LONG)
+    majors = longs if len(majors) > MOST_PLACES else majors
+    rays = on_circle(scale.angles[majors])
+    inner, outer = scale.reaches[:, 0].min(), scale.reaches[:, 1].max()
+    guess = longs
+    for beyond in BEYOND_MARKS_RADII:
+        radius = beyond + (inner if beyond < 0 else outer)
+        seen = face.look(radius * rays, rays, USUAL_HEIGHT_RADII)
+        aside = np.abs((seen.middles / rays).imag) / USUAL_HEIGHT_RADII
+        present = seen.present * np.interp(aside, (0.4, 0.8), (1, 0))
+        for chosen in _evenly_spaced(majors, present, scale):
+            height = typical_height(seen)
+            row = read_row(face, seen.middles[chosen], rays[chosen], height, scale.extent.closed)
+            if row.is_sure:
+                return Numbering(majors[chosen], row)
+            guess = majors[chosen] if guess is longs and beyond < 0 else guess
+    return Numbering(guess, None)
 
 
-def _boxes(rows: Array, angles: Array, half_width: float) -> Array:
-    """Indexed by row, angle and column."""
-    reach = int(half_width / TURN * COLUMNS)
-    columns = np.rint(angles / TURN * COLUMNS).astype(int)
-    return rows.take(columns[:, None] + np.arange(-reach, reach + 1), axis=1, mode="wrap")
-
-
-def _weigh_numerals(printed: PrintMap, scale: Scale) -> Array:
-    """The ink that stands in line with each mark."""
-    rows = np.clip(_numeral_rows(printed, scale) - 0.25, 0, 1)
-    ink = rows.sum(axis=0, keepdims=True) / max(len(rows), 1)
-    return _boxes(ink, scale.angles, HALF_WIDTH)[0].mean(axis=1)
-
-
-def _find_numbered(ink: Array, scale: Scale) -> Array:
-    """The evenly spaced longer marks that ink stands by; with no numerals, the long marks."""
-    places = np.arange(len(ink))
-    major = scale.ranks != SHORT
-    best, best_score = scale.ranks == LONG, 0.0
+def _evenly_spaced(majors: Array, present: Array, scale: Scale) -> list[Array]:
+    """The two likeliest choices of numbered marks: a numeral counts for one, and none against."""
+    choices = []
     for period in PERIODS:
-        if scale.divisions % period or scale.divisions < 4 * period:
+        count = scale.divisions // period
+        if (scale.extent.closed and scale.divisions % period) or not (
+            FEWEST_NUMERALS <= count <= MOST_NUMERALS
+        ):
             continue
-        for first in np.flatnonzero(major[:period]):
-            chosen = places % period == first
-            typical = median(ink[chosen])
-            if typical > MIN_INK and major[chosen].all():
-                score = _agreement(ink, chosen, major)
-                if score > best_score:
-                    best, best_score = chosen, score
-    return best
+        for first in majors[majors < period]:
+            chosen = majors % period == first
+            if chosen.sum() == len(range(first, len(scale.angles), period)):
+                choices.append((float((present[chosen] - 0.4).sum()), chosen))
+    choices.sort(key=lambda choice: -choice[0])
+    return [chosen for score, chosen in choices[:2] if score > 0]
 
 
-def _agreement(ink: Array, chosen: Array, major: Array) -> float:
-    """Marks with ink count for a choice, and bare ones against it."""
-    inked = np.sort(ink[major])[-max(4, int(major.sum()) // 4) :]
-    return float(np.clip(ink[chosen] / (median(inked) + 1e-9) - 0.33, -0.33, 0.33).sum())
+def find_zero(
+    numbering: Numbering, scale: Scale, zero_deg: float | None, likely_deg: float
+) -> Zero:
+    """The first mark after a gap; or the numbered mark nearest ``zero_deg``; or the printed 0.
+
+    Where the numerals leave a choice, the mark nearest ``likely_deg`` is taken, and is not sure.
+    """
+    zeros = numbering.zeros
+    if not scale.extent.closed:
+        return Zero(0, scale.extent.sure or 0 in zeros)
+    if zero_deg is not None:
+        place, is_nearest = _nearest(scale, numbering.places, on_circle(np.radians(zero_deg)))
+        return Zero(place, is_nearest, differs=bool(len(zeros)) and place not in zeros)
+    if len(zeros) == 1:
+        return Zero(int(zeros[0]), True)
+    if numbering.row and numbering.row.up is not None:  # numbered twice over: the upper 0
+        top = scale.plane.to_image(numbering.row.up) - scale.plane.centre
+        return Zero(*_nearest(scale, zeros, top))
+    places = zeros if len(zeros) else numbering.places
+    return Zero(_nearest(scale, places, on_circle(np.radians(likely_deg)))[0], False)
 
 
-def _looks_like_zero(printed: PrintMap, scale: Scale, numbered: Array, zero: int) -> bool:
-    """False if this numeral has the ink of two digits while another stands out as a lone one."""
-    half_width = min(WHOLE_HALF_WIDTH, 0.4 * TURN / np.count_nonzero(numbered))
-    boxes = _boxes(_numeral_rows(printed, scale), scale.angles[numbered], half_width)
-    in_rows = median_along(boxes.mean(axis=2), axis=1)
-    if not in_rows.size or in_rows.max() < MIN_INK:
-        return True
-    boxes = boxes[in_rows > 0.4 * in_rows.max()].transpose(1, 0, 2).reshape(boxes.shape[1], -1)
-    darkest = np.sort(boxes, axis=1)[:, -1 - boxes.shape[1] // 30]
-    areas = (boxes > darkest[:, None] / 2).mean(axis=1)
-    areas /= median(areas) + 1e-9
-    legible = darkest > LEGIBLE * median(darkest)
-    own = areas[np.count_nonzero(numbered[:zero])]
-    return bool(own < MANY_DIGITS or areas[legible].min(initial=1) > LONE_DIGIT)
+def _nearest(scale: Scale, places: Array, towards: complex) -> tuple[int, bool]:
+    """The mark nearest a direction in the picture, and whether it is clearly the nearest."""
+    arms = scale.plane.to_image(on_circle(scale.angles[places])) - scale.plane.centre
+    apart = np.abs(np.angle(arms / towards))
+    first, second = np.argsort(apart)[:2]
+    return int(places[first]), bool(apart[first] < ZERO_MARGIN * apart[second])

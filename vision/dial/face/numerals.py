@@ -1,0 +1,100 @@
+"""A ring of numerals, of the main scale or the counter: which way up they are, and what they say."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaugemark.vision.dial.face.digits import TURN_STEPS, Glimpses, glimpse
+from gaugemark.vision.dial.face.plane import Plane, angle_of, on_circle
+from gaugemark.vision.dial.face.reading import as_point
+from gaugemark.vision.dial.face.ring import TURN
+from gaugemark.vision.dial.face.sequences import Match, match_sequence
+from gaugemark.vision.dial.face.views import View
+from gaugemark.vision.dial.model import Numeral
+from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
+
+TURNS = np.arange(72) * (TURN / 72)
+POSES_TRIED = 4
+POSES_APART = np.radians(25)  # the network reads a numeral that is turned by less
+SURE_MARGIN = 7.0  # more than one numeral can give
+MIN_AGREEING = 0.4  # of the numerals, and three at least
+
+
+@dataclass(frozen=True)
+class Print:
+    """A face to read from."""
+
+    view: View
+    plane: Plane
+    ink: int
+
+    def look(self, middles: Array, ups: Array, height: float) -> Glimpses:
+        return glimpse(self.view, self.plane, self.ink, middles, ups, height)
+
+
+@dataclass(frozen=True)
+class Row:
+    """Places and directions are on the face, and lengths in radii."""
+
+    match: Match
+    middles: Array
+    height: float
+    up: complex | None  # of all the numerals, unless they turn with their marks
+
+    @property
+    def is_sure(self) -> bool:
+        agrees = self.match.agrees
+        enough = agrees.sum() >= max(3, MIN_AGREEING * len(agrees))
+        return bool(enough and self.match.zero_margin > SURE_MARGIN)
+
+    def numerals(self, plane: Plane) -> tuple[Numeral, ...]:
+        """Those that were read as the sequence has them."""
+        places = zip(self.match.sequence.texts, plane.to_image(self.middles), strict=True)
+        return tuple(
+            Numeral(text, as_point(middle), float(self.height * plane.radius_px))
+            for (text, middle), agrees in zip(places, self.match.agrees, strict=True)
+            if agrees
+        )
+
+
+def read_row(face: Print, middles: Array, rays: Array, height: float, closed: bool) -> Row:
+    """The numerals near these places. ``rays`` point outwards, and go clockwise in even steps."""
+    rough = face.look(middles, rays, height)
+    height, rows = typical_height(rough), []
+    for ups, up in _poses(rough, rays):
+        seen = face.look(rough.middles, ups, height)
+        match = match_sequence(seen.chances, closed)
+        rows.append(Row(match, seen.middles, typical_height(seen), up))
+        if rows[-1].is_sure:
+            return rows[-1]
+    best = max(rows, key=lambda row: row.match.score)
+    others = [row.match.score for row in rows if row.match.sequence != best.match.sequence]
+    margin = min(best.match.margin, best.match.score - max(others, default=0.0))
+    return replace(best, match=replace(best.match, margin=margin))
+
+
+def typical_height(seen: Glimpses) -> float:
+    return median(seen.heights[seen.present >= min(0.5, median(seen.present))])
+
+
+def _poses(rough: Glimpses, rays: Array) -> Iterator[tuple[Array, complex | None]]:
+    """Each numeral's up, the likeliest first: one for them all, or one that turns with the rays."""
+    odds = np.log(rough.turns + 0.1 / TURN_STEPS) * rough.present[:, None]
+    steps = np.arange(TURN_STEPS) * (TURN / TURN_STEPS)
+    upright = sum(
+        np.interp(TURNS - angle, steps, each, period=TURN)
+        for angle, each in zip(angle_of(rays), odds, strict=True)
+    )
+    radial = odds.sum(axis=0)[:: TURN_STEPS // 4]
+    scores = np.concatenate([upright, radial])
+    for _ in range(POSES_TRIED):
+        best = int(scores.argmax())
+        scores[best] = -np.inf
+        if best < len(TURNS):
+            scores[np.flatnonzero(np.cos(TURNS - TURNS[best]) > np.cos(POSES_APART))] = -np.inf
+            up = complex(on_circle(TURNS[best]))
+            yield np.full(len(rays), up), up
+        else:
+            yield rays * 1j ** (best - len(TURNS)), None
