@@ -1,4 +1,4 @@
-"""A ring of numerals, of the main scale or the counter: which way up they are, and what they say."""
+"""A ring of numerals, of the main scale or the counter: their way up, and what they say."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
