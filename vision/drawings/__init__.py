@@ -10,7 +10,13 @@ from numpy.typing import ArrayLike
 
 from gaugemark.vision.drawings.circles import find_circles
 from gaugemark.vision.drawings.inks import Glance, Scan, Suspect, glance
-from gaugemark.vision.drawings.lettering import added_colour, crisp_strokes, scale_bars
+from gaugemark.vision.drawings.lettering import (
+    added_colour,
+    captions,
+    coloured_strokes,
+    crisp_strokes,
+    scale_bars,
+)
 from gaugemark.vision.drawings.lines import find_lines
 from gaugemark.vision.drawings.model import Drawings, Outline
 from gaugemark.vision.drawings.sheet import Sheet
@@ -35,14 +41,14 @@ def find_drawings(image: ArrayLike) -> Drawings | None:
         return None
     frame = _in_8_bits(frame, *levels)
     mask = np.zeros(frame.shape[:2], np.uint8)
-    has_colour = False
-    for suspect in seen.suspects:
-        if suspect.ink.is_coloured and seen.is_monochrome:
-            has_colour = has_colour or _paint(np.zeros_like(mask), frame, suspect, seen)
-        else:
-            _paint(mask, frame, suspect, seen)
-    if has_colour:
-        mask |= added_colour(frame)
+    suspects = seen.suspects
+    if seen.is_monochrome:
+        coloured = [suspect for suspect in suspects if suspect.ink.is_coloured]
+        if any(_is_added_colour(frame, suspect, seen) for suspect in coloured):
+            mask = added_colour(frame)
+        suspects = suspects[len(coloured) :]
+    for suspect in suspects:
+        _paint(mask, frame, suspect, seen)
     return Drawings(mask > 0) if 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size else None
 
 
@@ -53,22 +59,36 @@ def _in_8_bits(image: Array, black: float, white: float) -> Array:
     return cv2.convertScaleAbs(image, None, gain, -gain * black)
 
 
+def _is_added_colour(frame: Array, suspect: Suspect, seen: Glance) -> bool:
+    """Red must first show itself as a tool: a picture of a grey dial may have a red pointer."""
+    if not suspect.ink.is_reddish:
+        return True
+    return _paint(np.zeros(frame.shape[:2], np.uint8), frame, suspect, seen)
+
+
 def _paint(mask: Array, frame: Array, suspect: Suspect, seen: Glance) -> bool:
     """Adds what is drawn in one ink to the mask, and says whether anything is."""
     ink = suspect.ink
-    sheet = Sheet(frame, ink)
+    sheet = Sheet(frame, ink, mask if cv2.hasNonZero(mask) else None)
     lines = find_lines(sheet)
     for line in lines:
         line.paint(mask)
     circles = find_circles(sheet, lines) if lines or suspect.stands_out else []
     for circle in circles:
         circle.paint(mask, sheet)
-    if seen.is_flat and not ink.is_coloured:
-        return bool(lines or circles)
-    crisp = crisp_strokes(sheet, bool(lines or circles))
+    is_used = bool(lines or circles)
+    if ink.is_grey or (seen.is_flat and not ink.is_coloured):
+        return is_used
+    crisp = crisp_strokes(sheet, is_used)
     if crisp is not None:
         mask |= crisp
     bars = scale_bars(sheet)
-    for bar in bars:
-        mask[bar] = 255
-    return bool(lines or circles or bars) or crisp is not None
+    for box in bars:
+        mask[box] = 255
+    if not (is_used or bars or crisp is not None):
+        return False
+    for box in captions(sheet, mask):
+        mask[box] = 255
+    if ink.is_coloured and not ink.is_reddish and suspect.stands_out:
+        mask |= coloured_strokes(sheet)
+    return True

@@ -6,9 +6,9 @@ from itertools import permutations
 import cv2
 import numpy as np
 
-from gaugemark.vision.drawings.inks import MIN_COVER, PURE
-from gaugemark.vision.drawings.lines import Line
-from gaugemark.vision.drawings.sheet import REACH_PX, SAME_PEN, Section, Sheet
+from gaugemark.vision.drawings.inks import PURE
+from gaugemark.vision.drawings.lines import MAX_PURE_PX, Line
+from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
 
 MIN_RADIUS_PX = 6.0
@@ -18,12 +18,14 @@ MIN_BULGE = 0.06  # of its length: a flatter arc does not tell its centre
 MAX_ARCS = 150  # of each length
 MAX_PAIRED = 40
 MIN_GUESS_SHARE = 0.4
+LONE_STEEPNESS = 0.4
 LONE_SHARE = 0.25  # of all bold pixels
 MAX_ARC_SCATTER_PX = 0.55
 MAX_CANDIDATES = 8
 MIN_SHARE = 0.8  # of the ring, where it can show
+MIN_SHARE_WITH_LINES = 0.55  # on a mark's edge, a ring stands out from one side only
 MAX_WOBBLE_PX = 0.45  # median; a ring of whole pixels has 0.25
-RING_STEEPNESS = 0.45  # sampling a ring between pixels softens it
+RING_SOFTENING = 0.55  # of a line's steepness: a ring is sampled between pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,20 +34,31 @@ class Circle:
     radius_px: float
     section: Section
 
-    def paint(self, mask: Array, sheet: Sheet) -> None:
-        points = _ring(self.centre_px, self.radius_px, 0.5, np.arange(-REACH_PX, REACH_PX, 0.5))
+    def is_same(self, other: "Circle") -> bool:
+        return abs(self.centre_px - other.centre_px) + abs(self.radius_px - other.radius_px) < 1
+
+    def pixels(self, shape: tuple[int, ...], within_px: float) -> tuple[Array, Array]:
+        """The rows and columns of the frame's pixels near the ring."""
+        offsets_px = np.arange(-within_px, within_px + 0.5, 0.5)
+        points = _ring(self.centre_px, self.radius_px, 0.5, offsets_px)
         x, y = np.rint(points.real).astype(int), np.rint(points.imag).astype(int)
-        inside = (x >= 0) & (x < mask.shape[1]) & (y >= 0) & (y < mask.shape[0])
-        x, y = x[inside], y[inside]
-        apart_px = np.abs(np.abs(x + 1j * y - self.centre_px) - self.radius_px)
+        near = np.abs(np.abs(x + 1j * y - self.centre_px) - self.radius_px) < within_px
+        near &= (x >= 0) & (x < shape[1]) & (y >= 0) & (y < shape[0])
+        return y[near], x[near]
+
+    def is_crisp(self, sheet: Sheet) -> bool:
+        """Whether it is a chain of single pixels in pure ink, which has no fringe."""
+        on = sheet.plane[self.pixels(sheet.plane.shape, 0.3)]
+        return self.section.width_px < 1.2 and np.count_nonzero(on >= PURE) > 0.9 * len(on)
+
+    def paint(self, mask: Array, sheet: Sheet) -> None:
+        if self.is_crisp(sheet):
+            near = self.pixels(mask.shape, 1.0)
+            mask[near] |= np.uint8(255) * (sheet.plane[near] >= PURE)
+            return
         first, last = self.section.span
-        width_px = self.section.width_px
-        is_pure = sheet.plane[y, x] >= PURE
-        if is_pure[apart_px < 0.3].mean() > 0.9 and width_px < 1.2:  # whole pixels: no fringe
-            drawn = is_pure & (apart_px < 1)
-        else:
-            drawn = apart_px < max(width_px / self.section.peak / 2 + 0.6, (last - first) / 2)
-        mask[y[drawn], x[drawn]] = 255
+        half_width_px = self.section.width_px / self.section.peak / 2
+        mask[self.pixels(mask.shape, max(half_width_px + 0.6, (last - first) / 2))] = 255
 
 
 def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
@@ -56,31 +69,47 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
     bold_px = cv2.countNonZero(bold)
     crossings = [
         complex(one.at_px, other.at_px)
-        for one, other in permutations(lines, 2)
+        for one, other in permutations([line.course for line in lines], 2)
         if one.is_upright and one.meets(other)
     ]
-    centres, radii = _guesses(bold, crossings[:MAX_CANDIDATES])
+    centres, radii = _guesses(bold, crossings[:2])
+    min_share = MIN_SHARE_WITH_LINES if lines else MIN_SHARE
     circles: list[Circle] = []
     for _ in range(MAX_CANDIDATES):
         if not len(radii):
             break
-        circle = _ring_near(sheet, complex(centres[0]), float(radii[0]))
+        circle = _ring_near(sheet, complex(centres[0]), float(radii[0]), min_share)
         like = np.abs(centres - centres[0]) + np.abs(radii - radii[0]) < 2
-        if circle and _suits(circle, pens, sheet, bold_px):
+        if (
+            circle
+            and not any(map(circle.is_same, circles))
+            and _suits(circle, pens, sheet, bold_px)
+        ):
             circles.append(circle)
-            like |= np.abs(centres - circle.centre_px) + np.abs(radii - circle.radius_px) < 4
+            like |= np.abs(centres - circle.centre_px) + np.abs(radii - circle.radius_px) < 6
         centres, radii = centres[~like], radii[~like]
     return circles
 
 
 def _suits(circle: Circle, pens: list[Section], sheet: Sheet, bold_px: int) -> bool:
     ring = circle.section
-    if sheet.ink.is_coloured:
-        return bool(pens) or ring.peak >= MIN_COVER
+    if circle.is_crisp(sheet):
+        return True
+    boldness = ring.peak / ring.width_px  # a lens spreads even a hairline over 2.5 px
     if pens:
-        return ring.width_px >= SAME_PEN * min(pen.width_px for pen in pens)
+        return any(
+            0.4 <= ring.width_px / pen.width_px <= 3.2
+            and (ring.is_pure or boldness >= RING_SOFTENING * pen.peak / pen.width_px)
+            and ring.is_drawn(sheet, RING_SOFTENING * pen.steepness)
+            and ring.peak >= 0.45 * pen.peak
+            for pen in pens
+        )
+    is_ink = sheet.ink.is_coloured or ring.is_pure or boldness >= LONE_STEEPNESS
+    if not (is_ink and ring.is_drawn(sheet, LONE_STEEPNESS) and ring.width_px <= MAX_PURE_PX):
+        return False
     # A dial has thin, true circles too, but among much other print.
-    return 2 * np.pi * circle.radius_px * max(ring.width_px, 1.5) >= LONE_SHARE * bold_px
+    is_alone = 2 * np.pi * circle.radius_px * max(ring.width_px, 1.5) >= LONE_SHARE * bold_px
+    return is_alone or (ring.peak >= 0.85 and circle.radius_px > 3 * MIN_RADIUS_PX)
 
 
 def _guesses(bold: Array, crossings: list[complex]) -> tuple[Array, Array]:
@@ -147,7 +176,9 @@ def _ring(centre_px: complex, radius_px: float, step_px: float, offsets_px: Arra
     )
 
 
-def _ring_near(sheet: Sheet, centre_px: complex, radius_px: float) -> Circle | None:
+def _ring_near(
+    sheet: Sheet, centre_px: complex, radius_px: float, min_share: float
+) -> Circle | None:
     height, width = sheet.plane.shape
     for attempt in range(4):
         step_px = max(1.0, radius_px / 30)
@@ -160,8 +191,8 @@ def _ring_near(sheet: Sheet, centre_px: complex, radius_px: float) -> Circle | N
             return None
         x, y = points.real.astype(np.float32), points.imag.astype(np.float32)
         strip = cv2.remap(sheet.plane, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-        section = Section.of(strip)
-        if section is None or section.share < min(MIN_SHARE, 0.25 * (attempt + 1)):
+        section = Section.of(strip, min(min_share, 0.4 * (attempt + 1)))
+        if section is None:
             return None
         outwards = (points[section.is_inked, REACH_PX] - centre_px) / radius_px
         design = np.column_stack([outwards.real, outwards.imag, np.ones(len(outwards))])
@@ -174,9 +205,7 @@ def _ring_near(sheet: Sheet, centre_px: complex, radius_px: float) -> Circle | N
         centre_px, radius_px = centre_px + complex(*move[:2]), radius_px + move[2]
         if radius_px < MIN_RADIUS_PX:
             return None
-        if np.abs(move).max() < 0.1:
+        if attempt and np.abs(move).max() < 0.1:
             break
-    is_even = section.share >= MIN_SHARE and np.median(np.abs(offsets)) <= MAX_WOBBLE_PX
-    if is_even and section.is_drawn(sheet, RING_STEEPNESS):
-        return Circle(centre_px, radius_px, section)
-    return None
+    is_even = np.median(np.abs(offsets)) <= MAX_WOBBLE_PX
+    return Circle(centre_px, radius_px, section) if is_even else None

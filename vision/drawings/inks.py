@@ -12,13 +12,15 @@ import numpy as np
 from gaugemark.vision.pixels import Array
 
 SCAN_LINES = 64  # in each direction
-MAX_STROKE_PX = 6  # anything wider is a bar, or is real
+MAX_STROKE_PX = 8  # anything wider is a bar, or is real
 MIN_PEAKS = 4
-MIN_PEAK = 24  # grey levels, of 255
+MIN_PEAK = 28  # grey levels, of 255
 MIN_COVER = 0.25  # of a pixel: a thin line keeps this much of its ink when a frame is halved
-MIN_STEEPNESS = 0.55  # a flank's largest step over the peak's height; a blur of 1 px gives 0.47
+MIN_STEEPNESS = 0.45  # a flank's largest step over the peak's height; a blur of 1 px gives 0.38
+SOFT_STEEPNESS = 0.28  # of a crosshair that was smoothed and enlarged
 MIN_COLOUR_COVER = 0.15  # JPEG spreads a thin line's colour over four pixels
 BOLD_COVER = 0.45
+SOFT_COVER = 0.6  # the least of such a crosshair
 MAX_DRAWN_PEAKS = 6 * SCAN_LINES  # more are print or grain
 PURE = 254  # the level of full ink
 NEUTRAL_SHARE = 0.8  # of the midtones have no colour at all, if the camera is monochrome
@@ -37,19 +39,32 @@ class Ink:
     def is_coloured(self) -> bool:
         return max(self.colour) > min(self.colour)
 
+    @property
+    def is_grey(self) -> bool:
+        """As a coloured tool is, in a frame that was saved without its colours."""
+        return not self.is_coloured and self.colour not in (WHITE, BLACK)
+
+    @property
+    def is_reddish(self) -> bool:
+        """Like a dial's red print and pointer, or the glints of brass."""
+        return self.is_coloured and self.colour[0] >= self.colour[1] >= self.colour[2]
+
     def plane(self, image: Array) -> Array:
         """One channel in which this ink is 255, and a blend with it is proportionately less."""
         if self.is_coloured:
             hue = np.array(self.colour) - np.mean(self.colour)
             return cv2.transform(image, (255 * hue / (hue @ hue))[None])
         grey = image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+        if self.is_grey:
+            return cv2.compare(grey, self.colour[0], cv2.CMP_EQ)
         return grey if self.colour == WHITE else cv2.bitwise_not(grey)
 
 
 @dataclass(frozen=True)
 class Suspect:
     ink: Ink
-    stands_out: bool  # the scene itself has little that could pass for this ink
+    stands_out: bool  # it is pure, or the scene has little that could pass for it
+    crossed: float = 0  # how many and how bold are its peaks that line up, down and across
 
 
 @dataclass(frozen=True)
@@ -70,14 +85,23 @@ class Scan:
         self._columns_from = len(rows) * self._width
         self.pixels = np.hstack([one.reshape(1, -1, *image.shape[2:]) for one in (rows, columns)])
 
-    def line_up(self, peaks: Array) -> bool:
-        """Whether peaks run down the whole frame, or both down and across a part of it."""
+    def in_line(self, peaks: Array) -> tuple[int, int]:
+        """How many peaks line up down a column, and how many along a row: the fewer first."""
         in_rows = peaks < self._columns_from
-        counts = (
-            _most_in_line(peaks[in_rows], self._width),
-            _most_in_line(peaks[~in_rows] - self._columns_from, self._height),
-        )
-        return min(counts) >= MIN_PEAKS or max(counts) >= SCAN_LINES / 4
+        down = _most_in_line(peaks[in_rows], self._width)
+        across = _most_in_line(peaks[~in_rows] - self._columns_from, self._height)
+        return min(down, across), max(down, across)
+
+    def level_lines(self, grey: Array) -> set[int]:
+        """The grey of each column or row that never varies, while those beside it do."""
+        levels = set()
+        rows, columns = np.split(grey[0], [self._columns_from])
+        for lines in (rows.reshape(-1, self._width), columns.reshape(-1, self._height)):
+            same = cv2.compare(lines[1:], lines[:-1], cv2.CMP_EQ)
+            shares = cv2.reduce(same, 0, cv2.REDUCE_AVG)
+            steady = cv2.morphologyEx(shares, cv2.MORPH_TOPHAT, _ALONG)[0] > 255 / 2
+            levels |= {int(np.median(line)) for line in lines.T[steady][:MIN_PEAKS]}
+        return levels
 
 
 def _most_in_line(peaks: Array, length: int) -> int:
@@ -109,6 +133,10 @@ def glance(scan: Scan, pixels: Array) -> Glance:
             suspects.append(suspect)
             if suspect.stands_out:
                 explained[peaks[:, None] + np.arange(-2, 3)] = True
+    if not any(suspect.ink.is_coloured for suspect in suspects):
+        greys = sorted(scan.level_lines(grey) - {0, 255})
+        suspects += [Suspect(Ink((level,) * 3), stands_out=False) for level in greys]
+    suspects.sort(key=lambda one: (not one.ink.is_coloured, -one.crossed))
     unlike = cv2.countNonZero(cv2.absdiff(grey[:, 1:], grey[:, :-1]))
     return Glance(tuple(suspects), is_monochrome, unlike < (1 - FLAT_SHARE) * grey.size)
 
@@ -122,16 +150,16 @@ def _peaks(plane: Array, is_coloured: bool) -> tuple[Array, Array]:
     """Where narrow peaks stand that are coloured or steep, and the share of ink in each."""
     heights = cv2.morphologyEx(plane, cv2.MORPH_TOPHAT, _ALONG)[0]
     levels = plane[0]
-    at = np.flatnonzero(heights[4:-4] >= MIN_PEAK) + 4
+    at = np.flatnonzero(heights[MAX_STROKE_PX:-MAX_STROKE_PX] >= MIN_PEAK) + MAX_STROKE_PX
     at = at[(levels[at] > levels[at - 1]) & (levels[at] >= levels[at + 1])]
     covers = heights[at] / (255.0 - levels[at] + heights[at])
     keep = covers >= (MIN_COLOUR_COVER if is_coloured else MIN_COVER)
     at, covers = at[keep], covers[keep]
     if is_coloured:
         return at, covers
-    steps = np.diff(levels[at[:, None] + np.arange(-3, 5)].astype(np.int16))
-    flank = np.minimum(steps[:, :3].max(axis=1), -steps[:, 3:].min(axis=1))
-    is_steep = flank >= MIN_STEEPNESS * heights[at]
+    steps = np.diff(levels[at[:, None] + np.arange(-4, MAX_STROKE_PX)].astype(np.int16))
+    flank = np.minimum(steps[:, :4].max(axis=1), -steps[:, 4:].min(axis=1))
+    is_steep = flank >= np.where(covers < SOFT_COVER, MIN_STEEPNESS, SOFT_STEEPNESS) * heights[at]
     return at[is_steep], covers[is_steep]
 
 
@@ -150,6 +178,13 @@ def _suspect(
             ink = Ink(tuple(int(codes[counts.argmax()]).to_bytes(3)))
     else:
         full = peaks[levels[peaks] >= PURE]
-        is_crisp = levels[full - 1] < (170 + levels[full - 2] // 3) - MIN_PEAK
-        is_pure = np.count_nonzero(is_crisp) >= max(MIN_PEAKS, 0.7 * len(full))
-    return Suspect(ink, stands_out) if stands_out or is_pure or scan.line_up(peaks) else None
+        beside = np.maximum(levels[full - 1], np.minimum(levels[full + 1], levels[full + 2]))
+        crisp = np.count_nonzero(beside < np.minimum(levels[full - 2] // 2 + 127, 200))
+        is_pure = crisp >= max(MIN_PEAKS, min(0.6 * len(full), 0.1 * len(full) + 3 * MIN_PEAKS))
+    fewer, more = scan.in_line(peaks)
+    is_ruled = fewer >= MIN_PEAKS or more >= 3 * MIN_PEAKS
+    return (
+        Suspect(ink, bool(stands_out or is_pure), fewer * float(np.median(covers)) ** 4)
+        if stands_out or is_pure or is_ruled
+        else None
+    )

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from gaugemark.vision.drawings.inks import MIN_PEAK, PURE, chroma
-from gaugemark.vision.drawings.sheet import Sheet
+from gaugemark.vision.drawings.inks import PURE, chroma
+from gaugemark.vision.drawings.sheet import MIN_ROOM, Sheet
 from gaugemark.vision.pixels import Array
 
 MIN_CRISP_PX = 40  # of outline, before an ink is believed
@@ -15,6 +15,9 @@ SOLID = 237  # the least level of full ink after JPEG
 BAR_ASPECT = 4
 MAX_BARS = 3
 MARGIN = 0.25  # of the frame: a scale bar keeps out of the middle
+CAPTION_MARGIN = 0.15  # of the frame's height
+MIN_LETTER_PX = 6
+MAX_CAPTIONS = 8  # more are glints or print
 _NEIGHBOURS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 
@@ -27,16 +30,16 @@ def crisp_strokes(sheet: Sheet, is_known_ink: bool) -> Array | None:
     y, x = np.divmod(np.flatnonzero(pure > 0), width)
     count, labels = cv2.connectedComponents(pure)
     owners = labels[y, x]
-    halfway = np.minimum((255 + 2 * sheet.ground[y, x].astype(int)) / 3, 255 - MIN_PEAK)
+    halfway = np.minimum((255 + 2 * sheet.ground[y, x].astype(int)) / 3, 255 - MIN_ROOM)
     edges, crisp = np.zeros(count), np.zeros(count)
     for dx, dy in _NEIGHBOURS:
         beside = sheet.plane[np.clip(y + dy, 0, height - 1), np.clip(x + dx, 0, width - 1)]
         edges += np.bincount(owners, beside < PURE, count)
         crisp += np.bincount(owners, beside < halfway, count)
     is_drawn = (crisp >= CRISP_SHARE * edges) & (edges >= MIN_CRISP_PX / 3)
-    if not is_drawn.any() or not (
-        is_known_ink or edges[is_drawn].sum() >= max(MIN_CRISP_PX, edges.sum() / 3)
-    ):
+    if not is_known_ink and edges[is_drawn].sum() < max(MIN_CRISP_PX, edges.sum() / 3):
+        is_drawn &= edges >= 5 * MIN_CRISP_PX  # among glints, only a long stroke is believed
+    if not is_drawn.any():
         return None
     pure[y, x] = 255 * is_drawn[owners]
     return pure
@@ -52,14 +55,45 @@ def scale_bars(sheet: Sheet) -> list[tuple[slice, slice]]:
         solid = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 15), np.uint8))
         for outline in cv2.findContours(solid, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
             x, y, long, high = cv2.boundingRect(outline)
-            if long < BAR_ASPECT * high or min(x, y) < 3 or y + high + 3 > len(band):
+            if long < BAR_ASPECT * high or min(x, y) < 5 or y + high + 5 > len(band):
                 continue
-            rows = np.median(band[y - 3 : y + high + 3, x : x + long], axis=1)
-            drops = 255 - rows[[1, -2]], 255 - rows[[0, -1]]
-            is_sheer = (drops[0] >= np.maximum(MIN_PEAK, 0.85 * drops[1])).all()
-            if is_sheer and solid[y : y + high, x : x + long].mean() > 0.9 * 255:
-                bars.append((slice(top + y - 2, top + y + high + 2), slice(x - 2, x + long + 2)))
+            gaps = 255 - np.median(band[y - 5 : y + high + 5, x : x + long], axis=1)
+            is_sheer = (gaps[[2, -3]] >= np.maximum(MIN_ROOM, 0.85 * gaps[[0, -1]])).all()
+            is_solid = gaps.min() <= 5 and solid[y : y + high, x : x + long].mean() > 0.9 * 255
+            if is_sheer and is_solid:
+                bars.append(_grown(x, top + y, long, high))
     return bars if len(bars) <= MAX_BARS else []
+
+
+def captions(sheet: Sheet, mask: Array) -> list[tuple[slice, slice]]:
+    """Rows of bold strokes in the frame's corners, where a machine writes its zoom and scale."""
+    height, width = mask.shape
+    deep = round(CAPTION_MARGIN * height)
+    words = np.ones((1, max(9, width // 50)), np.uint8)
+    found = []
+    for top in (0, height - deep):
+        rows = slice(top, top + deep)
+        bold = cv2.subtract(sheet.above(2 * sheet.min_cover, rows), mask[rows])
+        bold[sheet.ground[rows] > 255 - MIN_ROOM] = 0
+        joined = cv2.morphologyEx(bold, cv2.MORPH_CLOSE, words)
+        for outline in cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+            x, y, long, high = cv2.boundingRect(outline)
+            if not MIN_LETTER_PX <= high <= long or min(x, width - x - long) > MARGIN * width:
+                continue
+            if y + high < deep and bold[y : y + high, x : x + long].mean() > 0.12 * 255:
+                found.append(_grown(x, top + y, long, high))
+    return found if len(found) <= MAX_CAPTIONS else []
+
+
+def coloured_strokes(sheet: Sheet) -> Array:
+    """Whatever is narrow and boldly of a hue that the scene lacks, with its fringe."""
+    near = cv2.dilate(sheet.above(2.5 * sheet.min_cover), np.ones((5, 5), np.uint8))
+    return cv2.bitwise_and(near, sheet.strokes)
+
+
+def _grown(x: int, y: int, long: int, high: int) -> tuple[slice, slice]:
+    """The rows and columns of a box, with room for a smoothed edge."""
+    return slice(max(0, y - 2), y + high + 2), slice(max(0, x - 2), x + long + 2)
 
 
 def added_colour(image: Array) -> Array:

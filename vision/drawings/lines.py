@@ -1,100 +1,167 @@
 """Crosshairs and boxes: thin lines that keep exactly to a row or a column."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from gaugemark.vision.drawings.sheet import REACH_PX, SAME_PEN, Section, Sheet
+from gaugemark.vision.drawings.inks import MIN_STEEPNESS, SOFT_STEEPNESS
+from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
 
-MIN_LENGTH_PX = 24
+MIN_LENGTH_PX = 20
 MAX_GAP_PX = 12  # between dashes
 MIN_SHARE = 0.4  # of a dashed line is ink
-MAX_DRIFT_PX = 0.2  # between a line's thirds; nothing real is laid so straight on the sensor
+WHOLE_SHARE = 0.85  # of a line that is not dashed
+MAX_DRIFT_PX = 0.3  # between a line's thirds; nothing real is laid so straight on the sensor
+MAX_COLOUR_DRIFT_PX = 0.6  # JPEG keeps colour at half the resolution
 SPANNING = 0.85  # of the frame: such a line is drawn, and a shorter one only if it meets another
-MAX_CANDIDATES = 40  # in each direction, the longest first
-MAX_PARALLEL = 6  # more lines than a few tools have are a target's
+SAME_PEN = 0.7  # the least ratio of two sides' widths
+MAX_LINES = 10  # in each direction
+MAX_CANDIDATES = 24  # in each direction, the longest first
+MAX_FINE_PX = 4.0  # a mark is wider
+MAX_PURE_PX = 5.5
+CRISP = 0.62
+MAX_PARALLEL = 2  # more lines across the frame are a target's, unless they are pure ink
 
 
-@dataclass(frozen=True, eq=False)
-class Line:
+@dataclass(frozen=True)
+class Course:
     is_upright: bool
     at_px: int  # its column, or its row
     start_px: int
     stop_px: int
-    section: Section
+    is_spanning: bool
 
-    def meets(self, other: "Line") -> bool:
+    def meets(self, other: "Course") -> bool:
         return (
             self.is_upright != other.is_upright
             and self.start_px - REACH_PX <= other.at_px < self.stop_px + REACH_PX
             and other.start_px - REACH_PX <= self.at_px < other.stop_px + REACH_PX
         )
 
-    def is_like(self, other: "Line") -> bool:
-        return SAME_PEN <= self.section.width_px / other.section.width_px <= 1 / SAME_PEN
+    def view(self, image: Array) -> Array:
+        """The stretch of the image that it runs down, with a row for each place along it."""
+        return (image if self.is_upright else image.T)[self.start_px : self.stop_px]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    course: Course
+    section: Section
 
     def paint(self, mask: Array) -> None:
-        first, last = self.section.span
-        across = slice(max(0, self.at_px + first), self.at_px + last + 1)
-        (mask if self.is_upright else mask.T)[self.start_px : self.stop_px, across] = 255
+        first, last = (self.course.at_px + column for column in self.section.span)
+        self.course.view(mask)[:, max(0, first) : last + 1] = 255
 
 
 def find_lines(sheet: Sheet) -> list[Line]:
-    upright, level = _straight(sheet, True), _straight(sheet, False)
-    lines = [line for some in (upright, level) if len(some) <= MAX_PARALLEL for line in some]
-    short = [
+    courses = [*_courses(sheet, True), *_courses(sheet, False)]
+    short = [course for course in courses if not course.is_spanning]
+    lines = [
         line
-        for line in lines
-        if line.stop_px - line.start_px < SPANNING * sheet.plane.shape[not line.is_upright]
+        for course in courses
+        if (course.is_spanning or any(map(course.meets, short))) and (line := _line(sheet, course))
     ]
-    return [
-        line
-        for line in lines
-        if line not in short or any(line.meets(one) and line.is_like(one) for one in short)
-    ]
+    long = [line for line in lines if line.course.is_spanning]
+    is_crosshair = len(long) == 2 and _are_alike(*long) and long[0].course.meets(long[1].course)
+    lines = [line for line in lines if _is_fine(line, sheet) or (is_crosshair and line in long)]
+    if _most_parallel([line for line in lines if line in long]) > MAX_PARALLEL:
+        lines = [line for line in lines if sheet.ink.is_coloured or line.section.is_pure]
+    if _most_parallel(lines) > MAX_LINES:
+        return []
+    return [line for line in lines if _has_partner(line, lines) or _stands_alone(line, sheet)]
 
 
-def _straight(sheet: Sheet, is_upright: bool) -> list[Line]:
-    """The drawn-looking lines in one direction. For level ones, all arrays are transposed."""
+def _has_partner(line: Line, lines: list[Line]) -> bool:
+    """The other arm of its crosshair, or the next side of its box."""
+    return any(
+        line.course.meets(other.course) and _are_alike(line, other)
+        for other in lines
+        if line.course.is_spanning or not other.course.is_spanning
+    )
+
+
+def _stands_alone(line: Line, sheet: Sheet) -> bool:
+    """The wall of a scribed line that lies along a column is narrow too, but not so crisp."""
+    section = line.section
+    is_crisp = section.peak >= CRISP * section.width_px or (
+        section.is_pure and section.steepness > CRISP
+    )
+    return line.course.is_spanning and (sheet.ink.is_coloured or is_crisp)
+
+
+def _is_fine(line: Line, sheet: Sheet) -> bool:
+    """Whether it is too sharp and too narrow for a mark, which a whole crosshair need not be."""
+    section = line.section
+    if section.share < WHOLE_SHARE and line.course.is_spanning and not sheet.ink.is_coloured:
+        return section.is_pure  # dashes, or else a row of a target's dots
+    is_narrow = section.width_px <= (MAX_PURE_PX if section.is_pure else MAX_FINE_PX)
+    return is_narrow and section.is_drawn(sheet, MIN_STEEPNESS)
+
+
+def _most_parallel(lines: list[Line]) -> int:
+    upright = sum(line.course.is_upright for line in lines)
+    return max(upright, len(lines) - upright)
+
+
+def _are_alike(line: Line, other: Line) -> bool:
+    return SAME_PEN <= line.section.width_px / other.section.width_px <= 1 / SAME_PEN
+
+
+def _courses(sheet: Sheet, is_upright: bool) -> Iterator[Course]:
+    """Where strokes line up. For level lines, all arrays are transposed."""
     plane, ground, strokes = (
         one if is_upright else one.T for one in (sheet.plane, sheet.ground, sheet.strokes)
     )
     counts = cv2.reduce(sheet.strokes, int(not is_upright), cv2.REDUCE_SUM, dtype=cv2.CV_32S)
-    counts = counts.ravel() / 255
     # A line stands out from the columns beside it, which the grain fills as much as its own.
-    excess = cv2.morphologyEx(counts[None], cv2.MORPH_TOPHAT, np.ones((1, REACH_PX), np.uint8))[0]
-    excess[:2] = excess[-2:] = 0
-    lines = []
+    beside = np.ones((1, REACH_PX + 1), np.uint8)
+    excess = cv2.morphologyEx(counts.reshape(1, -1) / 255, cv2.MORPH_TOPHAT, beside)[0]
+    excess[:4] = excess[-4:] = 0
+    tried: list[int] = []
     for _ in range(MAX_CANDIDATES):
-        column = int(excess.argmax())
-        if excess[column] < 0.6 * MIN_LENGTH_PX:
-            break
-        near = np.arange(max(0, column - 4), min(len(excess), column + 5))
-        band = near[excess[near] > 0.7 * excess[column]]
-        column = int(band[len(band) // 2])
-        excess[max(0, band[0] - 1) : band[-1] + 2] = 0
-        columns = np.clip(np.arange(-REACH_PX, REACH_PX + 1) + column, 0, len(excess) - 1)
+        fullest = int(excess.argmax())
+        if excess[fullest] < 0.6 * MIN_LENGTH_PX:
+            return
+        near = slice(fullest - 4, fullest + 5)
+        ink = (plane[:, near] - ground[:, near]).sum(axis=0)
+        core = np.flatnonzero(ink >= 0.7 * ink.max()) + near.start
+        column = int(core[len(core) // 2])
+        excess[fullest] = excess[max(0, core[0] - 3) : core[-1] + 4] = 0
+        if any(abs(column - other) <= 3 for other in tried):
+            continue
+        tried.append(column)
         for start, stop in _stretches(strokes[:, column] > 0, ground[:, column] > 200):
-            section = Section.of(plane[start:stop, columns])
-            if section and _is_ruled(section) and section.is_drawn(sheet):
-                lines.append(Line(is_upright, column, start, stop, section))
-    return lines
+            yield Course(is_upright, column, start, stop, stop - start >= SPANNING * len(plane))
 
 
 def _stretches(is_stroke: Array, is_hidden: Array) -> list[tuple[int, int]]:
     """Where a line runs: on through gaps, and over ground of its own shade."""
     rows = np.flatnonzero(is_stroke)
-    if not len(rows):
+    if len(rows) < MIN_LENGTH_PX:
         return []
     shown = np.r_[0, np.cumsum(~is_hidden)]
     if len(rows) >= MIN_SHARE * shown[-1] and shown[rows[-1]] - shown[rows[0]] > 0.9 * shown[-1]:
         return [(0, len(is_stroke))]
-    parts = np.split(rows, np.flatnonzero(np.diff(shown[rows]) > MAX_GAP_PX) + 1)
-    return [(int(part[0]), int(part[-1]) + 1) for part in parts if len(part) >= MIN_LENGTH_PX]
+    ends = np.r_[0, np.flatnonzero(np.diff(shown[rows]) > MAX_GAP_PX) + 1, len(rows)]
+    first, last, counts = rows[ends[:-1]], rows[ends[1:] - 1], np.diff(ends)
+    is_line = counts >= np.maximum(MIN_LENGTH_PX, 0.5 * (shown[last] - shown[first]))
+    return list(zip(first[is_line].tolist(), (last[is_line] + 1).tolist(), strict=True))
 
 
-def _is_ruled(section: Section) -> bool:
+def _line(sheet: Sheet, course: Course) -> Line | None:
+    along = course.view(sheet.plane)
+    columns = np.clip(np.arange(-REACH_PX, REACH_PX + 1) + course.at_px, 0, along.shape[1] - 1)
+    section = Section.of(
+        along[:: len(along) // 256 * 2 + 1, columns],
+        MIN_SHARE if course.is_spanning else 0.7,
+    )
+    if section is None or not section.is_drawn(sheet, SOFT_STEEPNESS):
+        return None
+    if section.share < WHOLE_SHARE and section.peak < 2.4 * sheet.min_cover:
+        return None  # grain that happens to line up
     thirds = [np.median(part) for part in np.array_split(section.offsets_px[section.is_inked], 3)]
-    return section.share >= MIN_SHARE and np.ptp(thirds) <= MAX_DRIFT_PX
+    most_px = MAX_COLOUR_DRIFT_PX if sheet.ink.is_coloured else MAX_DRIFT_PX
+    return Line(course, section) if np.ptp(thirds) <= most_px else None
