@@ -89,10 +89,10 @@ def _end_blur(places_px: Array, light: Array) -> tuple[float, float]:
 
 def _fit_levels(shapes: Array, light: Array) -> tuple[Array, Array, Array]:
     """For ground + height x shape: the squares left, the height and the ground of each shape."""
-    means = shapes.mean(axis=-1)
+    means = shapes @ np.full(len(light), 1 / len(light))
     centred, level = shapes - means[..., None], light - light.mean()
     products = centred @ level
-    heights = products / ((centred * centred).sum(axis=-1) + 1e-12)
+    heights = products / (np.vecdot(centred, centred) + 1e-12)
     squares = np.maximum(level @ level - heights * products, 0)
     return squares, heights, light.mean() - heights * means
 

@@ -20,11 +20,11 @@ from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.zero import leading
 from gaugemark.vision.dial.model import Counter
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import spread
+from gaugemark.vision.statistics import median, spread
 
-CELLS, CELL_RADII = 128, 0.0125  # of the inner face, as it is searched
+CELLS, CELL_RADII = 120, 0.0125  # of the inner face, as it is searched
 SIZES_RADII = 0.125 * 1.13 ** np.arange(8)  # of a counter's rim
-OUTERMOST_RADII = 0.8
+OUTERMOST_RADII = 0.78
 MIN_RIM, MIN_TICKS = 0.25, 0.14  # how much of a ring must run round its centre, or aim at it
 NUMERALS_AT, NUMERAL_HEIGHT = 0.68, 0.3  # of the rim's radius
 RAYS = on_circle(np.arange(120) * (TURN / 120))
@@ -71,7 +71,7 @@ def _rings(face: Print, axis: Axis) -> Iterator[tuple[complex, float]]:
     pixels = cv2.GaussianBlur(face.view.sample(face.plane.to_image(places)), (3, 3), 0.7)
     slopes = cv2.Scharr(pixels, -1, 1, 0) + 1j * cv2.Scharr(pixels, -1, 0, 1)
     energy = np.abs(slopes) ** 2
-    doubled = slopes**2 / (energy + 2 * np.median(energy) + 0.2 * energy.mean() + 1e-12)
+    doubled = slopes**2 / (energy + 2 * median(energy[::3, ::3]) + 0.2 * energy.mean() + 1e-12)
     doubled[under_pointer(axis, places)] = 0
     spectrum = cv2.dft(doubled.view(np.float32).reshape(CELLS, CELLS, 2))
     scores = allowed * np.stack(
@@ -120,8 +120,8 @@ def _read_numerals(face: Print, axis: Axis, centre: complex, radius: float) -> R
         return None
     count = int(NUMERAL_COUNTS[best])
     rays = on_circle((TURN * np.arange(count) - np.angle(waves[best])) / count)
-    middles = centre + NUMERALS_AT * radius * rays
-    row = read_row(face, middles, rays, NUMERAL_HEIGHT * radius, closed=True)
+    rough = face.look(centre + NUMERALS_AT * radius * rays, rays, NUMERAL_HEIGHT * radius)
+    row = read_row(face, rough, rays, closed=True)
     sequence = row.match.sequence
     is_on_top = row.up is not None and abs(np.angle(rays[sequence.zeros[0]] / row.up)) < POSES_APART
     least = ZERO_ON_TOP_MARGIN if is_on_top else SURE_MARGIN

@@ -33,6 +33,9 @@ class Glimpses:
     turns: Array  # the chance of each step of turn, clockwise from the patch's up
     chances: Array  # of each numeral, by its code; these hold only where it is nearly upright
 
+    def only(self, chosen: Array) -> "Glimpses":
+        return Glimpses(*(values[chosen] for values in vars(self).values()))
+
 
 def code_of(text: str) -> int:
     form, digits = spelled(text)
@@ -92,14 +95,18 @@ def levelled(patches: Array) -> Array:
 
 def _forward(patches: Array) -> Array:
     """Convolutions at every second cell, and then full layers."""
-    values = patches[..., None]
+    values = np.ascontiguousarray(patches, np.float32).reshape(*patches.shape, 1)
     *hidden, (last, last_bias) = _layers()
     for weights, bias in hidden:
         if weights.ndim == 4:
-            windows = np.lib.stride_tricks.sliding_window_view(values, weights.shape[:2], (1, 2))
-            windows = windows[:, ::2, ::2].transpose(0, 1, 2, 4, 5, 3)
+            # A window's row lies whole in memory, channels and all.
+            side, (count, rows, _, channels) = len(weights), values.shape
+            each, down, right, channel = values.strides
+            cells = (rows - side) // 2 + 1
+            shape = count, cells, cells, side, side * channels
+            windows = np.ndarray(shape, "f4", values, 0, (each, 2 * down, 2 * right, down, channel))
             flat = weights.reshape(-1, len(bias))
-            values = (windows.reshape(-1, len(flat)) @ flat).reshape(*windows.shape[:3], -1)
+            values = (windows.reshape(-1, len(flat)) @ flat).reshape(*shape[:3], -1)
         else:
             values = values.reshape(len(values), -1) @ weights
         values += bias

@@ -59,9 +59,8 @@ class Row:
         )
 
 
-def read_row(face: Print, middles: Array, rays: Array, height: float, closed: bool) -> Row:
-    """The numerals near these places. ``rays`` point outwards, and go clockwise in even steps."""
-    rough = face.look(middles, rays, height)
+def read_row(face: Print, rough: Glimpses, rays: Array, closed: bool) -> Row:
+    """The numerals glimpsed along these rays, which go clockwise in even steps."""
     height, rows = typical_height(rough), []
     for ups, up in _poses(rough, rays):
         seen = face.look(rough.middles, ups, height)
@@ -82,11 +81,10 @@ def typical_height(seen: Glimpses) -> float:
 def _poses(rough: Glimpses, rays: Array) -> Iterator[tuple[Array, complex | None]]:
     """Each numeral's up, the likeliest first: one for them all, or one that turns with the rays."""
     odds = np.log(rough.turns + 0.1 / TURN_STEPS) * rough.present[:, None]
-    steps = np.arange(TURN_STEPS) * (TURN / TURN_STEPS)
-    upright = sum(
-        np.interp(TURNS - angle, steps, each, period=TURN)
-        for angle, each in zip(angle_of(rays), odds, strict=True)
-    )
+    steps = (TURNS - angle_of(rays)[:, None]) * (TURN_STEPS / TURN)
+    before, each = np.floor(steps).astype(int), np.arange(len(rays))[:, None]
+    low, high = (odds[each, (before + ahead) % TURN_STEPS] for ahead in (0, 1))
+    upright = (low + (steps - before) * (high - low)).sum(axis=0)
     radial = odds.sum(axis=0)[:: TURN_STEPS // 4]
     scores = np.concatenate([upright, radial])
     for _ in range(POSES_TRIED):

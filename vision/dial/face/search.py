@@ -28,7 +28,6 @@ SECTORS = 24
 MIN_SECTORS = 11  # nearly half of the ring must show
 PLACES_WEIGHED = 6
 PLACES_TRIED = 3
-LESSER_PLACES = 2
 
 
 def likely_dials(pyramid: Pyramid) -> Iterator[Plane]:
@@ -49,27 +48,21 @@ def likely_dials(pyramid: Pyramid) -> Iterator[Plane]:
             yield Plane(to_original(centre, 0.5), complex(radius / 2))
 
 
-def _circles(level: Array, largest_px: float) -> Iterator[tuple[complex, float]]:
-    """The strongest votes; then, since a streaked ground outvotes a small dial, lesser peaks."""
+def _circles(level: Array, largest_px: float) -> list[tuple[complex, float]]:
     places, directions = _strokes(level)
     if len(places) < 2 * MIN_SECTORS:
-        return
+        return []
     radii = MIN_RADIUS_PX * RADIUS_STEP ** np.arange(40)
     votes = [_vote(places, directions, r, level.shape) for r in radii[radii < largest_px].tolist()]
-    scores = np.array([score for score, _, _ in votes])
-    ranked = np.argsort(-scores)
-    is_peak = (np.diff(scores, prepend=0) > 0) & (np.diff(scores, append=0) < 0)
-    lesser = [index for index in ranked[PLACES_WEIGHED:] if is_peak[index]]
-    known: list[tuple[float, complex, float]] = []
-    for batch in (ranked[:PLACES_WEIGHED].tolist(), lesser[:LESSER_PLACES]):
-        before = len(known)
-        for _, centre, radius in (votes[index] for index in batch):
-            if not _is_known(centre, radius, known):
-                circle = _refined(places, directions, centre, radius)
-                if circle and not _is_known(circle[1], circle[2], known):
-                    known.append(circle)
-        for _, centre, radius in sorted(known[before:], key=lambda c: -c[0])[:PLACES_TRIED]:
-            yield centre, radius
+    circles: list[tuple[float, complex, float]] = []
+    for score, centre, radius in sorted(votes, key=lambda vote: -vote[0])[:PLACES_WEIGHED]:
+        if not _is_known(centre, radius, circles):
+            circle = _refined(places, directions, centre, radius)
+            if circle and not _is_known(circle[1], circle[2], circles):
+                # A streaked ground gives any large circle support, but no vote that stands out.
+                circles.append((score * circle[0], *circle[1:]))
+    circles.sort(key=lambda circle: -circle[0])
+    return [(centre, radius) for _, centre, radius in circles[:PLACES_TRIED]]
 
 
 def _is_known(centre: complex, radius: float, circles: list[tuple[float, complex, float]]) -> bool:

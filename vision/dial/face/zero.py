@@ -11,6 +11,7 @@ from gaugemark.vision.dial.face.scale import Scale
 from gaugemark.vision.pixels import Array
 
 USUAL_HEIGHT_RADII = 0.115  # the network finds numerals from half of this to a third more
+SMALL_HEIGHT_RADII = 0.095  # and tells the way up of smaller ones only from a closer look
 BEYOND_MARKS_RADII = (-0.1, -0.2, 0.1)  # where numerals stand; below 0 is inside the scale
 PERIODS = (2, 4, 5, 8, 10, 20, 25, 40, 50)  # divisions from one numeral to the next
 FEWEST_NUMERALS, MOST_NUMERALS = 4, 25
@@ -68,8 +69,10 @@ def read_numbering(face: Print, scale: Scale) -> Numbering:
         aside = np.abs((seen.middles / rays).imag) / USUAL_HEIGHT_RADII
         present = seen.present * np.interp(aside, (0.4, 0.8), (1, 0))
         for chosen in _evenly_spaced(majors, present, scale):
-            height = typical_height(seen)
-            row = read_row(face, seen.middles[chosen], rays[chosen], height, scale.extent.closed)
+            rough = seen.only(chosen)
+            if (height := typical_height(rough)) < SMALL_HEIGHT_RADII:
+                rough = face.look(rough.middles, rays[chosen], height)
+            row = read_row(face, rough, rays[chosen], scale.extent.closed)
             if row.is_sure:
                 return Numbering(majors[chosen], row)
             guess = majors[chosen] if guess is longs and beyond < 0 else guess
