@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gaugemark.datasets.simulate.overdrawing import overdraw
 from gaugemark.datasets.simulate.targets import simulate_target
 from gaugemark.vision.targets import find_target
 
@@ -52,3 +53,28 @@ def test_a_drawn_target_without_noise_or_blur_has_exact_corners():
 def test_an_unknown_target_is_an_error():
     with pytest.raises(ValueError, match="target"):
         find_target(np.zeros((9, 9)), "stars")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "ink", "finish"),
+    [
+        ("dots", "green", "crisp"),
+        ("dots", "black", "crisp"),
+        ("chessboard", "red", "scaled"),
+        ("lines", "white", "smooth"),
+        ("scale", "yellow", "crisp"),
+    ],
+)
+def test_drawn_tools_move_no_point(pattern, ink, finish):
+    target = "lines" if pattern == "scale" else pattern
+    image = simulate_target(pattern=pattern, fill=0.3, angle_deg=0.4, **SMALL)
+    bare = find_target(image, target)
+    at = bare.points_px[np.abs(bare.points_px - (120 + 100j)).argmin()] + 3 + 3j  # on an edge
+    drawn = overdraw(image, around_px=(at.real, at.imag), size_px=20, ink=ink, finish=finish)
+    found = find_target(drawn.image, target)
+    assert found.drawings_px and not bare.drawings_px
+    assert len(found.points_px) >= 0.7 * len(bare.points_px)  # a row and a column may be hidden
+    if pattern == "scale":  # the points may lie anywhere along their lines
+        assert worst_match_px(found.points_px.real, bare.points_px.real) < 0.15
+    else:
+        assert worst_match_px(found.points_px, bare.points_px) < 0.1

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gaugemark.vision.drawings.circles import find_circles
-from gaugemark.vision.drawings.inks import Glance, Scan, Suspect, glance
+from gaugemark.vision.drawings.glance import Glance, Scan, Suspect, glance
 from gaugemark.vision.drawings.lettering import (
     added_colour,
     captions,

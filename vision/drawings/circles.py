@@ -93,6 +93,8 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
 
 def _suits(circle: Circle, pens: list[Section], sheet: Sheet, bold_px: int) -> bool:
     ring = circle.section
+    if not (pens or ring.is_plain):
+        return False
     if circle.is_crisp(sheet):
         return True
     boldness = ring.peak / ring.width_px  # a lens spreads even a hairline over 2.5 px

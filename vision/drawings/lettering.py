@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.drawings.inks import PURE, chroma
-from gaugemark.vision.drawings.sheet import MIN_ROOM, Sheet
+from gaugemark.vision.drawings.sheet import AMPLE_ROOM, MIN_ROOM, Sheet
 from gaugemark.vision.pixels import Array
 
 MIN_CRISP_PX = 40  # of outline, before an ink is believed
@@ -30,7 +30,8 @@ def crisp_strokes(sheet: Sheet, is_known_ink: bool) -> Array | None:
     y, x = np.divmod(np.flatnonzero(pure > 0), width)
     count, labels = cv2.connectedComponents(pure)
     owners = labels[y, x]
-    halfway = np.minimum((255 + 2 * sheet.ground[y, x].astype(int)) / 3, 255 - MIN_ROOM)
+    room = MIN_ROOM if is_known_ink else AMPLE_ROOM
+    halfway = np.minimum((255 + 2 * sheet.ground[y, x].astype(int)) / 3, 255 - room)
     edges, crisp = np.zeros(count), np.zeros(count)
     for dx, dy in _NEIGHBOURS:
         beside = sheet.plane[np.clip(y + dy, 0, height - 1), np.clip(x + dx, 0, width - 1)]
@@ -58,7 +59,7 @@ def scale_bars(sheet: Sheet) -> list[tuple[slice, slice]]:
             if long < BAR_ASPECT * high or min(x, y) < 5 or y + high + 5 > len(band):
                 continue
             gaps = 255 - np.median(band[y - 5 : y + high + 5, x : x + long], axis=1)
-            is_sheer = (gaps[[2, -3]] >= np.maximum(MIN_ROOM, 0.85 * gaps[[0, -1]])).all()
+            is_sheer = (gaps[[2, -3]] >= np.maximum(AMPLE_ROOM, 0.85 * gaps[[0, -1]])).all()
             is_solid = gaps.min() <= 5 and solid[y : y + high, x : x + long].mean() > 0.9 * 255
             if is_sheer and is_solid:
                 bars.append(_grown(x, top + y, long, high))
@@ -74,7 +75,7 @@ def captions(sheet: Sheet, mask: Array) -> list[tuple[slice, slice]]:
     for top in (0, height - deep):
         rows = slice(top, top + deep)
         bold = cv2.subtract(sheet.above(2 * sheet.min_cover, rows), mask[rows])
-        bold[sheet.ground[rows] > 255 - MIN_ROOM] = 0
+        bold[sheet.ground[rows] > 255 - AMPLE_ROOM] = 0
         joined = cv2.morphologyEx(bold, cv2.MORPH_CLOSE, words)
         for outline in cv2.findContours(joined, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
             x, y, long, high = cv2.boundingRect(outline)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from gaugemark.vision.drawings.inks import MIN_STEEPNESS, SOFT_STEEPNESS
+from gaugemark.vision.drawings.inks import ACROSS_STROKE, MIN_STEEPNESS, SOFT_STEEPNESS
 from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
 
@@ -22,7 +22,7 @@ MAX_LINES = 10  # in each direction
 MAX_CANDIDATES = 24  # in each direction, the longest first
 MAX_FINE_PX = 4.0  # a mark is wider
 MAX_PURE_PX = 5.5
-CRISP = 0.62
+CRISP = 0.54  # a peak over its width; a lens spreads even a hairline over 2 px
 MAX_PARALLEL = 2  # more lines across the frame are a target's, unless they are pure ink
 
 
@@ -79,7 +79,8 @@ def _has_partner(line: Line, lines: list[Line]) -> bool:
     return any(
         line.course.meets(other.course) and _are_alike(line, other)
         for other in lines
-        if line.course.is_spanning or not other.course.is_spanning
+        if (line.course.is_spanning or not other.course.is_spanning)
+        and (line.section.is_plain or other.section.is_plain)
     )
 
 
@@ -89,7 +90,7 @@ def _stands_alone(line: Line, sheet: Sheet) -> bool:
     is_crisp = section.peak >= CRISP * section.width_px or (
         section.is_pure and section.steepness > CRISP
     )
-    return line.course.is_spanning and (sheet.ink.is_coloured or is_crisp)
+    return line.course.is_spanning and section.is_plain and (sheet.ink.is_coloured or is_crisp)
 
 
 def _is_fine(line: Line, sheet: Sheet) -> bool:
@@ -117,8 +118,7 @@ def _courses(sheet: Sheet, is_upright: bool) -> Iterator[Course]:
     )
     counts = cv2.reduce(sheet.strokes, int(not is_upright), cv2.REDUCE_SUM, dtype=cv2.CV_32S)
     # A line stands out from the columns beside it, which the grain fills as much as its own.
-    beside = np.ones((1, REACH_PX + 1), np.uint8)
-    excess = cv2.morphologyEx(counts.reshape(1, -1) / 255, cv2.MORPH_TOPHAT, beside)[0]
+    excess = cv2.morphologyEx(counts.reshape(1, -1) / 255, cv2.MORPH_TOPHAT, ACROSS_STROKE)[0]
     excess[:4] = excess[-4:] = 0
     tried: list[int] = []
     for _ in range(MAX_CANDIDATES):

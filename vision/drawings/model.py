@@ -10,8 +10,9 @@ from gaugemark.vision.pixels import Array
 
 Outline = tuple[tuple[int, int], ...]  # the (x_px, y_px) corners of a closed polygon
 
-FILL_REACH_PX = 24  # a wider gap is not bridged
+FAR_PX = 1000.0  # the distance given to a side that has no bare pixel
 OUTLINE_TOLERANCE_PX = 0.8
+_STEPS = (1, 2, 3, 4, 6, 9, 14, 22, 36)
 _AXES = ((1, 0), (0, 1), (1, 1), (1, -1))
 
 
@@ -37,8 +38,11 @@ class Drawings:
         total, weights = np.zeros(len(x)), np.zeros(len(x))
         rough = grey[:: max(1, len(grey) // 32), :: max(1, grey.shape[1] // 32)]
         alike = 0.05 * float(np.ptp(rough)) or 1.0
+        usual = float(np.median(rough))
         for dx, dy in _AXES:
-            (one, near), (other, far) = (self._beyond(grey, x, y, k * dx, k * dy) for k in (1, -1))
+            (one, near), (other, far) = (
+                self._beyond(grey, x, y, (k * dx, k * dy), usual) for k in (1, -1)
+            )
             gap = (near + far) * np.hypot(dx, dy)
             weight = (gap * (1 + np.abs(one - other) / alike)) ** -3.0
             total += weight * (one * far + other * near) / (near + far)
@@ -48,13 +52,14 @@ class Drawings:
         result[y, x] = values if grey.dtype.kind == "f" else np.rint(values)
         return result
 
-    def _beyond(self, grey: Array, x: Array, y: Array, dx: int, dy: int) -> tuple[Array, Array]:
-        """The first bare pixel's value in one direction, and the steps to it (many, if none)."""
-        height, width = self.mask.shape
-        usual = np.median(grey[:: max(1, height // 16), :: max(1, width // 16)])
-        values, steps = np.full(len(x), float(usual)), np.full(len(x), 50.0 * FILL_REACH_PX)
+    def _beyond(
+        self, grey: Array, x: Array, y: Array, step_px: tuple[int, int], usual: float
+    ) -> tuple[Array, Array]:
+        """A near bare pixel's value in one direction, and the steps to it (many, if none)."""
+        (height, width), (dx, dy) = self.mask.shape, step_px
+        values, steps = np.full(len(x), usual), np.full(len(x), FAR_PX)
         waiting = np.arange(len(x))
-        for step in range(1, FILL_REACH_PX):
+        for step in _STEPS:
             across, down = x[waiting] + step * dx, y[waiting] + step * dy
             inside = (across >= 0) & (across < width) & (down >= 0) & (down < height)
             waiting, across, down = waiting[inside], across[inside], down[inside]

@@ -6,18 +6,18 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.drawings.inks import (
+    ACROSS_STROKE,
     MAX_STROKE_PX,
-    MIN_COLOUR_COVER,
-    MIN_COVER,
     PURE,
     Ink,
 )
 from gaugemark.vision.pixels import Array
 
 REACH_PX = MAX_STROKE_PX  # of a cross-section, to each side
-MIN_RIDGE = 10  # grey levels
-MIN_ROOM = 36  # grey levels between ground and ink, for a stroke to show
-MIN_SHOWN = 0.15  # of a stroke's length has that room
+MIN_RIDGE = 8  # grey levels
+MIN_ROOM = 14  # grey levels between ground and ink, for a stroke to show
+AMPLE_ROOM = 36  # for it to be told from a patch that is clipped
+MIN_SHOWN = 0.25  # of a stroke's length
 PEAK_PER_PX = 0.27  # a smoothed line that was enlarged twice has 0.28
 FRINGE_COVER = 0.05  # a pixel with less ink than this counts as bare
 
@@ -32,7 +32,7 @@ class Sheet:
         if taken is not None and not ink.is_coloured:
             is_beside = (cv2.dilate(taken, square) > 0) & (self.plane < PURE)
             np.copyto(self.ground, self.plane, where=is_beside)
-        self.min_cover = MIN_COLOUR_COVER if ink.is_coloured else MIN_COVER
+        self.min_cover = ink.min_cover
         self.strokes = self.above(self.min_cover)
 
     def above(self, cover: float, rows: slice = slice(None)) -> Array:
@@ -49,6 +49,7 @@ class Section:
 
     cover: Array  # the usual share of ink in each column
     share: float  # of the stroke is there, of as much as could show
+    is_plain: bool  # it stands well clear of its ground, so it needs no other stroke's word
     is_inked: Array  # by row
     offsets_px: Array  # by row, of the stroke's middle from the strip's
 
@@ -56,9 +57,10 @@ class Section:
     def of(cls, strip: Array, min_share: float) -> "Section | None":
         """None unless this share of the stroke is there."""
         covers, ground = _covers(strip)
-        has_room = ground[:, REACH_PX] <= 255 - MIN_ROOM
+        is_ample = ground[:, REACH_PX] <= 255 - AMPLE_ROOM
+        has_room = is_ample if is_ample.mean() > 0.5 else ground[:, REACH_PX] <= 255 - MIN_ROOM
         peaks = covers[:, REACH_PX - 1 : REACH_PX + 2].max(axis=1)
-        if np.count_nonzero(has_room) < max(2 * REACH_PX, MIN_SHOWN * len(strip)):
+        if np.count_nonzero(has_room) < max(2 * REACH_PX, MIN_SHOWN / 2 * len(strip)):
             return None
         is_inked = has_room & (peaks > 0.5 * _ranked(peaks[has_room], 0.75))
         share = np.count_nonzero(is_inked) / np.count_nonzero(has_room)
@@ -69,7 +71,8 @@ class Section:
         columns = np.arange(-REACH_PX, REACH_PX + 1)
         half_px = max(1.0, np.count_nonzero(cover > cover.max() / 2) / 2) + 1
         tops = np.maximum(covers - 0.25 * peaks[:, None], 0) * (np.abs(columns) <= half_px)
-        return cls(cover, share, is_inked, tops @ columns / (tops.sum(axis=1) + 1e-9))
+        is_plain = bool(np.mean(is_inked & is_ample) >= MIN_SHOWN)
+        return cls(cover, share, is_plain, is_inked, tops @ columns / (tops.sum(axis=1) + 1e-9))
 
     @property
     def peak(self) -> float:
@@ -111,7 +114,7 @@ class Section:
 def _covers(strip: Array) -> tuple[Array, Array]:
     """The share of ink that each row's narrow peaks would take, and the ground under them."""
     levels = strip.astype(np.float32)
-    ground = cv2.morphologyEx(levels, cv2.MORPH_OPEN, np.ones((1, MAX_STROKE_PX + 1), np.uint8))
+    ground = cv2.morphologyEx(levels, cv2.MORPH_OPEN, ACROSS_STROKE)
     return (levels - ground) / np.maximum(255 - ground, MIN_ROOM), ground
 
 

@@ -17,20 +17,23 @@ FINER_SCORE = 0.1  # share of the best score at which a finer grid is the target
 HEXAGONAL_COSINE = 0.4  # between the two steps: 0.5 for staggered rows, 0 for square ones
 
 
-def find_grid(grey: Array, corners: bool) -> Grid | None:
-    """The grid of blobs, or of a chessboard's corners, in a float image from 0 to 1."""
+def find_grid(grey: Array, drawn: Array | None, corners: bool) -> Grid | None:
+    """The grid of blobs, or of a chessboard's corners, in a float image from 0 to 1.
+
+    ``drawn`` is 1 on pixels that are to have no weight, and 0 elsewhere.
+    """
     trials = search(grey, corners)
     good = [t for t in trials if t.score >= FINER_SCORE * trials[0].score and len(t.seeds) > 20]
     # Every fifth line may be bold: the pitch is that of the finest grid.
     finer = [trial for trial in good if trial.pitch_px < 0.6 * trials[0].pitch_px]
     for trial in (*finer[:1], *trials[:MAX_TRIALS]):
-        grid = _measure(grey, trial, corners)
+        grid = _measure(grey, drawn, trial, corners)
         if grid is not None:
             return grid
     return None
 
 
-def _measure(grey: Array, trial: Trial, corners: bool) -> Grid | None:
+def _measure(grey: Array, drawn: Array | None, trial: Trial, corners: bool) -> Grid | None:
     found: dict[complex, complex] = {}
     reached: set[complex] = set()
     cells = _Cells(trial.points_px, trial.pitch_px / 2)
@@ -42,7 +45,7 @@ def _measure(grey: Array, trial: Trial, corners: bool) -> Grid | None:
             found = max(found, walked, key=len)
     if len(found) < MIN_POINTS:
         return None
-    points, sound = refine(grey, np.array(list(found.values())), trial.pitch_px)
+    points, sound = refine(grey, drawn, np.array(list(found.values())), trial.pitch_px)
     points, indices = points[sound], np.array(list(found))[sound]
     if len(points) < max(MIN_POINTS, len(found) / 4) or not _spans_cells(indices):
         return None

@@ -41,13 +41,14 @@ class _Comb:
         return (lines - 2) * self.contrast * height**0.3 * (DARK_BONUS if self.polarity < 0 else 1)
 
 
-def find_scale(grey: Array) -> Scale | None:
+def find_scale(grey: Array, drawn: Array | None) -> Scale | None:
     """The scale in a float image from 0 to 1. Its pitch is that of its finest lines."""
     factor = int(np.ceil(max(grey.shape) / MAX_SIDE_PX))
     if min(grey.shape) < 2 * MIN_STRIP_PX * factor:
         return None
     image = shrink(grey, factor)
-    found = [_measure(image, normal) for normal in _normals(image)]
+    bare = image if drawn is None else np.where(shrink(drawn, factor) > 0, np.nan, image)
+    found = [_measure(bare, normal) for normal in _normals(image)]
     best = max(filter(None, found), key=lambda pair: pair[0], default=None)
     if best is None:
         return None
@@ -79,6 +80,8 @@ def _measure(image: Array, normal: complex, may_turn: bool = True) -> tuple[floa
     if comb is None:
         return None
     places, columns = _follow(_profile(upright[comb.top : comb.bottom]), comb)
+    is_seen = _is_seen(upright[comb.top : comb.bottom], columns, comb.pitch_px)
+    places, columns = places[is_seen], columns[is_seen]
     if len(places) < MIN_LINES - 1:
         return None
     smooth = np.polynomial.Polynomial.fit(places, columns, min(3, len(places) // 4))
@@ -114,13 +117,21 @@ def _turn_upright(image: Array, normal: complex) -> tuple[Array, complex]:
 
 
 def _profile(strip: Array) -> Array:
-    """Mean grey down each column, continued flat where the strip leaves the image."""
+    """Mean grey down each column, continued flat where the strip is hidden."""
     counts = np.isfinite(strip).sum(axis=0)
     known = np.flatnonzero(counts >= max(1, len(strip) / 2))
     if len(known) == 0:
         return np.zeros(strip.shape[1])
     means = np.nansum(strip[:, known], axis=0) / counts[known]
     return np.interp(np.arange(strip.shape[1]), known, means)
+
+
+def _is_seen(strip: Array, columns: Array, pitch_px: float) -> Array:
+    """False for each line that has a drawn one running along it."""
+    is_known = np.isfinite(strip).mean(axis=0) >= 0.5
+    inner = np.maximum.accumulate(is_known) & np.maximum.accumulate(is_known[::-1])[::-1]
+    gaps = np.flatnonzero(inner & ~is_known)
+    return ~(np.abs(columns[:, None] - gaps) < 0.45 * pitch_px + 1).any(axis=1)
 
 
 def _smooth(profile: Array, sigma_px: float) -> Array:

@@ -20,15 +20,23 @@ CHUNK = 500
 MAX_ASYMMETRY = 0.35  # of a patch's contrast; the corner of a grid's border has far more
 UNUSUAL_ASYMMETRY = 3.0  # times the median: dirt, or the edge of a shadow
 MIN_LIT = 0.08  # of the best-lit points' contrast
+MIN_SEEN = 0.4  # of a patch is left beside the drawings
+MAX_INK = 0.1  # share of a smoothed pixel that is drawn, at which its weight is gone
 MIN_ROUNDNESS = 0.25  # least over greatest certainty; a lone line fixes only one direction
 
 
-def refine(grey: Array, points_px: Array, pitch_px: float) -> tuple[Array, Array]:
+def refine(
+    grey: Array, drawn: Array | None, points_px: Array, pitch_px: float
+) -> tuple[Array, Array]:
     """The centres near ``points_px``, and which of them are sound."""
     factor = int(np.ceil(pitch_px / MAX_PITCH_PX))
     image = cv2.GaussianBlur(shrink(grey, factor), (0, 0), SMOOTHING_PX)
+    if drawn is not None:  # the smoothing spreads a drawn pixel as far as this
+        drawn = cv2.GaussianBlur(shrink(drawn, factor), (0, 0), SMOOTHING_PX)
     pitch, start = pitch_px / factor, enlarged(points_px, 1 / factor)
-    chunks = [_centre(image, start[i : i + CHUNK], pitch) for i in range(0, len(start), CHUNK)]
+    chunks = [
+        _centre(image, drawn, start[i : i + CHUNK], pitch) for i in range(0, len(start), CHUNK)
+    ]
     points, contrast, asymmetry, roundness = map(np.concatenate, zip(*chunks, strict=True))
     sound = (np.abs(points - start) < 0.2 * pitch) & (roundness > MIN_ROUNDNESS)
     sound &= np.minimum(*_margins(image, points)) >= max(MIN_MARGIN * pitch, 4)
@@ -46,7 +54,14 @@ def _margins(image: Array, points: Array) -> tuple[Array, Array]:
     )
 
 
-def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, ...]:
+def _patches(image: Array, points: Array, side_px: int) -> Array:
+    """The square around each point, as a row."""
+    size = side_px, side_px
+    patches = [cv2.getRectSubPix(image, size, (p.real, p.imag)) for p in points.tolist()]
+    return np.array(patches).reshape(len(points), -1)
+
+
+def _centre(image: Array, drawn: Array | None, points: Array, pitch_px: float) -> tuple[Array, ...]:
     """The centres, with each patch's contrast, asymmetry and roundness."""
     radius = max(3, round(WINDOW * pitch_px))
     dy, dx = np.mgrid[-radius : radius + 1, -radius : radius + 1].astype(np.float32)
@@ -56,12 +71,13 @@ def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, ...]:
     side = 2 * radius + 3
     here = ((dy + radius + 1) * side + dx + radius + 1).astype(int)
     for _ in range(STEPS):
-        patches = np.array(
-            [cv2.getRectSubPix(image, (side, side), (p.real, p.imag)) for p in points.tolist()]
-        ).reshape(len(points), -1)
+        patches = _patches(image, points, side)
         odd, even = patches - patches[:, ::-1], patches + patches[:, ::-1]
         across, down = (margin[:, None] - 3 for margin in _margins(image, points))
         weights = taper * ((np.abs(dx) <= across) & (np.abs(dy) <= down))
+        if drawn is not None:
+            ink = _patches(drawn, points, side)
+            weights = weights * np.clip(1 - (ink + ink[:, ::-1])[:, here] / MAX_INK, 0, 1)
         level = even[:, here]
         slopes = [(even[:, here + step] - even[:, here - step]) / 2 for step in (1, side)]
         design = np.stack([*slopes, level * dx / radius, level * dy / radius], axis=1)
@@ -81,4 +97,5 @@ def _centre(image: Array, points: Array, pitch_px: float) -> tuple[Array, ...]:
         np.sqrt(np.sum(weights * part**2 / total, axis=1)) + 1e-9 for part in (left, detail)
     )
     certainty = np.linalg.eigvalsh(normal[:, :2, :2])
-    return points, contrast, misfit / contrast, certainty[:, 0] / certainty[:, 1]
+    is_seen = total[:, 0] > MIN_SEEN * taper.sum() if drawn is not None else True
+    return points, contrast, misfit / contrast, is_seen * certainty[:, 0] / certainty[:, 1]
