@@ -41,6 +41,8 @@ def lessons(fonts: dict[str, list[str]], rng: np.random.Generator) -> Iterator[L
         if rng.random() > SEGMENT_SHARE:
             face = str(rng.choice(fonts[rng.choice(packages, p=shares / shares.sum())]))
         style = simulated.random_style(rng, face)
+        if rng.random() < 0.15:  # unsmoothed text varies most
+            style = replace(style, smoothing="none")
         if isinstance(face, Segments):
             face = replace(face, spacing=face.spacing - rng.uniform(0, 0.06))
             style = replace(style, face=face, size_px=int(style.size_px * rng.uniform(0.85, 1)))

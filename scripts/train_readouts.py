@@ -25,7 +25,7 @@ COVER_REACH_STEPS = 4
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lines", type=int, default=56_000)
-    parser.add_argument("--passes", type=int, default=7)
+    parser.add_argument("--passes", type=int, default=8)
     parser.add_argument("--out", type=Path, default=Path("vision/readouts/weights.npz"))
     arguments = parser.parse_args()
     fonts = font_files(LEARNT)

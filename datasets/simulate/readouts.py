@@ -213,6 +213,8 @@ def _glyph(
     font: ImageFont.FreeTypeFont, character: str, mode: str
 ) -> tuple[Array, tuple[int, int]]:
     left, top, right, bottom = map(int, font.getbbox(character, mode, anchor="ls"))
+    if mode == "1":  # alone, an unsmoothed glyph can be set a pixel off its baseline
+        character, top, bottom = f"{character}   (", top - 1, bottom + 1
     picture = Image.new("L", (max(right - left, 1), max(bottom - top, 1)))
     pen = ImageDraw.Draw(picture)
     pen.fontmode = mode

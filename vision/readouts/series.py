@@ -4,22 +4,25 @@ A screen draws them in one format, on one ground, and draws each digit the same 
 That refuses readings that looked sound alone, and settles some that did not.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import mode
 
 import cv2
 import numpy as np
 
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.readouts.line import DIGIT_ROWS, ROWS_ABOVE
-from gaugemark.vision.readouts.reading import SURE, Digit, Readout, read_line
+from gaugemark.vision.readouts.reading import SURE, Character, Readout, read_line
 
 FEWEST = 3  # readouts, for a majority
+MAX_OFF_LINE = 0.45  # of the digits' height
 MAX_GROUND_LEVELS = 20.0  # a window's grey on a white field is 26 away
 SHIFTS = np.arange(-3, 3.1, 0.5)  # columns of a strip, by which a digit's middle may be off
-ALIKE = 0.5  # a digit's squared distance from its own pattern, over that from the next nearest
-UNLIKE = 0.9
+# A digit's squared distance from its own pattern, over that from the next nearest.
+SAME, ALIKE, UNLIKE = 0.25, 0.5, 0.9
 LIKELY = 0.6  # the network's mean belief in a pattern that no other name fits
 
 
@@ -29,18 +32,22 @@ def hold_together(readouts: Sequence[Readout]) -> tuple[Readout, ...]:
     if len(lines) < FEWEST:
         return tuple(readouts)
     top_px, height_px = np.median([(line.top_px, line.height_px) for line in lines], axis=0)
-    held = [_on_usual_line(one, top_px, height_px) for one in readouts]
+    decimals = mode(one.decimals for one in readouts if one.whole)
+    held = [_read_again(one, top_px, height_px, decimals) for one in readouts]
     return _by_patterns(_by_ground(_by_format(held)))
 
 
-def _on_usual_line(readout: Readout, top_px: float, height_px: float) -> Readout:
-    """A line of ones and sevens is measured too short, and one with a comma too tall."""
+def _read_again(readout: Readout, top_px: float, height_px: float, decimals: int) -> Readout:
+    """On the job's line: one of ones and sevens measures too short, one with a comma too tall."""
     line = readout.line
-    if line is None or (line.top_px, line.height_px) == (top_px, height_px):
+    if line is None:
         return readout
-    if abs(line.top_px - top_px) + abs(line.height_px - height_px) > 0.45 * height_px:
+    off_px = abs(line.top_px - top_px) + abs(line.height_px - height_px)
+    if off_px > MAX_OFF_LINE * height_px:
         return replace(readout, fault=readout.fault or "format", whole=False)
-    again = read_line(replace(line, top_px=top_px, height_px=height_px))
+    if not off_px and readout.whole:
+        return readout
+    again = read_line(replace(line, top_px=top_px, height_px=height_px), decimals)
     if readout.fault is None and again.whole and again.text != readout.text:
         return replace(again, fault="doubtful", whole=False)
     return again if again.whole or not readout.whole else readout
@@ -80,18 +87,20 @@ def _by_ground(readouts: list[Readout]) -> list[Readout]:
 def _by_patterns(readouts: list[Readout]) -> tuple[Readout, ...]:
     whole = [one for one in readouts if one.whole]
     digits = [digit for one in whole for digit in one.digits]
-    if len({digit.name for digit in digits}) < 2:
+    if len(whole) < FEWEST or len({digit.name for digit in digits}) < 2:
         return tuple(readouts)
     gaps = np.concatenate([np.diff([digit.column for digit in one.digits]) for one in whole])
     half_width = max(3, round(0.4 * float(np.median(gaps)))) if len(gaps) else 4
     views = np.concatenate([_views(one, half_width) for one in whole])
-    trusted = dict(zip(digits, _trusted(digits, views), strict=True))
-    return tuple(
-        replace(one, fault=None if all(map(trusted.get, one.digits)) else one.fault or "doubtful")
-        if one.whole
-        else one
-        for one in readouts
-    )
+    settled = dict(zip(digits, _settled(digits, views), strict=True))
+
+    def judged(one: Readout) -> Readout:
+        names = [settled[digit] for digit in one.digits]
+        if "" in names:
+            return replace(one, fault=one.fault or "doubtful")
+        return replace(one, text=re.sub(r"\d", "{}", one.text).format(*names), fault=None)
+
+    return tuple(judged(one) if one.whole else one for one in readouts)
 
 
 def _views(readout: Readout, half_width: int) -> Array:
@@ -107,17 +116,24 @@ def _views(readout: Readout, half_width: int) -> Array:
     return views / np.maximum(np.linalg.norm(views, axis=2, keepdims=True), 1e-6)
 
 
-def _trusted(digits: list[Digit], views: Array) -> Array:
+def _settled(digits: list[Character], views: Array) -> list[str]:
+    """Each digit's name where the network and the job's patterns agree on it, else nothing."""
     names = np.array([int(digit.name) for digit in digits])
     chances = np.array([digit.chances for digit in digits])
     belief = chances.max(axis=1)
     distances = np.full((len(digits), 10), np.inf)
     for name in np.unique(names):
-        pattern = _pattern(views[names == name], belief[names == name])
+        surest = (names == name) & (belief >= min(SURE, belief[names == name].max() - 0.1))
+        pattern = _pattern(views[surest], belief[surest])
         distances[:, name] = np.maximum(2 - 2 * (views @ pattern).max(axis=1), 1e-4)
+    nearest, two_least = distances.argmin(axis=1), np.sort(distances, axis=1)[:, :2]
+    is_plain = two_least[:, 0] < SAME * two_least[:, 1]
+    names = np.where(
+        is_plain & (chances[np.arange(len(names)), nearest] > 1 - SURE), nearest, names
+    )
     is_own = np.arange(10) == names[:, None]
     ratios = distances[is_own] / np.where(is_own, np.inf, distances).min(axis=1)
-    alike, trusted = ratios < ALIKE, (belief >= SURE) & (ratios < UNLIKE)
+    alike, trusted = ratios < ALIKE, (chances[is_own] >= SURE) & (ratios < UNLIKE)
     for name in np.unique(names):
         own = names == name
         if _is_two_digits(ratios[own], len(np.unique(names))):
@@ -128,7 +144,8 @@ def _trusted(digits: list[Digit], views: Array) -> Array:
             rivals = np.isinf(distances[0]) @ mean
             trusted |= own & alike & (mean[name] > LIKELY) & (rivals < 1 - SURE)
     # A dotted zero can look like a pointer, but then every zero does.
-    return trusted & ((ratios < ALIKE / 2) | ~np.array([digit.looks_covered for digit in digits]))
+    trusted &= (ratios < SAME) | ~np.array([digit.looks_covered for digit in digits])
+    return [str(name) if ok else "" for name, ok in zip(names, trusted, strict=True)]
 
 
 def _is_two_digits(ratios: Array, names_seen: int) -> bool:
