@@ -49,7 +49,7 @@ class Circle:
     def is_crisp(self, sheet: Sheet) -> bool:
         """Whether it is a chain of single pixels in pure ink, which has no fringe."""
         on = sheet.plane[self.pixels(sheet.plane.shape, 0.3)]
-        return self.section.width_px < 1.2 and np.count_nonzero(on >= PURE) > 0.9 * len(on)
+        return bool(self.section.width_px < 1.2 and np.sum(on >= PURE) > 0.9 * len(on))
 
     def paint(self, mask: Array, sheet: Sheet) -> None:
         if self.is_crisp(sheet):
@@ -210,4 +210,4 @@ def _ring_near(
         if attempt and np.abs(move).max() < 0.1:
             break
     is_even = np.median(np.abs(offsets)) <= MAX_WOBBLE_PX
-    return Circle(centre_px, radius_px, section) if is_even else None
+    return Circle(centre_px, radius_px, section) if section and is_even else None

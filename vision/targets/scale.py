@@ -131,7 +131,7 @@ def _is_seen(strip: Array, columns: Array, pitch_px: float) -> Array:
     is_known = np.isfinite(strip).mean(axis=0) >= 0.5
     inner = np.maximum.accumulate(is_known) & np.maximum.accumulate(is_known[::-1])[::-1]
     gaps = np.flatnonzero(inner & ~is_known)
-    return ~(np.abs(columns[:, None] - gaps) < 0.45 * pitch_px + 1).any(axis=1)
+    return np.abs(columns[:, None] - gaps).min(axis=1, initial=np.inf) >= 0.45 * pitch_px + 1
 
 
 def _smooth(profile: Array, sigma_px: float) -> Array:
