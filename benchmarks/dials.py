@@ -3,10 +3,11 @@
 import csv
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 
 from benchmarks.common import SHARED, Cell, Table, rms
@@ -37,6 +38,25 @@ SWEEPS: dict[str, dict[str, Any]] = {
     "tilted 8°": {"tilt_deg": 8.0},
     "ordinary lens at 400 mm": {"distance_mm": 400.0},
 }
+NUMBERINGS: dict[str, dict[str, Any]] = {
+    "upright": {"divisions": 100},
+    "radial": {"divisions": 100, "radial_numerals": True},
+    "balanced": {"numbering": "balanced", "divisions": 100},
+    "balanced, radial, 80 divisions": {
+        "numbering": "balanced",
+        "radial_numerals": True,
+        "divisions": 80,
+    },
+    "twice round": {"numbering": "twice", "divisions": 200},
+    "second row": {"second_row": True, "divisions": 100},
+    "any count": {},
+    "dark, tilted 25°": {**FACES["dark"], "tilt_deg": 25.0, "divisions": 100},
+    "glare and clutter": {**FACES["glare"], **FACES["cluttered"], "divisions": 100},
+    "240 µm a pixel": {"pixel_um": 240.0, "divisions": 100},
+    "no numerals": {"numerals": False},
+}
+REAL = {"hand-held indicator": "indicators", "other makes": "dials", "hard": "hard-dials"}
+COUNTED = ("Counter right", "Counter wrong")
 MISS_DIV = 3.0  # a reading further off than this is a miss, and no part of an RMS
 
 
@@ -50,6 +70,7 @@ class Truth:
     pixel_um: float | None = None
     width_um: float | None = None
     cover_percent: float | None = None
+    turns: int | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +92,14 @@ class Trial:
         turn = self.truth.divisions * 360 / self.truth.span_deg
         return (found.reading_div - self.truth.reading_div + turn / 2) % turn - turn / 2
 
+    @property
+    def counter_is_right(self) -> bool | None:
+        """Turns and reading count together, since a label may lie just across a whole turn."""
+        if self.dial.turns is None or self.dial.reading_div is None or self.truth.turns is None:
+            return None
+        apart = (self.dial.reading_div - self.truth.reading_div) / self.truth.divisions
+        return round(self.dial.turns - self.truth.turns + apart) % 10 == 0
+
 
 def run(quick: bool) -> list[Table]:
     compared, swept = (2, 2) if quick else (12, 20)
@@ -82,9 +111,13 @@ def run(quick: bool) -> list[Table]:
         faces["independent simulator"] = read_all(
             labelled_faces(images / "simulated/dials.csv"), True
         )
-        for name, table in (("hand-held indicator", "indicators"), ("other makes", "dials")):
+        for name, table in REAL.items():
             photographs[name] = read_all(labelled_faces(images / f"real/{table}.csv"), peer=True)
-    tables = [_comparison(faces), _uncertainties(faces | sweeps)]
+        for name, table in REAL.items():
+            pictures = turned(labelled_faces(images / f"real/{table}.csv"), 1 if quick else 5)
+            photographs[f"{name}, turned at random"] = read_all(pictures, peer=True)
+    numberings = {name: read_all(numbered_faces(name, 2 if quick else 20)) for name in NUMBERINGS}
+    tables = [_comparison(faces), _uncertainties(faces | sweeps), _numerals(numberings)]
     return [*tables, _photographs(photographs)] if photographs else tables
 
 
@@ -129,8 +162,41 @@ def labelled_faces(table: Path) -> Iterator[tuple[Array, Truth]]:
             float(row.get("zero_deg", 0)),
             float(row.get("span_deg", 360)),
             *exact,
+            turns=int(float(row["reading_mm"])) if "reading_mm" in row else None,
         )
         yield read_image(table.parent / row["file"]), truth
+
+
+def numbered_faces(name: str, count: int) -> Iterator[tuple[Array, Truth]]:
+    """At any turn, with the bezel moved against a counter that runs either way."""
+    first = 20_000 + 100 * list(NUMBERINGS).index(name)
+    for seed in range(first, first + count):
+        rng = np.random.default_rng(seed)
+        scene = {
+            "pixel_um": 90.0,
+            "zero_deg": rng.uniform(0, 360),
+            "bezel_deg": rng.uniform(-30, 30),
+            "turns": int(rng.integers(10)),
+            "counter_sense": rng.choice([-1, 1]),
+        }
+        image, truth = simulate_face(seed, **(scene | NUMBERINGS[name]))
+        yield image, Truth(truth.divisions, truth.reading_div, turns=truth.scene.turns)
+
+
+def turned(pictures: Iterable[tuple[Array, Truth]], times: int) -> Iterator[tuple[Array, Truth]]:
+    """Each picture whole, so many times, on a grey ground or with its border drawn out."""
+    rng = np.random.default_rng(1)
+    for image, truth in pictures:
+        for _ in range(times):
+            turn_deg, size = rng.uniform(0, 360), np.array(image.shape[1::-1])
+            warp = cv2.getRotationMatrix2D(((size - 1) / 2).tolist(), -turn_deg, 1)
+            larger = np.rint(np.abs(warp[:, :2]) @ size).astype(int)
+            warp[:, 2] += (larger - size) / 2
+            border = int(rng.choice([cv2.BORDER_CONSTANT, cv2.BORDER_REPLICATE]))
+            pixels = cv2.warpAffine(
+                image, warp, larger.tolist(), None, cv2.INTER_CUBIC, border, (128,) * 3
+            )
+            yield pixels, replace(truth, zero_deg=truth.zero_deg + turn_deg)
 
 
 def read_all(pictures: Iterable[tuple[Array, Truth]], peer: bool = False) -> list[Trial]:
@@ -202,15 +268,39 @@ def errors_with_u(trial: Trial) -> dict[str, tuple[float, float]]:
 
 def _photographs(sets: dict[str, list[Trial]]) -> Table:
     headers = ["Photographs", "Method", "Frames", "Right count", "Within 1 div"]
-    headers += ["Over 3 div, unflagged", "Largest error (div)", "Time over Hough's"]
+    headers += ["Over 3 div, unflagged", "Largest error (div)", *COUNTED, "Time over Hough's"]
     rows: list[list[Cell]] = []
     for name, trials in sets.items():
         counted = sum(t.dial.divisions == t.truth.divisions for t in trials)
         ours = _hits([t.error_div(t.dial) for t in trials], [t.is_flagged for t in trials])
         theirs = _hits([t.error_div(t.peer) for t in trials], [False] * len(trials))
-        rows.append([name, "gaugemark", len(trials), counted, *ours, _time_ratio(trials)])
-        rows.append(["", "Hough", len(trials), None, *theirs, 1.0])
+        rows.append(
+            [
+                name,
+                "gaugemark",
+                len(trials),
+                counted,
+                *ours,
+                *_counters(trials),
+                _time_ratio(trials),
+            ]
+        )
+        rows.append(["", "Hough", len(trials), None, *theirs, None, None, 1.0])
     return Table("Real dials, against their labels", headers, rows)
+
+
+def _numerals(scenes: dict[str, list[Trial]]) -> Table:
+    headers = ["Numerals", "Frames", "Within 1 div", "Over 3 div, unflagged", "Flagged", *COUNTED]
+    rows: list[list[Cell]] = []
+    for name, trials in scenes.items():
+        flagged = [t.is_flagged for t in trials]
+        hits = _hits([t.error_div(t.dial) for t in trials], flagged)[:2]
+        rows.append([name, len(trials), *hits, sum(flagged), *_counters(trials)])
+    return Table("Simulated faces at any turn, in a font that training did not see", headers, rows)
+
+
+def _counters(trials: list[Trial]) -> list[Cell]:
+    return [sum(t.counter_is_right is verdict for t in trials) for verdict in (True, False)]
 
 
 def _hits(errors_div: list[float], flagged: list[bool]) -> list[Cell]:

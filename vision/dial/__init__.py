@@ -1,11 +1,13 @@
 """Reading dial faces, close-ups of the pointer's tip, and focus stacks."""
 
 import math
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from gaugemark.vision.dial import close_up
-from gaugemark.vision.dial.face import by_hand, read_face
+from gaugemark.vision.dial.drawn import Drawn, GivenDrawings
+from gaugemark.vision.dial.face import Hints, by_hand, read_face
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import as_image
 
@@ -14,7 +16,9 @@ def read_dial(
     image: ArrayLike,
     divisions: int | None = None,
     zero_deg: float | None = None,
+    *,
     likely_zero_deg: float = 0.0,
+    drawings: GivenDrawings = "find",
 ) -> Dial:
     """Read the dial in a picture: a whole face if it shows one, or else a close-up of the tip.
 
@@ -28,9 +32,9 @@ def read_dial(
         raise ValueError(f"divisions must be a whole number above 0, not {divisions}")
     _require_finite(zero_deg=zero_deg or 0.0, likely_zero_deg=likely_zero_deg)
     picture = as_image(image)
-    return read_face(picture, divisions, zero_deg, likely_zero_deg) or close_up.read_close_up(
-        picture
-    )
+    drawn = Drawn.of(picture, drawings)
+    dial = read_face(picture, drawn, Hints(divisions, zero_deg, likely_zero_deg))
+    return replace(dial or close_up.read_close_up(picture, drawn), drawings_px=drawn.outlines_px)
 
 
 def with_tip(dial: Dial, x_px: float, y_px: float) -> Dial:

@@ -12,17 +12,21 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.dial.close_up import working_grey
+from gaugemark.vision.dial.close_up.disturbances import Overdrawn
 from gaugemark.vision.dial.close_up.layout import END_TOLERANCE, Layout, find_layout
 from gaugemark.vision.dial.close_up.profiles import cross_profiles
 from gaugemark.vision.dial.close_up.strokes import Stroke
 from gaugemark.vision.dial.close_up.tip import find_tip
+from gaugemark.vision.dial.drawn import MOST_TOUCHED, Drawn
 from gaugemark.vision.dial.focus_peak import find_peak
 from gaugemark.vision.dial.model import FocusStack
-from gaugemark.vision.pixels import Array
+from gaugemark.vision.pixels import Array, as_image
 
 MIN_HEIGHTS = 5  # two peaks, each with a frame on both sides
 LAYOUT_TRIES = 8
 PIECES = 3  # of each edge, so that their disagreement shows in the uncertainty
+FEWEST_PIECES = 2
+U_DRAWN_STEPS = 0.1  # between frames: an edge that was filled in is less sharp than it was
 TIP_REACH = 0.5  # of a mark's length: the pointer counts as its tip this far back
 CLEAR_WIDTHS = 3.0  # a mark so many of its widths from the tip is out of the pointer's blur
 DRIFT_PX = 4.0  # an edge may wander this far through the stack
@@ -58,6 +62,11 @@ class _Probe:
             found.append((steepest, steepest / max(face - ink, steepest)))
         return np.array(found)
 
+    def is_bare(self, overs: Sequence[Overdrawn]) -> Array:
+        along_px = (self.along_px[:, None] + np.linspace(-0.5, 0.5, 15) * self.stretch_px).ravel()
+        touched = np.any([over.sides(self.stroke, along_px) for over in overs], axis=0)
+        return touched.reshape(2 * PIECES, -1).mean(axis=1) < MOST_TOUCHED
+
 
 @dataclass(frozen=True, eq=False)
 class _Probes:
@@ -68,12 +77,35 @@ class _Probes:
 
     def sharpness(self, frame: Array) -> tuple[Array, Array]:
         """Of each piece of edge, at the tip and on the face."""
-        grey = working_grey(frame)[0].astype(np.float32)
+        grey = frame.astype(np.float32)
         # Defocus keeps the mean level, so dividing by it takes out a change of exposure alone.
         grey *= (1 if self.dark_ink else -1) / max(abs(float(grey.mean())), 1e-9)
         beside_px = 2.5 * min(probe.stroke.blur_px for probe in (self.tip, *self.face)) + 1
         face = np.concatenate([probe.sharpness(grey, beside_px) for probe in self.face])
-        return self.tip.sharpness(grey, beside_px)[self.tip_is_free], face
+        return self.tip.sharpness(grey, beside_px), face
+
+    def usable(self, overs: Sequence[Overdrawn]) -> tuple[Array, Array, bool]:
+        """The pieces of tip and face that no drawing runs along; or all, if too few are left."""
+        tip, *marks = (probe.is_bare(overs) for probe in (self.tip, *self.face))
+        tip, face = tip & self.tip_is_free, np.concatenate(marks)
+        if min(tip.sum(), face.sum()) < FEWEST_PIECES:
+            return self.tip_is_free, np.ones_like(face), True
+        return tip, face, False
+
+
+class _Frames:
+    """The frames in grey, with what is drawn on each found once and filled in."""
+
+    def __init__(self, frames: Sequence[Array]) -> None:
+        self._frames = frames
+        self.overs: dict[int, Overdrawn] = {}
+
+    def __getitem__(self, index: int) -> Array:
+        frame = as_image(self._frames[index])
+        drawn = self.overs[index].drawn if index in self.overs else Drawn.of(frame)
+        grey, binning = working_grey(frame, drawn)
+        self.overs[index] = Overdrawn(drawn, binning)
+        return grey
 
 
 def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusStack:
@@ -88,14 +120,15 @@ def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusSta
             error=f"A focus stack needs frames at {MIN_HEIGHTS} heights or more.",
             error_zh=f"对焦序列至少需要 {MIN_HEIGHTS} 个不同高度的图像。",
         )
-    shapes, details = zip(*(_survey(frames[index]) for index in order), strict=True)
+    greys = _Frames(frames)
+    shapes, details = zip(*(_survey(greys[index]) for index in order), strict=True)
     if len(set(shapes)) > 1:
         return replace(
             stack,
             error="The frames of the focus stack differ in size. Take them with one setting.",
             error_zh="对焦序列中各图像的尺寸不一致，请用同一设置拍摄。",
         )
-    probes = _find_probes(frames, [order[index] for index in np.argsort(details)[::-1]])
+    probes = _find_probes(greys, [order[index] for index in np.argsort(details)[::-1]])
     if probes is None:
         return replace(
             stack,
@@ -104,21 +137,22 @@ def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusSta
             error_zh="对焦序列中没有一幅图像同时显示两条标尺标记和不与标记重叠的指针末端。"
             "请使指针位于两条标记之间，并使三者都在视场内。",
         )
-    tip, face = zip(*(probes.sharpness(frames[index]) for index in order), strict=True)
-    return _with_peaks(stack, np.array(tip), np.array(face))
+    at_tip, on_face, is_guessed = probes.usable(list(greys.overs.values()))
+    tip, face = zip(*(probes.sharpness(greys[index]) for index in order), strict=True)
+    u_drawn = is_guessed * U_DRAWN_STEPS * float(np.median(np.diff(np.unique(heights))))
+    return _with_peaks(stack, np.array(tip)[:, at_tip], np.array(face)[:, on_face], u_drawn)
 
 
-def _survey(frame: Array) -> tuple[tuple[int, ...], float]:
-    grey = working_grey(frame)[0]
+def _survey(grey: Array) -> tuple[tuple[int, ...], float]:
     small = cv2.pyrDown(grey).astype(np.float32)
     detail = cv2.norm(cv2.Laplacian(small, -1, ksize=3)) / max(float(small.std()), 1e-9)
     return grey.shape, detail
 
 
-def _find_probes(frames: Sequence[Array], sharpest_first: list[int]) -> _Probes | None:
+def _find_probes(greys: _Frames, sharpest_first: list[int]) -> _Probes | None:
     stride = max(1, len(sharpest_first) // (2 * LAYOUT_TRIES))
     for index in sharpest_first[::stride][:LAYOUT_TRIES]:
-        layout = find_layout(working_grey(frames[index])[0])
+        layout = find_layout(greys[index])
         if layout is not None and len(layout.pointers) == 1 and (probes := _probes_of(layout)):
             return probes
     return None
@@ -163,7 +197,7 @@ def _probe(stroke: Stroke, start_px: float, end_px: float) -> _Probe:
     return _Probe(stroke, start_px + stretch_px * (np.arange(PIECES) + 0.5), stretch_px)
 
 
-def _with_peaks(stack: FocusStack, tip: Array, face: Array) -> FocusStack:
+def _with_peaks(stack: FocusStack, tip: Array, face: Array, u_drawn: float) -> FocusStack:
     """``tip`` and ``face`` are indexed by frame, piece of edge, and measure of sharpness."""
     heights = np.array(stack.heights)
     curves = {"tip": tip[..., 0].mean(axis=1), "face": face[..., 0].mean(axis=1)}
@@ -185,6 +219,7 @@ def _with_peaks(stack: FocusStack, tip: Array, face: Array) -> FocusStack:
                 )
     tip_peak, u_tip = find_peak(heights, tip[..., 0], tip[..., 1])
     face_peak, u_face = find_peak(heights, face[..., 0], face[..., 1])
+    u_tip = float(np.hypot(u_tip, u_drawn))
     if abs(tip_peak - face_peak) < MIN_HEIGHT_US * np.hypot(u_tip, u_face):
         return replace(
             stack,

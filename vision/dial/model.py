@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gaugemark.vision.drawings import Outline
 from gaugemark.vision.pixels import Point
 
 POINTER_UNCERTAIN = "pointer_uncertain"  # faint, crooked, or one of two full-length hands
@@ -91,6 +92,7 @@ class Dial:
     numerals: tuple[Numeral, ...] = ()
     upright_deg: float | None = None  # the direction of the face's top, going by its numerals
     counter: Counter | None = None
+    drawings_px: tuple[Outline, ...] = ()  # what a machine's software drew, and was left out
     turns: int | None = None  # whole ones, from the counter and the reading together
 
 

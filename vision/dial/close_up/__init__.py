@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.close_up.disturbances import (
     U_CLIPPED_BLURS,
+    Overdrawn,
     clipped_marks,
     u_disturbed_px,
 )
 from gaugemark.vision.dial.close_up.layout import Layout, find_layout
 from gaugemark.vision.dial.close_up.lengths import length_names
 from gaugemark.vision.dial.close_up.tip import find_tip, tip_cover, u_end_px
+from gaugemark.vision.dial.drawn import BARE, Drawn
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point, to_grey
 
@@ -25,9 +27,9 @@ U_HAND_PX = 1.0
 MARK_END_PERCENT = (95.0, 115.0)  # ink that stops here may be a mark's, or the circle's round them
 
 
-def read_close_up(image: ArrayLike) -> Dial:
+def read_close_up(image: ArrayLike, drawn: Drawn = BARE) -> Dial:
     """Measures a picture of a few scale marks, with or without the pointer's tip among them."""
-    grey, binning = working_grey(image)
+    grey, binning = working_grey(image, drawn)
     layout = find_layout(grey)
     if layout is None:
         return Dial(
@@ -35,7 +37,8 @@ def read_close_up(image: ArrayLike) -> Dial:
             "tip and two scale marks.",
             error_zh="未找到表盘：图中既没有完整的度盘，也不是含指针末端和两条标尺标记的局部图像。",
         )
-    dial = _with_pointer(_with_widths(grey, layout), layout)
+    over = Overdrawn(drawn, binning)
+    dial = _with_pointer(_with_widths(grey, layout, over), layout, over)
     return dial if binning == 1 else _unbinned(dial, binning)
 
 
@@ -52,9 +55,9 @@ def with_tip(dial: Dial, x_px: float, y_px: float) -> Dial:
     )
 
 
-def working_grey(image: ArrayLike) -> tuple[Array, int]:
+def working_grey(image: ArrayLike, drawn: Drawn) -> tuple[Array, int]:
     """The picture in grey, binned if it is very large, and the side of a bin."""
-    grey = to_grey(image)
+    grey = drawn.filled(to_grey(image))
     binning = -(-max(grey.shape) // MAX_SIDE_PX)
     rows, columns = (side // binning for side in grey.shape)
     if binning == 1 or not rows or not columns:
@@ -63,12 +66,12 @@ def working_grey(image: ArrayLike) -> tuple[Array, int]:
     return cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA), binning
 
 
-def _with_widths(grey: Array, layout: Layout) -> Dial:
+def _with_widths(grey: Array, layout: Layout, over: Overdrawn) -> Dial:
     strokes, lengths = layout.marks, length_names(layout)
     blurs = np.array([stroke.blur_px for stroke in strokes])
     clipped = clipped_marks(grey, layout)
     widths = np.array([stroke.width_px for stroke in strokes])
-    u_added = u_disturbed_px(grey, layout, clipped)
+    u_added = np.hypot(u_disturbed_px(grey, layout, clipped), list(map(over.u_width_px, strokes)))
     u_widths = np.hypot([stroke.u_width_px for stroke in strokes], u_added)
     marks = tuple(
         ScaleMark(
@@ -102,7 +105,7 @@ def _with_widths(grey: Array, layout: Layout) -> Dial:
     )
 
 
-def _with_pointer(dial: Dial, layout: Layout) -> Dial:
+def _with_pointer(dial: Dial, layout: Layout, over: Overdrawn) -> Dial:
     if len(layout.pointers) != 1:
         flag = model.POINTER_UNCERTAIN if layout.pointers else model.NO_POINTER
         return replace(dial, flags=(*dial.flags, flag))
@@ -118,9 +121,12 @@ def _with_pointer(dial: Dial, layout: Layout) -> Dial:
         return hidden
     along_px, u_tip_px = found
     tip = pointer.at(along_px)
+    u_tip_px = float(np.hypot(u_tip_px, over.end(pointer, along_px) * over.u_edge_px))
     if model.OVEREXPOSED in dial.flags:
         u_tip_px = float(np.hypot(u_tip_px, U_CLIPPED_BLURS * pointer.blur_px / 2))
     u_mark_px = u_end_px(float(np.median([mark.blur_px for mark in layout.marks])))
+    touched = [over.end(mark, end) for mark in layout.marks for end in (mark.start_px, mark.end_px)]
+    u_mark_px = float(np.hypot(u_mark_px, max(touched) * over.u_edge_px))
     cover, u_cover = tip_cover(dial.marks, _point(tip), u_tip_px, u_mark_px) or (None, None)
     if cover is not None and _is_other_ink(cover, tip, layout):
         return hidden

@@ -1,10 +1,13 @@
-"""What spoils a width without showing in its fit: clipping, the pointer's blur, and JPEG."""
+"""What spoils a width without showing in its fit: clipping, the pointer's blur, JPEG, drawings."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from gaugemark.vision.dial.close_up.layout import Layout
 from gaugemark.vision.dial.close_up.profiles import sample
 from gaugemark.vision.dial.close_up.strokes import Stroke
+from gaugemark.vision.dial.drawn import Drawn
 from gaugemark.vision.pixels import Array
 
 CLIPPED_SHARE = 0.25  # of the pixels on or beside a mark; fewer are the tail of the noise
@@ -13,6 +16,37 @@ U_CROWDED_BLURS = 0.1  # the same for the blur of a pointer that runs beside the
 U_COMPRESSED_GAIN = 2.8  # JPEG shifts an edge by so much more than its misfit tells
 BLOCK_PX = 8
 BLOCKY_RATIO = 1.5  # of the steps between blocks to those within them; 1 without compression
+
+
+@dataclass(frozen=True)
+class Overdrawn:
+    """How much of a stroke's outline is drawn over, in a picture that may have been binned."""
+
+    drawn: Drawn
+    binning: int
+
+    @property
+    def u_edge_px(self) -> float:
+        return self.drawn.u_edge_px / self.binning
+
+    def sides(self, stroke: Stroke, along_px: Array) -> Array:
+        """For each of its two sides, whether it is drawn over at each place."""
+        across_px = np.outer((-0.5, 0.5), stroke.width_at(along_px))
+        return self._near(stroke.at(along_px, across_px), 2 * stroke.blur_px)
+
+    def end(self, stroke: Stroke, along_px: float) -> float:
+        """The share of its end that is."""
+        across_px = np.linspace(-0.5, 0.5, 9) * stroke.width_at(along_px)
+        return float(self._near(stroke.at(np.full(9, along_px), across_px), stroke.blur_px).mean())
+
+    def u_width_px(self, stroke: Stroke) -> float:
+        along_px = np.linspace(stroke.clear_px[0], stroke.clear_px[-1], 60)
+        shares = self.sides(stroke, along_px).mean(axis=1)
+        return float(np.linalg.norm(shares**2) * self.u_edge_px)  # a crossing line costs little
+
+    def _near(self, points: Array, reach_px: float) -> Array:
+        originals = ((points + 0.5) * self.binning - 0.5) @ (1, 1j)
+        return self.drawn.near(originals, reach_px * self.binning)
 
 
 def clipped_marks(grey: Array, layout: Layout) -> Array:

@@ -1,18 +1,19 @@
 """Reading a whole dial face.
 
 The steps, a module each: ``search`` finds a ring of strokes, ``ring`` locks a comb to it, ``scale``
-measures each mark and fits the plane, ``zero`` finds the zero, and ``pointer``, ``axis``, ``hub``,
-``tip`` and ``widths`` measure the rest.
+measures each mark and fits the plane, ``zero`` finds the zero from the ``numerals``, and
+``pointer``, ``axis``, ``hub``, ``tip``, ``widths`` and ``counter`` measure the rest.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import cv2
 import numpy as np
 
 from gaugemark.vision.dial import model
+from gaugemark.vision.dial.drawn import Drawn
 from gaugemark.vision.dial.face import report
 from gaugemark.vision.dial.face.axis import Axis, trace_axis
 from gaugemark.vision.dial.face.counter import read_counter
@@ -57,18 +58,25 @@ NO_POINTER = (
 )
 
 
-def read_face(
-    image: Array, divisions: int | None, zero_deg: float | None, likely_deg: float
-) -> Dial | None:
+@dataclass(frozen=True)
+class Hints:
+    """As ``read_dial`` describes them."""
+
+    divisions: int | None
+    zero_deg: float | None
+    likely_zero_deg: float
+
+
+def read_face(image: Array, drawn: Drawn, hints: Hints) -> Dial | None:
     """The dial in a grey or RGB picture, or ``None`` if it shows no scale.
 
     The first reading that nothing puts in doubt ends the search; failing that, the best is given.
     """
     found = []
-    for dial in _readings(image, zero_deg, likely_deg):
-        if divisions is not None:
+    for dial in _readings(image, drawn, hints):
+        if hints.divisions is not None:
             flags = tuple(flag for flag in dial.flags if flag != model.DIVISIONS_UNCERTAIN)
-            differs = () if divisions == dial.divisions else (model.DIVISIONS_DIFFER,)
+            differs = () if hints.divisions == dial.divisions else (model.DIVISIONS_DIFFER,)
             dial = replace(dial, flags=(*flags, *differs))
         if not _doubt(dial):
             return dial
@@ -80,18 +88,18 @@ def _doubt(dial: Dial) -> int:
     return sum(DOUBTS.get(flag, 0) for flag in dial.flags)
 
 
-def _readings(image: Array, zero_deg: float | None, likely_deg: float) -> Iterator[Dial]:
-    pyramid = Pyramid(to_grey(image))
+def _readings(image: Array, drawn: Drawn, hints: Hints) -> Iterator[Dial]:
+    pyramid = Pyramid(to_grey(image), drawn)
     for view, scale in _scales(pyramid):
-        dial = _read(pyramid, view, scale, zero_deg, likely_deg)
+        dial = _read(pyramid, view, scale, hints)
         if dial is None:
             continue
         yield dial
         if image.ndim == 3 and {model.NO_POINTER, model.POINTER_UNCERTAIN} & set(dial.flags):
             # A red pointer on black, or a yellow one on white, is plain in one channel alone.
-            vivid = Pyramid(reduce(cv2.max if scale.ink > 0 else cv2.min, cv2.split(image)))
+            vivid = Pyramid(reduce(cv2.max if scale.ink > 0 else cv2.min, cv2.split(image)), drawn)
             view = vivid.view(scale.plane.centre, scale.plane.radius_px, SURVEY_RADIUS_PX)
-            yield _read(vivid, view, scale, zero_deg, likely_deg) or dial
+            yield _read(vivid, view, scale, hints) or dial
 
 
 def _scales(pyramid: Pyramid) -> Iterator[tuple[View, Scale]]:
@@ -108,9 +116,7 @@ def _scales(pyramid: Pyramid) -> Iterator[tuple[View, Scale]]:
                 yield view, scale
 
 
-def _read(
-    pyramid: Pyramid, coarse: View, rough: Scale, zero_deg: float | None, likely_deg: float
-) -> Dial | None:
+def _read(pyramid: Pyramid, coarse: View, rough: Scale, hints: Hints) -> Dial | None:
     view, scale = coarse, refined(coarse, rough)
     if scale is not None and coarse.step_px > 1:
         view = pyramid.view(scale.plane.centre, scale.plane.radius_px, MEASURE_RADIUS_PX)
@@ -130,7 +136,7 @@ def _read(
         scale = scale.without(np.abs(scale.from_angle(angle_of(axis.at(1.0)))) < beside)
     small = pyramid.view(scale.plane.centre, scale.plane.radius_px, NUMERALS_RADIUS_PX)
     numbering = read_numbering(Print(small, scale.plane, scale.ink), scale)
-    zero = find_zero(numbering, scale, zero_deg, likely_deg)
+    zero = find_zero(numbering, scale, hints.zero_deg, hints.likely_zero_deg)
     widths = measure_widths(view, scale)
     tip = find_tip(view, scale, axis, widths) if axis else None
     raised[model.ZERO_UNCERTAIN] = not zero.is_sure
@@ -145,7 +151,7 @@ def _read(
     if axis is None:
         return replace(dial, error=NO_POINTER[0], error_zh=NO_POINTER[1])
     dial = report.add_pointer(dial, scale, axis, find_pivot(view, scale.plane, axis), widths)
-    if numbering.row and numbering.row.match.sequence.sense >= 0 and scale.extent.closed:
+    if numbering.division_value and not numbering.is_reversed and scale.extent.closed:
         turn_value = numbering.division_value * scale.divisions
         counter = read_counter(Print(coarse, scale.plane, scale.ink), axis, turn_value)
         dial = with_turns(replace(dial, counter=counter))

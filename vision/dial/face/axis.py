@@ -84,6 +84,10 @@ def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
         usable = _usable(design, step * stations.widths, stations.heights, grain)
         if usable.mean() < MIN_TRACED:
             return None
+        sides = along + 1j * (middles + np.outer((-0.5, 0.5), step * stations.widths))
+        drawn_over = view.is_drawn_over(scale.plane.to_image(foot + direction * sides)).any(axis=0)
+        is_guessed = (usable & ~drawn_over).mean() < MIN_TRACED
+        usable &= is_guessed | ~drawn_over
         agreed = _consensus(along, middles, usable, 0.5 * grain)
         (offset, slope), kept = robust_fit(design, middles, agreed * along**2, 0.05 * pixel)
         foot += direction * complex(0, offset - slope)
@@ -95,6 +99,8 @@ def trace_axis(view: View, scale: Scale, line: Sighting) -> Axis | None:
     alike = ALIKE_STATIONS if line.ink < 0 else 1.0
     variance = alike * spread((middles - design @ [offset, slope])[good]) ** 2
     u_across, u_turn = np.sqrt(variance * np.diag(np.linalg.inv(design[good].T @ design[good])))
+    u_drawn = is_guessed * view.drawn.u_edge_px / scale.plane.radius_px
+    u_across, u_turn = np.hypot([u_across, u_turn], [u_drawn, u_drawn / np.ptp(along)])
     edges = _summary(stations, np.flatnonzero(good), step, pixel)
     return Axis(foot, direction, line.ink, u_across, u_turn, along[good][-1], good.mean(), edges)
 

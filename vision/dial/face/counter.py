@@ -14,7 +14,7 @@ from gaugemark.vision.dial.face.axis import Axis
 from gaugemark.vision.dial.face.counter_hand import find_hand, under_pointer
 from gaugemark.vision.dial.face.fitting import peak_places, robust_fit, running_median
 from gaugemark.vision.dial.face.numerals import POSES_APART, SURE_MARGIN, Print, Row, read_row
-from gaugemark.vision.dial.face.plane import on_circle
+from gaugemark.vision.dial.face.plane import angle_of, on_circle
 from gaugemark.vision.dial.face.reading import as_point
 from gaugemark.vision.dial.face.ring import TURN
 from gaugemark.vision.dial.face.zero import leading
@@ -25,13 +25,15 @@ from gaugemark.vision.statistics import median, spread
 CELLS, CELL_RADII = 120, 0.0125  # of the inner face, as it is searched
 SIZES_RADII = 0.125 * 1.13 ** np.arange(8)  # of a counter's rim
 OUTERMOST_RADII = 0.78
-MIN_RIM, MIN_TICKS = 0.25, 0.14  # how much of a ring must run round its centre, or aim at it
+MIN_RIM = 0.25  # how much of a ring must run round its centre
+MIN_SPOTS = 0.09  # how much its ink must rise and fall
 NUMERALS_AT, NUMERAL_HEIGHT = 0.68, 0.3  # of the rim's radius
 RAYS = on_circle(np.arange(120) * (TURN / 120))
 NUMERAL_COUNTS = np.array([5, 6, 8, 10, 12])
 USUALNESS = np.where(NUMERAL_COUNTS == 10, 1.0, 0.5)
 ZERO_ON_TOP_MARGIN = 4.0  # is enough where the 0 stands as nearly every maker puts it
 MIN_IN_STEP = 0.25  # the correlation of the ink with an even spacing
+MIN_IN_PLACE = 0.6  # the same of the places where numerals were read
 MOST_TURNS = 30  # with more, the hand's angle cannot tell one from the next
 
 
@@ -66,35 +68,52 @@ def read_counter(face: Print, axis: Axis, turn_value: float) -> Counter | None:
 
 
 def _rings(face: Print, axis: Axis) -> Iterator[tuple[complex, float]]:
-    """The plainest small circle beside the hub, and then the plainest ring of small marks."""
-    places, kernels, allowed = _search_grid()
-    pixels = cv2.GaussianBlur(face.view.sample(face.plane.to_image(places)), (3, 3), 0.7)
+    """The plainest small circle beside the hub; then, for a counter without, ten spots in a ring."""
+    places = _search_places()
+    pixels = face.ink * face.view.sample(face.plane.to_image(places))
+    pixels, is_clear = cv2.GaussianBlur(pixels, (3, 3), 0.7), ~under_pointer(axis, places)
     slopes = cv2.Scharr(pixels, -1, 1, 0) + 1j * cv2.Scharr(pixels, -1, 0, 1)
     energy = np.abs(slopes) ** 2
     doubled = slopes**2 / (energy + 2 * median(energy[::3, ::3]) + 0.2 * energy.mean() + 1e-12)
-    doubled[under_pointer(axis, places)] = 0
-    spectrum = cv2.dft(doubled.view(np.float32).reshape(CELLS, CELLS, 2))
-    scores = allowed * np.stack(
-        [cv2.idft(cv2.mulSpectrums(spectrum, kernel, 0, conjB=True))[..., 0] for kernel in kernels]
-    )
-    for sign, least in ((1, MIN_RIM), (-1, MIN_TICKS)):
-        size, row, column = np.unravel_index((sign * scores).argmax(), scores.shape)
-        if sign * scores[size, row, column] > least:
-            centre, radius = complex(places[row, column]), float(SIZES_RADII[size])
-            yield _on_rim(face, centre, radius) if sign > 0 else (centre, 1.1 * radius)
+    score, centre, radius = _best_ring(_ring_means(doubled * is_clear, 2, 1.0).real)
+    if score > MIN_RIM:
+        yield _on_rim(face, centre, radius)
+    ink = cv2.morphologyEx(pixels, cv2.MORPH_TOPHAT, np.ones((7, 7), np.uint8))
+    ink = ink / (ink + 4 * ink.mean() + 1e-12)
+    score, centre, radius = _best_ring(np.abs(_ring_means(ink * is_clear, 10, NUMERALS_AT)))
+    if score > MIN_SPOTS:
+        yield centre, radius
+
+
+def _ring_means(values: Array, waves: int, share: float) -> Array:
+    """Round each place, at a share of each size, weighted by so many waves in a turn."""
+    spectrum = cv2.dft(values.astype(np.complex64).view(np.float32).reshape(CELLS, CELLS, 2))
+    products = (cv2.mulSpectrums(spectrum, ring, 0, conjB=True) for ring in _spectra(waves, share))
+    return np.stack([cv2.idft(product) for product in products]).view(np.complex64)[..., 0]
+
+
+def _best_ring(scores: Array) -> tuple[float, complex, float]:
+    places, sizes = _search_places(), SIZES_RADII[:, None, None]
+    apart = np.abs(places)
+    scores = scores * ((apart > sizes + 0.03) & (apart < OUTERMOST_RADII - sizes))
+    size, row, column = np.unravel_index(scores.argmax(), scores.shape)
+    return scores[size, row, column], complex(places[row, column]), float(SIZES_RADII[size])
 
 
 @cache
-def _search_grid() -> tuple[Array, list[Array], Array]:
-    """Each cell's place on the face; for each size, a ring's spectrum and where it could lie."""
+def _search_places() -> Array:
     steps = (np.arange(CELLS) - CELLS // 2) * CELL_RADII
-    places = (steps + 1j * steps[:, None]).astype(np.complex64)
-    apart, sizes = np.abs(places), SIZES_RADII[:, None, None]
-    rings = np.exp(-0.5 * ((apart / sizes - 1) / 0.07) ** 2)
-    rings = rings / rings.sum(axis=(1, 2), keepdims=True) * np.exp(2j * np.angle(places))
-    spectra = np.fft.fft2(np.fft.ifftshift(rings, axes=(1, 2))).astype(np.complex64) / CELLS**2
-    allowed = (apart > sizes + 0.03) & (apart + sizes < OUTERMOST_RADII)
-    return places, list(spectra.view(np.float32).reshape(-1, CELLS, CELLS, 2)), allowed
+    return (steps + 1j * steps[:, None]).astype(np.complex64)
+
+
+@cache
+def _spectra(waves: int, share: float) -> Array:
+    places = _search_places()
+    apart = np.abs(places) / SIZES_RADII[:, None, None] - share
+    rings = np.exp(-0.5 * (apart / 0.07) ** 2)
+    rings = rings / rings.sum(axis=(1, 2), keepdims=True) * np.exp(1j * waves * np.angle(places))
+    spectra = np.fft.fft2(np.fft.ifftshift(rings, axes=(1, 2))) / CELLS**2
+    return np.stack([spectra.real, spectra.imag], axis=-1).astype(np.float32)
 
 
 def _on_rim(face: Print, centre: complex, radius: float) -> tuple[complex, float]:
@@ -122,8 +141,16 @@ def _read_numerals(face: Print, axis: Axis, centre: complex, radius: float) -> R
     rays = on_circle((TURN * np.arange(count) - np.angle(waves[best])) / count)
     rough = face.look(centre + NUMERALS_AT * radius * rays, rays, NUMERAL_HEIGHT * radius)
     row = read_row(face, rough, rays, closed=True)
-    sequence = row.match.sequence
+    return row if _is_counter(row, centre, rays) else None
+
+
+def _is_counter(row: Row, centre: complex, rays: Array) -> bool:
+    match, sequence = row.match, row.match.sequence
+    found = angle_of(row.middles - centre)[match.agrees]
+    if not sequence.sense or len(sequence.zeros) > 1 or len(found) < max(3, 2 * match.denies):
+        return False
+    # Numerals that were miscounted still agree near the 0, but stand out of step.
+    if abs(np.exp(1j * len(rays) * found).mean()) < MIN_IN_PLACE:
+        return False
     is_on_top = row.up is not None and abs(np.angle(rays[sequence.zeros[0]] / row.up)) < POSES_APART
-    least = ZERO_ON_TOP_MARGIN if is_on_top else SURE_MARGIN
-    is_plain = row.match.margin > least and row.match.agrees.sum() >= 3
-    return row if is_plain and sequence.sense and len(sequence.zeros) == 1 else None
+    return match.margin > (ZERO_ON_TOP_MARGIN if is_on_top else SURE_MARGIN)

@@ -17,6 +17,7 @@ FLANK = 4  # steps from the hand's axis to bare face
 MIN_VISIBLE = 0.55  # of a line, beside the main pointer
 MIN_PRESENCE, SURE_PRESENCE = 0.72, 0.85  # a tail with a numeral and a mark seldom has the latter
 SURE_LEAD = 0.14  # over any other line
+FAR_OUT = slice(7, None)  # of ALONG: beyond any tail
 SAME_LINE = 0.5  # radians
 BY_HUB = slice(1, 5)  # of ALONG: clear of the hub and the numerals
 
@@ -58,7 +59,10 @@ def find_hand(face: Print, axis: Axis, centre: complex, radius: float) -> comple
         is_hand = scores[best] > SURE_PRESENCE
     else:
         is_thinner = _ink(strips[best, BY_HUB]) < _ink(strips[tail, BY_HUB])
-        is_hand = is_thinner or scores[best] > scores[behind].max() + SURE_LEAD
+        behind_best = np.flatnonzero(behind)[scores[behind].argmax()]
+        own, other = (shown[way, FAR_OUT, presence[way].argmax()] for way in (best, behind_best))
+        lead = max(scores[best] - scores[behind_best], (own - other).mean())
+        is_hand = is_thinner or (lead > SURE_LEAD and visible[behind_best].mean() > 0.8)
     mean = (
         np.maximum(presence - 0.9 * scores[best], 0).sum(axis=1) * (apart < SAME_LINE)
     ) @ directions

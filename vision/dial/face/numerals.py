@@ -46,7 +46,7 @@ class Row:
     @property
     def is_sure(self) -> bool:
         agrees = self.match.agrees
-        enough = agrees.sum() >= max(3, MIN_AGREEING * len(agrees))
+        enough = agrees.sum() >= max(3, MIN_AGREEING * len(agrees), 2 * self.match.denies)
         return bool(enough and self.match.zero_margin > SURE_MARGIN)
 
     def numerals(self, plane: Plane) -> tuple[Numeral, ...]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from gaugemark.vision.dial.drawn import MOST_TOUCHED
 from gaugemark.vision.dial.face import pattern
 from gaugemark.vision.dial.face.fitting import median_along, running_median
 from gaugemark.vision.dial.face.plane import Plane, Sightings, angle_of, fit_plane, on_circle
@@ -176,6 +177,7 @@ def refined(view: View, scale: Scale) -> Scale | None:
     offsets_px, heights = centres(profiles, width_px)
     gauze = replace(gauze, angles=scale.angles + scale.seen * offsets_px * gauze.pixel)
     scale = replace(scale, seen=scale.seen & ~_lopsided(gauze, scale, width_px, heights))
+    scale = replace(scale, seen=scale.seen & ~_drawn_along(gauze, scale, width_px))
     inner, outer = _short_ends(gauze, scale, flank_px)
     short = scale.seen & (scale.ranks == pattern.SHORT)
     if short.sum() < MIN_SHORT_MARKS or median(heights[short]) <= 0:
@@ -216,12 +218,25 @@ def _lopsided(gauze: Gauze, scale: Scale, width_px: float, heights: Array) -> Ar
     return unlike > max(MOST_LOPSIDED, 5 * spread(unlike[scale.seen]))
 
 
+def _drawn_along(gauze: Gauze, scale: Scale, width_px: float) -> Array:
+    """Marks that a drawn line runs along. A circle crosses them all, and spoils none."""
+    if not gauze.view.drawn:
+        return np.zeros_like(scale.seen)
+    spines = on_circle(gauze.angles)[:, None] * (1 + scale.half_length * np.linspace(-1, 1, 15))
+    reach_px = width_px * gauze.view.step_px
+    touched = gauze.view.drawn.near(gauze.plane.to_image(spines), reach_px).mean(axis=1)
+    return touched > MOST_TOUCHED + min(median(touched), 1 - MOST_TOUCHED)
+
+
 def _u_ends(gauze: Gauze, scale: Scale, flank_px: float, height: float) -> tuple[float, float]:
-    """An end that runs into a printed circle or the bezel's shade is known to a part of a width."""
+    """An end that runs into a circle or the bezel's shade is known to a part of a width."""
     radii = np.array([scale.reaches[0, 0], 1, scale.reaches[0, 1]])
     flanks = gauze.patches(radii, np.array([-flank_px, flank_px])).mean(axis=2)[scale.seen]
     inked = median_along(flanks[:, ::2] - flanks[:, 1:2]) / (abs(height) + 1e-12)
-    inner, outer = (np.clip(3 * inked, 0, 1) * scale.apparent_width / 7).tolist()
+    ends_px = gauze.plane.to_image(radii[::2, None] * on_circle(gauze.angles))
+    touched = gauze.view.is_drawn_over(ends_px).mean(axis=1)
+    u_drawn = touched * gauze.view.drawn.u_edge_px / gauze.plane.radius_px
+    inner, outer = np.hypot(np.clip(3 * inked, 0, 1) * scale.apparent_width / 7, u_drawn).tolist()
     return inner, outer
 
 

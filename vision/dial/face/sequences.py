@@ -14,6 +14,7 @@ from gaugemark.vision.dial.face.digits import code_of
 from gaugemark.vision.pixels import Array
 
 STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 0.1, 0.2, 0.5)  # from one numeral to the next
+PLAIN = 0.8
 MISREAD = 0.01  # no numeral counts against a sequence by more than this chance does
 
 
@@ -34,6 +35,7 @@ class Match:
     zero_margin: float  # over the best sequence with another zero
     margin: float  # over the best with another zero, step or sense
     agrees: Array  # for each place: read by itself, its numeral is the sequence's
+    denies: int  # how many places plainly show another numeral
 
 
 def match_sequence(chances: Array, closed: bool) -> Match:
@@ -46,9 +48,12 @@ def match_sequence(chances: Array, closed: bool) -> Match:
     zeros, steps, senses = kinds.T
     same_zero = np.isin(zeros, sequences[best].zeros)
     same = same_zero & (steps == steps[best]) & (senses == senses[best])
-    zero_margin, margin = (scores[best] - scores[~alike].max() for alike in (same_zero, same))
+    zero_margin, margin = (
+        float(scores[best] - scores[~alike].max()) for alike in (same_zero, same)
+    )
     agrees = chances.argmax(axis=1) == codes[best]
-    return Match(sequences[best], float(scores[best]), float(zero_margin), float(margin), agrees)
+    denies = int(np.count_nonzero((chances.max(axis=1) > PLAIN) & known[best] & ~agrees))
+    return Match(sequences[best], float(scores[best]), zero_margin, margin, agrees, denies)
 
 
 @cache

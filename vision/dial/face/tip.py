@@ -63,6 +63,8 @@ def find_tip(view: View, scale: Scale, axis: Axis, widths: Widths) -> Tip | None
     if found is None:
         return None
     end, u_end, step = found
+    if view.is_drawn_over(scale.plane.to_image(axis.at(end)), blur * scale.plane.radius_px):
+        u_end = float(np.hypot(u_end, view.drawn.u_edge_px / scale.plane.radius_px))
     u_end = float(
         np.hypot(u_end, blur * np.hypot(U_TIP_BLURS, U_SHADOW_BLURS * axis.edges.lopsided))
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from gaugemark.vision.dial.drawn import Drawn
 from gaugemark.vision.pixels import Array
 
 MARGIN_RADII = 1.45  # a view reaches well past the scale, whose radius is still rough
@@ -19,6 +20,7 @@ class View:
     corner_px: complex  # the place of pixels[0, 0] in the original, as x + iy
     step_px: int  # pixels of the original in one of this view
     reaches_white: bool  # the brightest pixel is the most that a sensor can give
+    drawn: Drawn
 
     def sample(self, points_px: Array) -> Array:
         """Brightness at points given as x + iy; beyond the picture, that of its border."""
@@ -30,6 +32,10 @@ class View:
         values = cv2.remap(self.pixels, pairs, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
         return values.reshape(points_px.shape)
 
+    def is_drawn_over(self, points_px: Array, blur_px: float = 0.0) -> Array:
+        """Whether what is sampled at each point may rest on pixels that were filled in."""
+        return self.drawn.near(points_px, max(blur_px, self.step_px))
+
     def shows(self, points_px: Array) -> Array:
         local = (points_px - self.corner_px) / self.step_px
         height, width = self.pixels.shape
@@ -40,8 +46,8 @@ class View:
 class Pyramid:
     """A picture and its halvings, each made when it is first asked for."""
 
-    def __init__(self, grey: Array) -> None:
-        self._levels = [grey]
+    def __init__(self, grey: Array, drawn: Drawn) -> None:
+        self._levels, self.drawn = [drawn.filled(grey)], drawn
 
     def level(self, halvings: int) -> Array:
         while len(self._levels) <= halvings:
@@ -60,7 +66,7 @@ class Pyramid:
         left, right = _stretch(centre_px.real / step, reach, level.shape[1])
         corner = to_original(complex(left, top), step)
         pixels = level[top:bottom, left:right]
-        return View(normalised(pixels), corner, step, float(pixels.max()) in WHITES)
+        return View(normalised(pixels), corner, step, float(pixels.max()) in WHITES, self.drawn)
 
 
 def to_original(point: complex, step_px: float) -> complex:

@@ -31,6 +31,10 @@ class Numbering:
         return self.places[list(self.row.match.sequence.zeros) if self.row else []]
 
     @property
+    def is_reversed(self) -> bool:
+        return self.row is not None and self.row.match.sequence.sense < 0
+
+    @property
     def division_value(self) -> float | None:
         """As the numerals give it."""
         period = int(self.places[1] - self.places[0]) if self.row else 0
