@@ -6,10 +6,11 @@ The names in ``__all__`` are the whole public Python interface; see docs/python.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from gaugemark.version import __version__
+
 if TYPE_CHECKING:
     from gaugemark.api import InputError, MeasurementError, find_marks, read_dial, run
 
-__version__ = "0.1.0"
 __all__ = ["InputError", "MeasurementError", "__version__", "find_marks", "read_dial", "run"]
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from gaugemark.measure.messages import InputError, MeasurementError
+from gaugemark.words import InputError, MeasurementError
 
 if TYPE_CHECKING:
     from gaugemark.pipeline.dial_reading import DialReading

@@ -6,7 +6,12 @@ import platform
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("marks", "distances", "dials", "close_ups", "commands", "scaling", "review")
+# Every module here that has a ``run``.
+NAMES = tuple(
+    path.stem
+    for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))
+    if "\ndef run(" in path.read_text("utf-8")
+)
 
 
 def main() -> None:

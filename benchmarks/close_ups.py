@@ -15,10 +15,12 @@ from gaugemark.datasets.simulate.dials import (
     simulate_face,
     simulate_focus_stack,
 )
-from gaugemark.measure import dial as formulas
+from gaugemark.job.model import Role
 from gaugemark.measure.camera import ASSUMED_U_SCALE, typed_camera
-from gaugemark.pipeline.dials import dial_position
-from gaugemark.records.model import ImageEntry, Role
+from gaugemark.measure.dial import formulas
+from gaugemark.measure.dial.position import dial_position
+from gaugemark.pipeline.kinds.dial import dial_views
+from gaugemark.records.model import ImageEntry
 from gaugemark.specs import get_spec
 from gaugemark.specs.readings import Readings
 from gaugemark.vision.dial import read_dial
@@ -143,7 +145,9 @@ def _one_gauge(seed: int) -> Iterator[tuple[tuple[str, str], float, float]]:
         }
         settings = {**GAUGE, "dial": dial_keys}
         entries = [face, _entry("close_up", near)]
-        position, _, _ = dial_position(settings, typed_camera(on_face.pixel_um), entries, focus)
+        position, _, _ = dial_position(
+            settings, typed_camera(on_face.pixel_um), dial_views(entries), focus
+        )
         for result in get_spec(SPEC).evaluate(Readings(settings, dial=position)).results:
             machine_mm = errs * (result.unit == "mm") * rng.uniform(-1, 1) * MACHINE_MPE_UM / 1000
             us = [term.u for term in result.budget if errs or term.source in IMAGE_TERMS]

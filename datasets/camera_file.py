@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gaugemark.measure.camera import Calibration, Camera, typed_camera
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 CAMERA_FORMAT = 1
 MAX_FILE_BYTES = 1_000_000
@@ -48,8 +48,9 @@ def write_camera(path: Path, calibration: Calibration, images: Sequence[str] = (
         path.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
     except OSError as error:
         raise InputError(
-            f"{path}: cannot write the camera file ({error.strerror}). Choose another place.",
-            f"{path}：无法写入相机文件（{error.strerror}）。请另选位置。",
+            "{path}: cannot write the camera file ({strerror}). Choose another place.",
+            path=path,
+            strerror=error.strerror,
         ) from error
 
 
@@ -60,9 +61,10 @@ def read_camera(path: Path) -> Camera:
         return _camera_from(document)
     except ValueError as error:
         raise InputError(
-            f"{path}: the camera file's {error} is missing or out of range. "
-            "Make the file again with `gaugemark calibrate`.",
-            f"{path}：相机文件中的 {error} 缺失或超出范围。请用 `gaugemark calibrate` 重新生成。",
+            "{path}: the camera file's {error} is missing or out of range. Make the file again "
+            "with `gaugemark calibrate`.",
+            path=path,
+            error=error,
         ) from error
 
 
@@ -74,23 +76,23 @@ def _read_document(path: Path) -> Mapping[str, Any]:
         document = json.loads(data.decode(json.detect_encoding(data), errors="replace"))
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read the camera file ({error.strerror}). "
-            "Check the path, or make one with `gaugemark calibrate`.",
-            f"{path}：无法读取相机文件（{error.strerror}）。"
-            "请检查路径，或用 `gaugemark calibrate` 生成。",
+            "{path}: cannot read the camera file ({strerror}). Check the path, or make one "
+            "with `gaugemark calibrate`.",
+            path=path,
+            strerror=error.strerror,
         ) from error
     except (ValueError, RecursionError):
         document = None
     if not isinstance(document, dict):
         raise InputError(
-            f"{path}: not a camera file. Make one with `gaugemark calibrate`.",
-            f"{path}：不是相机文件。请用 `gaugemark calibrate` 生成。",
+            "{path}: not a camera file. Make one with `gaugemark calibrate`.", path=path
         )
     if document.get("format", CAMERA_FORMAT) != CAMERA_FORMAT:
         raise InputError(
-            f"{path}: this gaugemark reads camera files of format {CAMERA_FORMAT} only. "
-            "Update gaugemark, or calibrate again.",
-            f"{path}：本版本只能读取格式 {CAMERA_FORMAT} 的相机文件。请升级 gaugemark 或重新标定。",
+            "{path}: this gaugemark reads camera files of format {camera_format} only. Update "
+            "gaugemark, or calibrate again.",
+            path=path,
+            camera_format=CAMERA_FORMAT,
         )
     return document
 

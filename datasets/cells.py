@@ -8,14 +8,15 @@ from typing import Any
 
 from gaugemark.datasets.headers import UNIT_NAMES, Heading, match_choice, text_of, unit_factor
 from gaugemark.datasets.values import groups_with_commas, parse_decimal, tidy
-from gaugemark.measure.messages import InputError, Text
-from gaugemark.specs.declarations import Field
+from gaugemark.datasets.vocabulary import NUMBER_END, ORDINAL_START, TIMES
+from gaugemark.measure.tables import Column
+from gaugemark.words import InputError, Text, tr
 
 LARGEST_LIKELY = 2000  # mm, N or minutes: no instrument here reaches it, so 5,001 is 5.001
 LARGEST_ALLOWED = 10**9  # beyond it the sums would overflow or lose their digits
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_UNIT = re.compile(r"(.*[0-9.]) ?([^\W\d_]+)")
-_ORDINAL = re.compile(r"(?:第|run ?|no\.? ?|#)?([0-9]+)[次号#]?")
+_ORDINAL = re.compile(rf"(?:{ORDINAL_START}|run ?|no\.? ?|#)?([0-9]+)[{TIMES}{NUMBER_END}#]?")
 _NOTHING = ("", "-", "--", "/")  # how a paper form says that a cell does not apply
 
 
@@ -37,24 +38,24 @@ def decimal_sign(cells: Iterable[Any]) -> str | None:
     return None
 
 
-def range_fault(field: Field, value: float) -> Text | None:
+def range_fault(field: Column, value: float) -> Text | None:
     """Why a number is not allowed in a key or a column."""
     if field.positive and value <= 0:
-        return Text("must be above 0", "必须大于 0")
+        return tr("must be above 0")
     low = -LARGEST_ALLOWED if field.low is None else field.low
     high = LARGEST_ALLOWED if field.high is None else field.high
     if value < low:
-        return Text(f"must be at least {low:g}", f"不得小于 {low:g}")
-    return Text(f"must be at most {high:g}", f"不得大于 {high:g}") if value > high else None
+        return tr("must be at least {low:g}", low=low)
+    return tr("must be at most {high:g}", high=high) if value > high else None
 
 
 def read_cell(cell: Any, heading: Heading, sign: str | None) -> Any:
     field = heading.field
     if isinstance(cell, date | time | timedelta):
         raise CellError(
-            f"the spreadsheet has turned it into a date or time ({cell}). Format the column as "
+            "the spreadsheet has turned it into a date or time ({cell}). Format the column as "
             "text and type it again.",
-            f"电子表格已将其转换为日期或时间（{cell}）。请将该列设为文本格式后重新输入。",
+            cell=cell,
         )
     text = text_of(cell)
     if field.kind in ("number", "integer"):
@@ -64,8 +65,7 @@ def read_cell(cell: Any, heading: Heading, sign: str | None) -> Any:
             return choice
         choices = ", ".join(field.choices)
         raise CellError(
-            f'"{text[:60]}" is not one of {choices}. Write one of these.',
-            f"“{text[:60]}”不是 {choices} 之一。请填写其中一个。",
+            '"{text}" is not one of {choices}. Write one of these.', text=text[:60], choices=choices
         )
     return text if field.kind == "path" else tidy(text)
 
@@ -83,16 +83,14 @@ def _number(written: str, heading: Heading, sign: str | None) -> float | int:
         value = _resolve_thousands(text, factor, sign) * factor
     except ValueError:
         raise CellError(
-            f'"{written[:60]}" is not a number. Correct the cell, or delete the row.',
-            f"“{written[:60]}”不是数字。请更正该单元格，或删除此行。",
+            '"{written}" is not a number. Correct the cell, or delete the row.',
+            written=written[:60],
         ) from None
     fault = range_fault(field, float(value))
     if not fault and field.kind == "integer" and value != int(value):
-        fault = Text("must be a whole number", "必须是整数")
+        fault = tr("must be a whole number")
     if fault:
-        raise CellError(
-            f"{written[:60]} {fault.en}. Correct the cell.", f"{written[:60]} {fault.zh}。请更正。"
-        )
+        raise CellError("{written} {fault}. Correct the cell.", written=written[:60], fault=fault)
     return int(value) if field.kind == "integer" else float(value)
 
 
@@ -108,7 +106,9 @@ def _resolve_thousands(text: str, factor: Decimal, sign: str | None) -> Decimal:
         return value
     grouped = f"{value * 1000:.0f}"
     raise CellError(
-        f'"{text}" may mean {value} or {grouped}. Write every number with a decimal point and no '
-        "thousands separator.",
-        f"“{text}”可能表示 {value}，也可能表示 {grouped}。请统一使用小数点，且不要使用千位分隔符。",
+        '"{text}" may mean {value} or {grouped}. Write every number with a decimal point and '
+        "no thousands separator.",
+        text=text,
+        value=value,
+        grouped=grouped,
     )

@@ -13,7 +13,7 @@ from typing import Any
 from gaugemark.datasets.error_cells import ErrorCells, xls_errors, xlsx_with_errors_as_text
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
-from gaugemark.measure.messages import InputError, LimitError, UserError
+from gaugemark.words import InputError, LimitError, UserError
 
 MAX_ROWS = 1_000_000
 MAX_TABLE_MB = 100
@@ -63,8 +63,9 @@ def _read_text(text: str, path: Path, rate: Rating) -> Sheet:
     for number, cells in lines:
         if any(cell.count("\n") > 3 for cell in cells):
             raise InputError(
-                f'{path}, row {number}: a quotation mark (") is never closed. Remove or close it.',
-                f'{path} 第 {number} 行：引号（"）未闭合。请删除或补全。',
+                '{path}, row {number}: a quotation mark (") is never closed. Remove or close it.',
+                path=path,
+                number=number,
             )
     return Sheet(lines, delimiter=delimiter)
 
@@ -148,17 +149,20 @@ def _extent(sheet_xml: bytes) -> tuple[int, int]:
 
 def _too_large(path: Path) -> LimitError:
     return LimitError(
-        f"{path} is past the limit for a table: {MAX_ROWS:,} rows, {MAX_CELLS:,} cells or "
-        f"{MAX_TABLE_MB} MB unpacked. Save the readings alone in a new file.",
-        f"{path} 超过表格上限：{MAX_ROWS:,} 行、{MAX_CELLS:,} 个单元格或解压后 {MAX_TABLE_MB} MB。"
-        "请将读数单独另存为新文件。",
+        "{path} is past the limit for a table: {max_rows:,} rows, {max_cells:,} cells or "
+        "{max_table_mb} MB unpacked. Save the readings alone in a new file.",
+        path=path,
+        max_rows=MAX_ROWS,
+        max_cells=MAX_CELLS,
+        max_table_mb=MAX_TABLE_MB,
     )
 
 
 def _unreadable(path: Path, error: BaseException) -> InputError:
     cause = str(error)[:120]
     return InputError(
-        f"{path} cannot be read as a table ({cause}). Save it again as CSV or XLSX, without a "
+        "{path} cannot be read as a table ({cause}). Save it again as CSV or XLSX, without a "
         "password.",
-        f"{path} 无法作为表格读取（{cause}）。请另存为不带密码的 CSV 或 XLSX 文件。",
+        path=path,
+        cause=cause,
     )

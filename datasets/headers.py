@@ -6,39 +6,30 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from gaugemark.datasets import vocabulary as known
 from gaugemark.datasets.values import tidy
-from gaugemark.specs.declarations import Field
+from gaugemark.datasets.vocabulary import CHOICE_WORDS, LENGTHS, UNITS
+from gaugemark.measure.tables import Column
 
-_LENGTHS = {"mm": "1", "毫米": "1", "um": "0.001", "μm": "0.001", "微米": "0.001", "cm": "10"}
-_LENGTHS |= {"m": "1000", "nm": "0.000001", "in": "25.4", "inch": "25.4", "micron": "0.001"}
-_UNITS = {  # by the ending of a column's name
-    "_mm": _LENGTHS,
-    "_n": {"n": "1", "牛": "1", "mn": "0.001"},
-    "minute": {"min": "1", "分钟": "1", "分": "1", "h": "60"},
-}
-UNIT_NAMES = frozenset(name for units in _UNITS.values() for name in units)
+UNIT_NAMES = frozenset(name for units in UNITS.values() for name in units)
 _ANY_UNIT = "|".join(sorted(UNIT_NAMES, key=len, reverse=True))
-_BRACKETED = re.compile(r"[(\[]\s*(?:单位\s*:?|unit\s*:?)?\s*([^()\[\]]*?)\s*[)\]]|/\s*([^\W\d_]+)")
+_BRACKETED = re.compile(
+    rf"[(\[]\s*(?:(?:{known.UNIT_LABEL})\s*:?)?\s*([^()\[\]]*?)\s*[)\]]|/\s*([^\W\d_]+)"
+)
 _BARE_UNIT = re.compile(rf"(?<![a-zμ])({_ANY_UNIT})(?![a-z])")
-_STATED_UNIT = re.compile(rf"(?:单位|units?)\s*[:=为]?\s*\(?({_ANY_UNIT})(?![a-z])")
-_REPEAT = re.compile(r"第?([0-9]{1,2}|[一二三四五六七八九十](?=次))(?:次|st|nd|rd|th)?")
-REPEATED_COLUMNS = ("reading_mm", "force_n")  # what a bare "1", "2", "3" or "正" heads
-_CHOICE_WORDS = {
-    "forward": ("正", "正向", "正行程", "正程", "进程", "fwd"),
-    "reverse": ("反", "反向", "反行程", "反程", "回程", "rev", "backward"),
-    "front": ("正面", "正", "前", "前面"),
-    "side": ("侧面", "侧"),
-    "any": ("任意", "任意标距"),
-    "adjacent": ("相邻", "相邻标距"),
-    "max": ("最大", "最大标距", "maximum"),
-}
+_STATED_UNIT = re.compile(rf"(?:{known.UNIT_LABEL})\s*[{known.IS}]?\s*\(?({_ANY_UNIT})(?![a-z])")
+_REPEAT = re.compile(
+    rf"{known.ORDINAL_START}?([0-9][0-9]?|[{known.NUMERALS}](?={known.TIMES}))"
+    rf"(?:{known.TIMES}|st|nd|rd|th)?"
+)
+REPEATED_COLUMNS = ("reading_mm", "force_n")  # what a bare "1", "2", "3" or "forward" heads
 
 
 @dataclass(frozen=True)
 class Heading:
     """``repeat`` and ``choice`` are set where readings stand side by side."""
 
-    field: Field
+    field: Column
     unit: str | None = None
     repeat: int | None = None
     choice: tuple[str, str] | None = None  # such as ("direction", "reverse")
@@ -49,7 +40,7 @@ def key_of(text: str) -> str:
     return re.sub(r"[\W_]+", "", tidy(text).casefold())
 
 
-def stem_of(field: Field) -> str:
+def stem_of(field: Column) -> str:
     return re.sub(r"_(mm|n)$", "", field.name)
 
 
@@ -57,23 +48,23 @@ def text_of(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def unit_factor(field: Field, unit: str | None) -> Decimal | None:
+def unit_factor(field: Column, unit: str | None) -> Decimal | None:
     """What turns ``unit`` into the column's own; None if nothing does."""
-    units = next((units for end, units in _UNITS.items() if field.name.endswith(end)), None)
+    units = next((units for end, units in UNITS.items() if field.name.endswith(end)), None)
     if unit is None or units is None:
         return Decimal(1)
     return Decimal(units[unit]) if unit in units else None
 
 
 def stated_length_unit(title: str) -> str | None:
-    """The unit in a line such as 单位：μm above the header."""
+    """The unit in a line such as "Unit: μm" above the header."""
     found = _STATED_UNIT.search(tidy(title).casefold())
-    return found[1] if found and found[1] in _LENGTHS else None
+    return found[1] if found and found[1] in LENGTHS else None
 
 
-def match_choice(field: Field, text: str) -> str | None:
+def match_choice(field: Column, text: str) -> str | None:
     key = key_of(text)
-    return next((c for c in field.choices if key in (key_of(c), *_CHOICE_WORDS.get(c, ()))), None)
+    return next((c for c in field.choices if key in (key_of(c), *CHOICE_WORDS.get(c, ()))), None)
 
 
 def split_unit(header: str) -> tuple[str, str | None]:
@@ -86,16 +77,20 @@ def split_unit(header: str) -> tuple[str, str | None]:
     return text, None
 
 
+def _other_headers(field: Column) -> tuple[str, ...]:
+    return *known.HEADERS.get(field.name, ()), stem_of(field)
+
+
 class HeaderReader:
     """Knows one section's columns, and the headers that the job names for them."""
 
-    def __init__(self, columns: Sequence[Field], named: Mapping[str, str]) -> None:
+    def __init__(self, columns: Sequence[Column], named: Mapping[str, str]) -> None:
         self.columns = columns
         self._named = {key_of(header): name for name, header in named.items()}
         taken = {name.replace("_um", "_mm") for name in named}
         self._fields = {
             key_of(name): field
-            for names in (lambda f: (f.label.en, f.label.zh), lambda f: (*f.aliases, stem_of(f)))
+            for names in (lambda f: (f.label.en, f.label.zh), _other_headers)
             for field in columns
             if field.name not in taken
             for name in names(field)
@@ -106,9 +101,9 @@ class HeaderReader:
         header = text_of(cell)[:200]
         name, unit = split_unit(header)
         inner_name, inner_unit = split_unit(name)
-        if unit and inner_unit in _LENGTHS and key_of(name) not in self._fields:  # x_mm (mm)
+        if unit and inner_unit in LENGTHS and key_of(name) not in self._fields:  # x_mm (mm)
             name = inner_name
-            unit = unit if _LENGTHS[inner_unit] == _LENGTHS.get(unit) else f"{inner_unit}, {unit}"
+            unit = unit if LENGTHS[inner_unit] == LENGTHS.get(unit) else f"{inner_unit}, {unit}"
         if wanted := self._named.get(key_of(header)):
             field = next(f for f in self.columns if f.name == wanted.replace("_um", "_mm"))
             fallback = "um" if wanted.endswith("_um") else None
@@ -125,9 +120,9 @@ class HeaderReader:
             return None
         repeat = None
         if numbers:
-            repeat = "一二三四五六七八九十".find(numbers[0]) + 1 or int(numbers[0])
+            repeat = known.NUMERALS.find(numbers[0]) + 1 or int(numbers[0])
         rest, choice = self._take_choice(key_of(_REPEAT.sub("", name)))
-        field = self._repeated if rest in ("", "run", "次") else self._fields.get(rest)
+        field = self._repeated if rest in ("", *known.RUN_WORDS) else self._fields.get(rest)
         if field is None or field.kind not in ("number", "path") or not (repeat or choice):
             return None
         return Heading(field, unit, repeat, choice)
@@ -135,7 +130,7 @@ class HeaderReader:
     def _take_choice(self, key: str) -> tuple[str, tuple[str, str] | None]:
         for field in self.columns:
             for choice in field.choices:
-                for word in sorted((choice, *_CHOICE_WORDS.get(choice, ())), key=len, reverse=True):
+                for word in sorted((choice, *CHOICE_WORDS.get(choice, ())), key=len, reverse=True):
                     for rest in (key.removeprefix(word), key.removesuffix(word)):
                         if rest != key and (not rest or rest in self._fields):
                             return rest, (field.name, choice)

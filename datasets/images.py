@@ -18,8 +18,8 @@ import numpy as np
 
 from gaugemark.datasets.decoders import SIMULATED_KEY, Picture, open_picture
 from gaugemark.datasets.paths import explaining_read_errors, resolve
-from gaugemark.measure.messages import InputError, LimitError, UserError
 from gaugemark.vision.pixels import Array
+from gaugemark.words import InputError, LimitError, UserError
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff")
 MAX_MEGAPIXELS = 500
@@ -94,8 +94,8 @@ def _opened(path: Path, page: int) -> Iterator[tuple[BufferedReader, Picture]]:
             picture = open_picture(file, page)
             if picture is None:
                 raise InputError(
-                    f"{path} is not a PNG, JPEG, BMP or TIFF image. Save it as one of these.",
-                    f"{path} 不是 PNG、JPEG、BMP 或 TIFF 图像。请另存为其中一种格式。",
+                    "{path} is not a PNG, JPEG, BMP or TIFF image. Save it as one of these.",
+                    path=path,
                 )
             _check_size(path, picture)
             yield file, picture
@@ -104,8 +104,9 @@ def _opened(path: Path, page: int) -> Iterator[tuple[BufferedReader, Picture]]:
         except Exception as error:  # each decoder has its own kinds, and none lists them
             cause = str(error)[:120] or type(error).__name__
             raise InputError(
-                f"{path} is cut off or damaged ({cause}). Copy or save the image again.",
-                f"{path} 不完整或已损坏（{cause}）。请重新复制或保存该图像。",
+                "{path} is cut off or damaged ({cause}). Copy or save the image again.",
+                path=path,
+                cause=cause,
             ) from error
 
 
@@ -113,10 +114,12 @@ def _check_size(path: Path, picture: Picture) -> None:
     width, height = picture.width_px, picture.height_px
     if width * height > MAX_MEGAPIXELS * 10**6:
         raise LimitError(
-            f"{path} is {width} × {height} px, past the limit of {MAX_MEGAPIXELS} megapixels. "
+            "{path} is {width} × {height} px, past the limit of {max_megapixels} megapixels. "
             "Crop or split it.",
-            f"{path} 为 {width} × {height} 像素，超过 {MAX_MEGAPIXELS} 百万像素的上限。"
-            "请裁剪或拆分。",
+            path=path,
+            width=width,
+            height=height,
+            max_megapixels=MAX_MEGAPIXELS,
         )
     if width <= 0 or height <= 0:
         raise ValueError("it has no pixels")

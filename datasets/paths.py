@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
-from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.words import InputError, LimitError, joined, tr
 
 
 def resolve(folder: Path, written: str) -> Path:
@@ -40,9 +40,10 @@ def explaining_read_errors(path: Path) -> Iterator[None]:
         raise _missing(path.parent, path.name) from error
     except OSError as error:
         raise InputError(
-            f"Cannot read {path}: {error.strerror or error}. Close any program that holds it, and "
-            "check its permissions.",
-            f"无法读取 {path}：{error.strerror or error}。请关闭占用该文件的程序并检查访问权限。",
+            "Cannot read {path}: {strerror}. Close any program that holds it, and check its "
+            "permissions.",
+            path=path,
+            strerror=error.strerror or error,
         ) from error
 
 
@@ -50,9 +51,10 @@ def read_limited(path: Path, limit_mb: int) -> bytes:
     with explaining_read_errors(path):
         if path.stat().st_size > limit_mb * 10**6:
             raise LimitError(
-                f"{path} is larger than the limit of {limit_mb} MB for such a file. Check that it "
-                "is the right file.",
-                f"{path} 超过此类文件 {limit_mb} MB 的上限。请确认文件是否正确。",
+                "{path} is larger than the limit of {limit_mb} MB for such a file. Check that "
+                "it is the right file.",
+                path=path,
+                limit_mb=limit_mb,
             )
         return path.read_bytes()
 
@@ -65,10 +67,11 @@ def _child(folder: Path, name: str, written: str) -> Path | None:
     except (OSError, ValueError):
         return None
     if len(matches) > 1:
+        names = joined(tr(" or "), matches)
         raise InputError(
-            f"{written} could be {' or '.join(matches)}, which differ only in letter case. Write "
-            "the name exactly.",
-            f"{written} 可能指 {' 或 '.join(matches)}，它们仅大小写不同。请写出准确的名称。",
+            "{written} could be {names}, which differ only in letter case. Write the name exactly.",
+            written=written,
+            names=names,
         )
     return folder / matches[0] if matches else None
 
@@ -88,11 +91,12 @@ def _folded(name: str) -> str:
 def _missing(folder: Path, written: str) -> InputError:
     if PureWindowsPath(written).drive:
         return InputError(
-            f"{written} was not found. Write the path from the job's folder, such as "
+            "{written} was not found. Write the path from the job's folder, such as "
             "frames/001.png, so that it holds on any computer.",
-            f"找不到 {written}。请使用相对于任务文件夹的路径（如 frames/001.png）。",
+            written=written,
         )
     return InputError(
-        f"{written} was not found in {folder}. Correct the name, or put the file there.",
-        f"在 {folder} 中找不到 {written}。请更正名称，或将文件放入该位置。",
+        "{written} was not found in {folder}. Correct the name, or put the file there.",
+        written=written,
+        folder=folder,
     )

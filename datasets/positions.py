@@ -11,8 +11,8 @@ from gaugemark.datasets.images import IMAGE_SUFFIXES
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
 from gaugemark.datasets.values import parse_decimal, parse_number
-from gaugemark.measure.messages import InputError
-from gaugemark.specs.readings import Row
+from gaugemark.measure.tables import Row
+from gaugemark.words import InputError
 
 _NUMBER = r"[+-]?[0-9]+(?:[.,][0-9]+)?"
 _PLACES = {"run": "[0-9]{1,6}", "segment": "[^/]+?"}
@@ -38,10 +38,10 @@ def rows_from_names(folder: Path, pattern: str) -> tuple[Row, ...]:
     found = sorted(_matches(folder, parts, "", {}), key=lambda match: match[0])
     if not found:
         raise InputError(
-            f"No file in {folder} fits the pattern {pattern}. Check it against the images' names, "
-            "and put their folder in front, as frames/...",
-            f"{folder} 中没有符合 {pattern} 的文件。请核对图像名称，"
-            "并在前面写上所在文件夹（如 frames/…）。",
+            "No file in {folder} fits the pattern {pattern}. Check it against the images' "
+            "names, and put their folder in front, as frames/...",
+            folder=folder,
+            pattern=pattern,
         )
     return tuple(
         Row({"image": image, **_values(fields)}, "[frames] pattern", number)
@@ -63,14 +63,14 @@ def read_tiles(path: Path, name: str) -> tuple[Tile, ...]:
             x_px, y_px = parse_number(found[2]), parse_number(found[3])
         except ValueError:
             raise InputError(
-                f"{name}, line {number}, is not a tile. Write it as: image.tif; ; (0.0, 0.0)",
-                f"{name} 第 {number} 行不是有效的图块。应写成：image.tif; ; (0.0, 0.0)",
+                "{name}, line {number}, is not a tile. Write it as: image.tif; ; (0.0, 0.0)",
+                name=name,
+                number=number,
             ) from None
         tiles.append(Tile(found[1].strip(), x_px, y_px, number))
     if not tiles:
         raise InputError(
-            f"{name} lists no tile. Name the TileConfiguration.txt that ImageJ wrote.",
-            f"{name} 中没有图块。请指定 ImageJ 生成的 TileConfiguration.txt。",
+            "{name} lists no tile. Name the TileConfiguration.txt that ImageJ wrote.", name=name
         )
     return tuple(tiles)
 
@@ -81,9 +81,10 @@ def _check_pattern(pattern: str) -> None:
     if not is_known or not pattern.strip("./\\") or pattern.count("*") > MAX_WILDCARDS:
         known = ", ".join(f"{{{place}}}" for place in _PLACES)
         raise InputError(
-            f"The pattern {pattern} cannot be used. It may hold each of {known} once, and * for "
+            "The pattern {pattern} cannot be used. It may hold each of {known} once, and * for "
             "any other text.",
-            f"无法使用模式 {pattern}。其中 {known} 各可出现一次，其他文字可用 * 代替。",
+            pattern=pattern,
+            known=known,
         )
 
 

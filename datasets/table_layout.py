@@ -20,7 +20,8 @@ from gaugemark.datasets.headers import (
     unit_factor,
 )
 from gaugemark.datasets.values import tidy
-from gaugemark.measure.messages import InputError
+from gaugemark.datasets.vocabulary import ORDINAL_START, TIMES
+from gaugemark.words import InputError, row_place
 
 _NUMBER = re.compile(r"[+-]?[0-9]*[.,]?[0-9]+")
 MAX_COLUMNS = 500
@@ -55,23 +56,27 @@ def find_header(lines: Sequence[Line], reader: HeaderReader) -> Header | None:
 
 def check_header(header: Header, reader: HeaderReader, name: str) -> None:
     """Refuse a header that could make us read the wrong column, or miss one."""
-    place_en, place_zh = f"{name}, row {header.number}", f"{name} 第 {header.number} 行"
+    place = row_place(name, header.number)
     seen: dict[tuple[Any, ...], Any] = {}
     for index, heading in header.headings.items():
         cell, column = header.cells[index], heading.field.name
         if unit_factor(heading.field, heading.unit) is None:
             raise InputError(
-                f'{place_en}: "{cell}" has a unit that is not known for {column}. Convert the '
-                f"column, and head it {column}.",
-                f"{place_zh}：“{cell}”的单位不适用于 {column}。请换算后将表头写为 {column}。",
+                '{place}: "{cell}" has a unit that is not known for {column}. Convert the '
+                "column, and head it {column}.",
+                place=place,
+                cell=cell,
+                column=column,
             )
         key = column, heading.repeat, heading.choice
         if key in seen:
             raise InputError(
-                f'{place_en}: both "{seen[key]}" and "{cell}" could be {column}. Rename one, or '
-                "number repeats 1, 2, 3.",
-                f"{place_zh}：“{seen[key]}”和“{cell}”都可能是 {column}。请修改其中一个表头；"
-                "重复读数请按 1、2、3 编号。",
+                '{place}: both "{seen}" and "{cell}" could be {column}. Rename one, or number '
+                "repeats 1, 2, 3.",
+                place=place,
+                seen=seen[key],
+                cell=cell,
+                column=column,
             )
         seen[key] = cell
     absent = {key_of(stem_of(f)): f.name for f in reader.columns if f.name not in header.names}
@@ -79,10 +84,11 @@ def check_header(header: Header, reader: HeaderReader, name: str) -> None:
         written = key_of(split_unit(text_of(cell))[0])
         for near in get_close_matches(written, absent, 1, MISSPELT_LIKENESS):
             raise InputError(
-                f'{place_en}: the column "{cell}" is not known. Did you mean {absent[near]}? If '
-                "not, give it a name less like that one.",
-                f"{place_zh}：无法识别“{cell}”列。是否应为 {absent[near]}？"
-                "若不是，请改用其他名称。",
+                '{place}: the column "{cell}" is not known. Did you mean {absent}? If not, '
+                "give it a name less like that one.",
+                place=place,
+                cell=cell,
+                absent=absent[near],
             )
 
 
@@ -140,7 +146,7 @@ def _with_second_row(upper: list[Any], lower: list[Any]) -> list[str] | None:
     if any(key_of(b) in UNIT_NAMES for b in below) and not any(map(_has_digit, below)):
         return [f"{a} ({key_of(b)})" if key_of(b) and b != a else a for a, b in pairs]
     spans = any(b and not a for a, b in pairs)
-    counted = [key_of(b).strip("第次") for b in below]
+    counted = [key_of(b).strip(ORDINAL_START + TIMES) for b in below]
     is_count = counted == [str(n + 1) for n in range(len(counted))]
     if not spans or len(below) < 2 or not (is_count or not any(map(_has_digit, below))):
         return None

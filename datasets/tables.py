@@ -8,16 +8,15 @@ from gaugemark.datasets.cells import CellError, decimal_sign, is_blank, read_cel
 from gaugemark.datasets.grids import Line, Sheet, read_sheets
 from gaugemark.datasets.headers import REPEATED_COLUMNS, HeaderReader, Heading, key_of, text_of
 from gaugemark.datasets.table_layout import Header, check_header, find_header
-from gaugemark.measure.messages import InputError
-from gaugemark.specs.declarations import Field
-from gaugemark.specs.readings import Row
+from gaugemark.measure.tables import Column, Row
+from gaugemark.words import InputError
 
 _MEASURED = (*REPEATED_COLUMNS, "max_mm", "min_mm")  # their cells may be empty, but not absent
 
 
 def read_table(
     path: Path,
-    columns: Sequence[Field],
+    columns: Sequence[Column],
     name: str | None = None,
     sheet: str | None = None,
     headers: Mapping[str, str] | None = None,
@@ -66,12 +65,15 @@ def _choose_sheet(
     names = ", ".join(f'"{sheet.name}"' for sheet in fitting or sheets)
     if wanted is not None:
         raise InputError(
-            f'{name} has no sheet "{wanted}". Set sheet to one of {names}.',
-            f"{name} 中没有工作表“{wanted}”。请将 sheet 设为 {names} 之一。",
+            '{name} has no sheet "{wanted}". Set sheet to one of {names}.',
+            name=name,
+            wanted=wanted,
+            names=names,
         )
     raise InputError(
-        f'{name}: the table could be in any of the sheets {names}. Name one with sheet = "...".',
-        f'{name}：工作表 {names} 都可能是所需的表。请用 sheet = "..." 指定。',
+        '{name}: the table could be in any of the sheets {names}. Name one with sheet = "...".',
+        name=name,
+        names=names,
     )
 
 
@@ -83,14 +85,18 @@ def _columns_missing(
     wanted, example = ", ".join(missing), f'columns = {{{missing[0]} = "..."}}'
     if not cells:
         return InputError(
-            f"{name} is empty. It needs a header row with {wanted}, and the readings below it.",
-            f"{name} 为空。需要包含 {wanted} 的表头行及其下方的读数。",
+            "{name} is empty. It needs a header row with {wanted}, and the readings below it.",
+            name=name,
+            wanted=wanted,
         )
     return InputError(
-        f"{name}, row {number}: no column {wanted} among: {present}. Correct the header, or name "
-        f"it in the job file with {example}.",
-        f"{name} 第 {number} 行：缺少 {wanted} 列（现有：{present}）。请更正表头，或在任务文件中用 "
-        f"{example} 指定。",
+        "{name}, row {number}: no column {wanted} among: {present}. Correct the header, or "
+        "name it in the job file with {example}.",
+        name=name,
+        number=number,
+        wanted=wanted,
+        present=present,
+        example=example,
     )
 
 
@@ -110,8 +116,11 @@ def _rows(sheet: Sheet, header: Header, name: str, has_runs: bool) -> Iterator[R
                 except CellError as error:
                     column = text_of(header.cells[index])
                     raise InputError(
-                        f"{name}, row {number}, {column}: {error.text.en}",
-                        f"{name} 第 {number} 行，{column}：{error.text.zh}",
+                        "{name}, row {number}, {column}: {error}",
+                        name=name,
+                        number=number,
+                        column=column,
+                        error=error.text,
                     ) from None
         yield from (Row(values, name, number) for values in _unfold(filled, has_runs))
 
@@ -121,17 +130,17 @@ def _check_width(
 ) -> None:
     if delimiter and not all(map(is_blank, cells[len(header.cells) :])):
         raise InputError(
-            f"{name}, row {number}, has more cells than the header. If it has decimal commas, "
+            "{name}, row {number}, has more cells than the header. If it has decimal commas, "
             "write points instead; put text that holds the separator in quotes.",
-            f"{name} 第 {number} 行的单元格多于表头。若使用了逗号作小数点，请改为句点；"
-            "含分隔符的文字请加引号。",
+            name=name,
+            number=number,
         )
     if delimiter == " " and sum(map(bool, cells)) != sum(map(bool, header.cells)):
         raise InputError(
-            f"{name}, row {number}, has fewer cells than the header, and spaces cannot tell which "
-            "is empty. Separate the columns with commas or tabs.",
-            f"{name} 第 {number} 行的单元格少于表头，用空格分隔时无法判断缺少哪一列。"
-            "请改用逗号或制表符分隔。",
+            "{name}, row {number}, has fewer cells than the header, and spaces cannot tell "
+            "which is empty. Separate the columns with commas or tabs.",
+            name=name,
+            number=number,
         )
 
 

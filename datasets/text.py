@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Short GBK text can be valid UTF-8 by chance (示值 is), and then reads as these rare letters.
+# Short GBK text can be valid UTF-8 by chance, and then read as these rare letters.
 _GBK_AS_UTF8 = re.compile("[\u0250-\u02ff\u0340-\u0385\u0480-\u07ff]")
 _WESTERN_RUN = re.compile(rb"[\x80-\xff]{3}")  # Western words never hold three accents in a row
 _SAMPLE_BYTES = 4096
@@ -28,9 +28,9 @@ def decode_text(data: bytes, path: Path) -> str:
     text = text.rstrip("\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise InputError(
-            f"{path} is not text in UTF-8, UTF-16 or GBK. Check that it is the right file, and "
+            "{path} is not text in UTF-8, UTF-16 or GBK. Check that it is the right file, and "
             "save it again as UTF-8.",
-            f"{path} 不是 UTF-8、UTF-16 或 GBK 编码的文本。请确认文件是否正确，并另存为 UTF-8。",
+            path=path,
         )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

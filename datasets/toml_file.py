@@ -7,13 +7,12 @@ from typing import Any
 
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
-from gaugemark.measure.messages import InputError, Text
+from gaugemark.words import InputError, tr
 
 MAX_TOML_MB = 1
-BACKSLASH_REMEDY = Text(
+BACKSLASH_REMEDY = tr(
     "In double quotes a backslash starts an escape. Write the path with forward slashes "
-    "(\"frames/a.csv\") or in single quotes ('frames\\a.csv').",
-    "双引号中的反斜杠表示转义。请改用正斜杠（\"frames/a.csv\"）或单引号（'frames\\a.csv'）。",
+    "(\"frames/a.csv\") or in single quotes ('frames\\a.csv')."
 )
 _BARE_DATE = re.compile(
     r"^([ \t]*\w+[ \t]*=[ \t]*)(\d{4}[-/.年]\d{1,2}[-/.月]\d{1,2}日?)(?=[ \t]*(#.*)?$)",
@@ -24,29 +23,17 @@ _REMEDIES = (
     (r'^[^#]*"[^"]*\\', BACKSLASH_REMEDY),
     (
         r"^[^#\"']*[“”‘’＝，［］【】：\u3000\xa0０-９]",
-        Text(
+        tr(
             "It has full-width or curly characters outside quotes. Retype the quotes, digits, "
-            "spaces and = with the English keyboard.",
-            "引号之外含有全角字符。请用英文输入法重新输入引号、数字、空格和等号。",
+            "spaces and = with the English keyboard."
         ),
     ),
-    (
-        r"=\s*[+-]?(\d+,\d+|\.\d+)\s*(#|$)",
-        Text("Write a number with a decimal point, as 0.5.", "数字请使用小数点，如 0.5。"),
-    ),
-    (
-        r"=\s*(#|$)",
-        Text(
-            "The value is missing: enter it, or put # before the line.",
-            "缺少取值：请填写，或在行首加 #。",
-        ),
-    ),
+    (r"=\s*[+-]?(\d+,\d+|\.\d+)\s*(#|$)", tr("Write a number with a decimal point, as 0.5.")),
+    (r"=\s*(#|$)", tr("The value is missing: enter it, or put # before the line.")),
 )
-_TWICE = Text("This key or section is given twice: keep one.", "该键或节重复出现：请只保留一处。")
-_GENERAL = Text(
+_GENERAL = tr(
     'Write key = value, with text in quotes (name = "abc"), numbers without a unit, and true or '
-    "false in small letters.",
-    '请写成 键 = 值；文字加引号（name = "abc"），数字不带单位，true 和 false 用小写。',
+    "false in small letters."
 )
 
 
@@ -86,8 +73,11 @@ def _explain(path: Path, text: str, cause: str) -> InputError:
     line = lines[number - 1].strip()[:160]
     remedy = next((text for pattern, text in _REMEDIES if re.search(pattern, line)), _GENERAL)
     if "twice" in cause or "overwrite" in cause:
-        remedy = _TWICE
+        remedy = tr("This key or section is given twice: keep one.")
     return InputError(
-        f"{path}, line {number}, cannot be read: {line}\n{remedy.en}",
-        f"{path} 第 {number} 行无法解析：{line}\n{remedy.zh}",
+        "{path}, line {number}, cannot be read: {line}\n{remedy}",
+        path=path,
+        number=number,
+        line=line,
+        remedy=remedy,
     )

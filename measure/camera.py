@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from gaugemark.measure.messages import Notice, Text
 from gaugemark.vision.pixels import Array, image_centre
+from gaugemark.words import Notice, Text, tr
 
 ASSUMED_U_SCALE = 0.001  # relative; taken for a scale that states no uncertainty
 INVERSE_STEPS = 40  # each gains a digit or so on any lens fit to measure with
@@ -73,12 +73,10 @@ class Camera:
         if self.width_px is None or (self.width_px, self.height_px) == (width_px, height_px):
             return None
         calibrated, given = f"{self.width_px} × {self.height_px}", f"{width_px} × {height_px}"
-        return Text(
-            f"The camera was calibrated on images of {calibrated} px, not {given} px, so its "
-            "scale may not hold. Calibrate it again with the settings that it measures with.",
-            f"相机是用 {calibrated} 像素的图像标定的，而不是 {given} 像素，像素当量可能不适用。"
-            "请按测量时的设置重新标定。",
-        )
+        return tr(
+            "The camera was calibrated on images of {calibrated} px, not {given} px, so its scale "
+            "may not hold. Calibrate it again with the settings that it measures with."
+        ).fill(calibrated=calibrated, given=given)
 
     def _lens_shift_px(self, seen_px: Array) -> Array:
         radius_px = self.radius_px
@@ -149,15 +147,11 @@ def assumed_scale_notice(camera: Camera) -> tuple[Notice, ...]:
     """The ``assumed_input`` warning, if the scale has no stated uncertainty."""
     if not camera.assumed_u:
         return ()
-    return (
-        Notice(
-            "assumed_input",
-            "The camera's scale has no stated uncertainty and is taken as good to 0.1 %. "
-            "Give [camera] u_pixel_um, or calibrate with --u-scale.",
-            "相机像素当量未给出不确定度，按 0.1 % 计。"
-            "请填写 [camera] u_pixel_um，或在标定时给出 --u-scale。",
-        ),
+    text = tr(
+        "The camera's scale has no stated uncertainty and is taken as good to 0.1 %. Give "
+        "[camera] u_pixel_um, or calibrate with --u-scale."
     )
+    return (Notice.of("assumed_input", "scale_u_assumed", text),)
 
 
 def _pair(points: Array) -> tuple[Any, Any]:

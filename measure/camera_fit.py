@@ -7,13 +7,12 @@ from math import exp, hypot, isfinite, sqrt
 import cv2
 import numpy as np
 
-from gaugemark.measure import camera_wording as words
 from gaugemark.measure.camera import ASSUMED_U_SCALE, Calibration, Camera, View
 from gaugemark.measure.camera_lens import Points, fit_lens
 from gaugemark.measure.camera_views import Estimate, grid_estimate, scale_estimate
-from gaugemark.measure.messages import InputError, MeasurementError, Text
 from gaugemark.vision.pixels import Array, image_centre
 from gaugemark.vision.targets import TARGETS, Grid, Scale, find_target
+from gaugemark.words import InputError, MeasurementError, Text, lines, tr
 
 MAX_U_SCALE = 0.05  # a larger one was surely typed in per cent or in µm
 SURELY_CHEQUERED, SURELY_NOT = 0.93, 0.7  # between them the user's word for the target stands
@@ -24,6 +23,16 @@ MAX_U_FIT = 0.02  # relative: a scale known no better is no calibration
 POOR_RESIDUAL_PX = 0.5
 MIN_COVERAGE = 0.5  # of the image's area; the lens correction is extrapolated over the rest
 OUTLIER_FLOOR_PX = 0.05
+_TARGETS = {
+    "dots": tr("grid of dots"),
+    "chessboard": tr("chessboard"),
+    "lines": tr("line grid or line scale"),
+}
+NO_IMAGE = tr("No image of the target was given.")
+SCALE_ALONE = tr(
+    "A line scale gives the scale alone, from its finest lines. It cannot show the pixels' aspect, "
+    "the lens's distortion or every tilt: make sure that it lies flat."
+)
 
 
 @dataclass
@@ -73,7 +82,7 @@ def calibrate_camera(
     camera = _camera(fitted, pitch_mm, u_scale)
     camera = replace(camera, width_px=width_px, height_px=height_px)
     warnings = [view.error for view in views if view.error] + _tilt_warnings(estimates)
-    warnings += _fit_warnings(views, camera, residual_px) if is_grid else [words.SCALE_ALONE]
+    warnings += _fit_warnings(views, camera, residual_px) if is_grid else [SCALE_ALONE]
     kind = target if is_grid else "scale"
     return Calibration(
         camera, kind, pitch_mm, u_scale, residual_px, len(left), tuple(warnings), tuple(views)
@@ -82,24 +91,37 @@ def calibrate_camera(
 
 def _check_arguments(target: str, pitch_mm: float, u_scale: float | None) -> None:
     if target not in TARGETS:
-        raise InputError(*words.unknown_target(target))
+        raise InputError(
+            "The target must be dots, chessboard or lines, not {target!r}.", target=target
+        )
     if not (isfinite(pitch_mm) and 1e-5 <= pitch_mm <= 1e4):
-        raise InputError(*words.bad_pitch(pitch_mm))
+        raise InputError(
+            "The target's pitch (--pitch-mm) must be a length in mm above 0, not {pitch_mm:g}.",
+            pitch_mm=pitch_mm,
+        )
     if u_scale is not None and not 0 <= u_scale <= MAX_U_SCALE:
-        raise InputError(*words.bad_u_scale(u_scale))
+        raise InputError(
+            "--u-scale is a relative uncertainty from 0 to 0.05, not {u_scale:g}. For 0.5 µm in 5 "
+            "mm, give 0.0001.",
+            u_scale=u_scale,
+        )
 
 
 def _find(image: Array, target: str, name: str) -> Grid | Scale | Text:
     """The target, or why the image gives none."""
     found = find_target(image, target)
     if found is None:
-        return Text(*words.not_found(name, target))
+        return _not_found(name, target)
     if isinstance(found, Grid):
         # Either taken for the other gives a pitch that is wrong by the root of two.
         if target == "chessboard" and found.chequered < SURELY_NOT:
-            return Text(*words.not_found(name, target))
+            return _not_found(name, target)
         if target != "chessboard" and found.chequered > SURELY_CHEQUERED:
-            return Text(*words.is_a_chessboard(name))
+            return tr(
+                "{name}: this looks like a chessboard. Choose that target, with the side of one "
+                "square as the pitch; if it is not one, focus it better.",
+                name=name,
+            )
     return found
 
 
@@ -110,15 +132,19 @@ def _choose(
     grids = {index: one for index, one in enumerate(found) if isinstance(one, Grid)}
     for index, one in enumerate(found):
         if grids and isinstance(one, Scale):
-            found[index] = Text(*words.not_found(names[index], "lines"))
+            found[index] = _not_found(names[index], "lines")
     chosen = {index: one for index, one in enumerate(found) if not isinstance(one, Text)}
     if not chosen:
-        reasons = [one for one in found if isinstance(one, Text)][:5] or [words.NO_IMAGE]
-        raise MeasurementError("\n".join(r.en for r in reasons), "\n".join(r.zh for r in reasons))
+        reasons = [one for one in found if isinstance(one, Text)][:5] or [NO_IMAGE]
+        raise MeasurementError(lines(reasons))
     first = min(chosen)
     for index in chosen:
         if sizes[index] != sizes[first]:
-            raise InputError(*words.sizes_differ(names[first], names[index]))
+            raise InputError(
+                "{one} and {other} differ in size. Calibrate on images from one camera setting.",
+                one=names[first],
+                other=names[index],
+            )
     return chosen
 
 
@@ -156,15 +182,30 @@ def _fit_scales(seen: Sequence[Array], scales: Sequence[Scale], radius_px: float
 def _refuse_the_unsound(estimates: dict[str, Estimate], residual_px: float) -> None:
     for name, estimate in estimates.items():
         if estimate.stretch > MAX_STRETCH:
-            raise MeasurementError(*words.too_stretched(name, estimate.stretch))
+            raise MeasurementError(
+                "{name}: the pitch is {percent:.0f} % longer one way than the other. The target is "
+                "tilted, or its grid is not square. Lay a square grid flat on the stage.",
+                name=name,
+                percent=100 * estimate.stretch,
+            )
         is_vague = estimate.u_fit > MAX_U_FIT or estimate.u_tilt > MAX_STRETCH / 2
         if is_vague or residual_px > MAX_RESIDUAL * estimate.pitch_px:
-            raise MeasurementError(*words.no_fit(name))
+            raise MeasurementError(
+                "{name}: the pattern found is too uneven or too tilted to give a scale. Photograph "
+                "a clean target, flat and in focus.",
+                name=name,
+            )
     ordered = sorted(estimates, key=lambda name: estimates[name].pitch_px)
     finest, coarsest = estimates[ordered[0]], estimates[ordered[-1]]
     spread = coarsest.pitch_px / finest.pitch_px - 1
     if spread > MAX_SPREAD + 3 * hypot(finest.u, coarsest.u):
-        raise MeasurementError(*words.scales_differ(ordered[0], ordered[-1], spread))
+        raise MeasurementError(
+            "{one} and {other} differ in scale by {percent:.1f} %. Calibrate on images of one "
+            "target, at one zoom and height.",
+            one=ordered[0],
+            other=ordered[-1],
+            percent=100 * spread,
+        )
 
 
 def _camera(fitted: _Fitted, pitch_mm: float, u_scale: float | None) -> Camera:
@@ -194,7 +235,17 @@ def _combine(estimates: Sequence[tuple[float, float]]) -> tuple[float, float]:
 
 def _tilt_warnings(estimates: dict[str, Estimate]) -> list[Text]:
     return [
-        words.tilted(name, e.stretch, e.perspective) if e.tilted else words.oblong(name, e.stretch)
+        tr(
+            "{name}: the target is tilted: its pitch differs by {percent:.1f} % with direction and "
+            "by {to_corner:.1f} % from centre to corner. The scale's uncertainty is widened for "
+            "it. Lay the target flat for a better one."
+        ).fill(name=name, percent=100 * e.stretch, to_corner=100 * e.perspective)
+        if e.tilted
+        else tr(
+            "{name}: the pitch differs by {percent:.2f} % between the image's axes. This is taken "
+            "as the pixels' aspect, but a tilted target looks the same, so the scale's uncertainty "
+            "is widened. Check that the target lies flat."
+        ).fill(name=name, percent=100 * e.stretch)
         for name, e in estimates.items()
         if e.tilted or e.stretch
     ]
@@ -205,5 +256,33 @@ def _fit_warnings(views: Sequence[View], camera: Camera, residual_px: float) -> 
     hull = cv2.convexHull(np.column_stack([points.real, points.imag]).astype(np.float32))
     coverage = cv2.contourArea(hull) / ((camera.width_px or 1) * (camera.height_px or 1))
     is_partial = coverage < MIN_COVERAGE or (coverage < 0.8 and camera.u_corner_px > 1)
-    warnings = [words.partly_covered(coverage)] if is_partial else []
-    return warnings + ([words.poor_fit(residual_px)] if residual_px > POOR_RESIDUAL_PX else [])
+    warnings = (
+        [
+            tr(
+                "The points found cover {percent:.0f} % of the image, so the lens correction is "
+                "extrapolated over the rest. Fill the image with the target and light all of it, "
+                "or add images with the target elsewhere.",
+                percent=100 * coverage,
+            )
+        ]
+        if is_partial
+        else []
+    )
+    return warnings + (
+        [
+            tr(
+                "The points lie {residual_px:.2f} px from the fitted grid. The target may be bent, "
+                "dirty or out of focus.",
+                residual_px=residual_px,
+            )
+        ]
+        if residual_px > POOR_RESIDUAL_PX
+        else []
+    )
+
+
+def _not_found(name: str, target: str) -> Text:
+    return tr(
+        "{name}: no {targets} was found. Check the kind of target, the focus and the light; at "
+        "least 3 × 3 points or 5 lines must show."
+    ).fill(name=name, targets=_TARGETS[target])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import hypot
 from typing import Literal
 
-from gaugemark.measure.messages import Text
+from gaugemark.words import Text
 
 Distribution = Literal["normal", "rectangular", "triangular", "arcsine", "two_point"]
 

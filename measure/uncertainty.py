@@ -7,8 +7,8 @@ from math import hypot, isclose, sqrt
 from statistics import stdev, variance
 from typing import Any
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.terms import Distribution, Measured, Term
+from gaugemark.words import Text
 
 COVERAGE_FACTOR = 2
 DIVISORS: dict[Distribution, float] = {

@@ -5,20 +5,17 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QWidget
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.pipeline import amending
 from gaugemark.plugins.desk import Desk
 from gaugemark.plugins.widgets.reasons import COMMON_REASONS, ReasonDialog
 from gaugemark.plugins.widgets.tasks import in_one_step
-from gaugemark.plugins.wording import explain, joined
+from gaugemark.plugins.wording import explain
 from gaugemark.records.model import Amendment
 from gaugemark.reports.exporting import Format, Written
 from gaugemark.review.session import Review, export_steps
 from gaugemark.review.stops import Stop
 from gaugemark.vision.pixels import Point
-
-FITTING = Text("Fitting", "正在拟合")
-EXPORTING = Text("Writing the document", "正在生成文档")
+from gaugemark.words import Language, Text, lines, tr
 
 Deed = Callable[[str, str], None]  # takes the operator's name and the reason
 
@@ -57,7 +54,7 @@ class Actions:
         if review := self.review:
             self.desk.tell(None)
             self.desk.task.start(
-                in_one_step(amending.fit, review.job, stop.entry, *at_px), ask, FITTING
+                in_one_step(amending.fit, review.job, stop.entry, *at_px), ask, tr("Fitting")
             )
 
     def place(self, stop: Stop, at_px: Point) -> None:
@@ -81,9 +78,7 @@ class Actions:
     def sign_off(self) -> None:
         if (review := self.review) and review.record:
             left = review.left_to_look_at
-            warning = Text(
-                f"Flagged and not yet accepted: {left}.", f"尚有 {left} 项可疑内容未经确认。"
-            )
+            warning = tr("Flagged and not yet accepted: {left}.", left=left)
             self._do("sign_off", review.sign_off, warning=warning if left else None)
 
     def export(self, format: Format, record: bool, language: Language) -> None:
@@ -91,12 +86,12 @@ class Actions:
             review, written = outcome
             self.desk.take_up(review)
             self.exported = path = written.path
-            self.desk.tell(joined([Text(f"Written: {path}", f"已生成：{path}"), *written.notes]))
+            self.desk.tell(lines([tr("Written: {path}", path=path), *written.notes]))
 
         if review := self.review:
             self.desk.tell(None)
             steps = export_steps(review.job.file, format, record, language)
-            self.desk.task.start(steps, show, EXPORTING)
+            self.desk.task.start(steps, show, tr("Writing the document"))
 
     def _forget_export(self) -> None:
         self.exported = None  # it is of another job now, or of earlier results

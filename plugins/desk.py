@@ -9,7 +9,6 @@ import numpy as np
 from qtpy.QtCore import QObject, QTimer, Signal
 
 from gaugemark.job import find_job_file
-from gaugemark.measure.messages import InputError, Language, Text
 from gaugemark.plugins.layers.pictures import (
     CropKey,
     Thumbnails,
@@ -17,18 +16,17 @@ from gaugemark.plugins.layers.pictures import (
     load_picture,
     make_thumbnails,
 )
-from gaugemark.plugins.layers.scene import Scene
+from gaugemark.plugins.layers.scene import Scene, scene_of
 from gaugemark.plugins.view import View, warm_up
 from gaugemark.plugins.widgets.tasks import Task, in_one_step
 from gaugemark.plugins.wording import caption, run_name
 from gaugemark.review.session import Progress, Review, open_steps
 from gaugemark.review.stops import Stop, nearest_stop, next_flagged
 from gaugemark.vision.pixels import Array
+from gaugemark.words import InputError, Language, Text, tr
 
-MEASURING = Text("Measuring", "正在测量")
-NOTHING_LEFT = Text(
-    "Nothing is left to look at. Sign off under Finish.", "已没有待查看的项目，请在“完成”页签署。"
-)
+MEASURING = tr("Measuring")
+NOTHING_LEFT = tr("Nothing is left to look at. Sign off under Finish.")
 SETTLE_MS = 250  # after panning, before the picture follows
 THUMBNAILS_MS = 1500  # between two showings of those loaded so far
 LARGE_ON_SCREEN = 0.3  # of the canvas: a frame this large is worth loading in full
@@ -129,7 +127,7 @@ class Desk(QObject):
             self.refresh()
         else:
             self.close(review.job.file)
-            self.show(Scene(review))
+            self.show(scene_of(review))
 
     def refresh(self, image: str | None = None, at_px: tuple[float, float] | None = None) -> None:
         """Show new results, with the stop at ``at_px`` in ``image`` selected; else the same one."""
@@ -251,7 +249,7 @@ class Desk(QObject):
 def scene_steps(path: Path) -> Generator[Progress, None, Scene]:
     review = yield from open_steps(path)
     warm_up()
-    scene = Scene(review)
+    scene = scene_of(review)
     if stop := scene.first_stop():  # with it at hand, the canvas is drawn once and not twice
         with suppress(InputError):  # selecting it says why
             scene.read_ahead[stop.entry.image] = load_picture(review.job.folder, stop.entry.image)

@@ -7,23 +7,18 @@ from typing import Any
 import numpy as np
 from qtpy.QtCore import QTimer
 
-from gaugemark.measure.messages import Text
 from gaugemark.pipeline.corrections import HAND_U_OF_SIZE, HAND_U_PX
 from gaugemark.plugins.actions import Actions
 from gaugemark.plugins.layers.common import ROLE
-from gaugemark.plugins.layers.dial import landmarks
+from gaugemark.words import tr
 
 GRAB_SCREEN_PX = 12
 CLICK_SCREEN_PX = 4  # a press that wanders less is a click
 LEAST_SCREEN_PX = 150  # a frame shown smaller is too small to aim in
 LEFT_BUTTON = 1
-USE_EXCLUDE = Text(
-    "A point cannot be added or removed like this. Drag it, or exclude its image.",
-    "不能这样添加或删除点。请拖动该点，或排除其图像。",
-)
-ZOOM_IN = Text(
-    "Zoom in with the mouse wheel first: at this size the point cannot be placed finely enough.",
-    "请先用滚轮放大：当前比例下无法足够精确地定位。",
+USE_EXCLUDE = tr("A point cannot be added or removed like this. Drag it, or exclude its image.")
+ZOOM_IN = tr(
+    "Zoom in with the mouse wheel first: at this size the point cannot be placed finely enough."
 )
 
 World = Any  # (row, column) in the viewer, perhaps after the plane
@@ -94,11 +89,7 @@ class Mouse:
 
     def _can_drag(self, index: int) -> bool:
         scene, stop = self._desk.scene, self._desk.selected
-        if not (scene and stop and self._can_aim()):
-            return False
-        if scene.on_stage:
-            return self._desk.stops[index].entry is stop.entry
-        return landmarks(scene.dial_view(stop))[index].movable
+        return bool(scene and stop and self._can_aim() and scene.can_drag(index, stop))
 
     def _carry(self, points: Any, index: int, world: World) -> None:
         points.data[index, -2:] = world
@@ -121,18 +112,10 @@ class Mouse:
 
     def _drop(self, index: int, world: World) -> None:
         scene, selected = self._desk.scene, self._desk.selected
-        if not (scene and selected):
-            return
-        stop = self._desk.stops[index] if scene.on_stage else selected
-        at_px = scene.placement(stop).to_pixel(world)
-        view = scene.dial_view(stop)
-        name = "mark" if scene.on_stage else landmarks(view)[index].name
-        if name in ("mark", "tip"):
-            self._actions.place(stop, at_px)
-        elif name == "zero":
-            self._actions.move_zero(stop, view.angle_to(at_px))
-        elif name == "axis":
-            self._actions.move_axis(stop, view.axis_through(at_px))
+        if move := scene and selected and scene.dropped(index, world, selected):
+            acts = self._actions
+            act: Any = {"place": acts.place, "zero": acts.move_zero, "axis": acts.move_axis}
+            act[move.action](move.stop, move.to)
         else:
             self._desk.draw()
 

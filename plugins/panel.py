@@ -9,14 +9,14 @@ from qtpy.QtCore import QEvent, QEventLoop, QLocale, QSettings, QSize
 from qtpy.QtGui import QKeySequence, QShortcut
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.actions import Actions
 from gaugemark.plugins.desk import Desk
 from gaugemark.plugins.mouse import Mouse
+from gaugemark.plugins.pages.body import Body
 from gaugemark.plugins.starting import Starting
 from gaugemark.plugins.widgets.basics import STYLE, ensure_chinese_font, fill
-from gaugemark.plugins.widgets.body import Body
 from gaugemark.plugins.widgets.tasks import Steps
+from gaugemark.words import Language, Text
 
 WIDTH_PX = 540
 

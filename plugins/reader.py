@@ -4,16 +4,9 @@ from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
-JOB_FILES = ("job.toml", "job.toml.txt")  # the second as Notepad saves it
+from gaugemark.plugins.job_paths import is_job
+
 NO_LAYERS: list[Any] = [(None,)]  # how a reader tells napari that all is well without any
-
-
-def is_job(path: Path) -> bool:
-    try:
-        names = [one.name for one in path.iterdir()] if path.is_dir() else [path.name]
-    except OSError:
-        return False
-    return path.exists() and any(name.casefold() in JOB_FILES for name in names)
 
 
 def get_reader(path: str | list[str]) -> Callable[..., list[Any]] | None:
@@ -30,12 +23,12 @@ def layers_of(find_job: Callable[[], Path]) -> list[Any]:
     """The job's layers. In a window, the panel shows the progress and then takes the job up."""
     import napari
 
-    from gaugemark.plugins.layers.scene import Scene
+    from gaugemark.plugins.layers.scene import Scene, scene_of
     from gaugemark.review.session import open_review
 
     viewer = napari.current_viewer()
     if viewer is None:
-        return Scene(open_review(find_job())).layers("en") or NO_LAYERS
+        return scene_of(open_review(find_job())).layers("en") or NO_LAYERS
 
     from qtpy.QtCore import QTimer
 

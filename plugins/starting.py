@@ -6,18 +6,18 @@ from typing import Any
 from qtpy.QtCore import QEvent, QObject
 from qtpy.QtWidgets import QWidget
 
+from gaugemark.demo import write_sample
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import Text, UserError
 from gaugemark.plugins.desk import Desk
-from gaugemark.plugins.reader import is_job
-from gaugemark.plugins.samples import write_sample
+from gaugemark.plugins.job_paths import is_job
 from gaugemark.plugins.widgets.fields import ask_folder
 from gaugemark.plugins.widgets.job_dialog import JobDialog
 from gaugemark.plugins.widgets.new_job import NewJobDialog
 from gaugemark.plugins.widgets.tasks import in_one_step
+from gaugemark.words import UserError, tr
 
-CHOOSE = Text("Choose a job's folder", "选择任务文件夹")
-SIMULATING = Text("Simulating images", "正在生成模拟图像")
+CHOOSE = tr("Choose a job's folder")
+SIMULATING = tr("Simulating images")
 
 
 class Starting(QObject):

@@ -1,6 +1,5 @@
 """A review as rows of text, for the panel's tables."""
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.wording import status_text
 from gaugemark.records.vocabulary import ROLES
 from gaugemark.reports.figures import printed, significant, unit_symbol
@@ -10,43 +9,25 @@ from gaugemark.specs.common.sections import result_unit
 from gaugemark.specs.declarations import Spec
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
+from gaugemark.words import Language, Text, tr, verbatim
 
-STATUS, IMAGE = Text("Status", "状态"), Text("Image", "图像")
-MARK_HEADERS = (
-    Text("Mark", "标记"),
-    Text("Run", "次数"),
-    STATUS,
-    Text("Deviation / µm", "偏差 / µm"),
-    IMAGE,
-)
-DIAL_HEADERS = (Text("Use", "用途"), STATUS, Text("Reading", "读数"), IMAGE)
-RESULT_HEADERS = (
-    Text("Item", "项目"),
-    Text("At", "位置"),
-    Text("Result", "结果"),
-    Text("U (k = 2)", "U (k = 2)"),
-    Text("Reference", "参考限值"),
-)
-BUDGET_HEADERS = (
-    Text("Source of uncertainty", "不确定度来源"),
-    Text("u", "u"),
-    Text("Share", "占比"),
-)
-WORST = Text("{} (largest)", "{}（最大）")
-BEYOND = Text("{} (beyond the specification)", "{}（规范之外）")
+STATUS, IMAGE = tr("Status"), tr("Image")
+MARK_HEADERS = (tr("Mark"), tr("Run"), STATUS, tr("Deviation / µm"), IMAGE)
+DIAL_HEADERS = (tr("Use"), STATUS, tr("Reading"), IMAGE)
+RESULT_HEADERS = (tr("Item"), tr("At"), tr("Result"), verbatim("U (k = 2)"), tr("Reference"))
+BUDGET_HEADERS = (tr("Source of uncertainty"), verbatim("u"), tr("Share"))
 
 
 def stop_rows(review: Review, language: Language) -> tuple[list[str], list[list[str]]]:
     """The headers, and a row for each stop."""
-    if any(stop.entry.role == "frame" for stop in review.stops):
-        return _in(language, MARK_HEADERS), [_mark_row(stop, language) for stop in review.stops]
-    return _in(language, DIAL_HEADERS), [_dial_row(review, s, language) for s in review.stops]
+    headers, row_of = _TABLES[review.kind]
+    return _in(language, headers), [row_of(review, stop, language) for stop in review.stops]
 
 
 def measured(review: Review, stop: Stop, language: Language) -> str:
     """What was found at a stop, in a few words."""
     if mark := stop.mark:
-        size = Text("size", "尺寸").to(language)
+        size = tr("size").to(language)
         position = f"({mark.x_px:.2f}, {mark.y_px:.2f}) px, u = {mark.u_px:.2f} px"
         return f"{position}, {size} {mark.size_px:.0f} px"
     dial = stop.entry.dial
@@ -60,9 +41,9 @@ def result_row(spec: Spec, result: Result, language: Language) -> list[str]:
     one = shown(spec, result)
     name = one.label.to(language)
     if result.worst:
-        name = WORST.to(language).format(name)
+        name = tr("{} (largest)").to(language).format(name)
     if spec.item(result.item).beyond:
-        name = BEYOND.to(language).format(name)
+        name = tr("{} (beyond the specification)").to(language).format(name)
     place = ", ".join(filter(None, (one.at and f"{one.at} mm", one.place.to(language))))
     unit = unit_symbol(one.unit, language)
     return [name, place, f"{one.value} {unit}", one.U and f"{one.U} {unit}", one.reference]
@@ -75,7 +56,7 @@ def budget_rows(spec: Spec, result: Result, language: Language) -> list[list[str
     in_um = result_unit(spec.item(result.item)) == "mm"
     factor, unit = (1000, "µm") if in_um else (1, unit_symbol(result.unit, language))
     terms = [(term.label, term.u) for term in sorted(result.budget, key=lambda term: -term.u)]
-    total = Text("Combined standard uncertainty", "合成标准不确定度")
+    total = tr("Combined standard uncertainty")
     return [
         [
             name.to(language),
@@ -90,7 +71,7 @@ def _in(language: Language, texts: tuple[Text, ...]) -> list[str]:
     return [text.to(language) for text in texts]
 
 
-def _mark_row(stop: Stop, language: Language) -> list[str]:
+def _mark_row(review: Review, stop: Stop, language: Language) -> list[str]:
     deviation = "" if stop.deviation_mm is None else f"{1000 * stop.deviation_mm:+z.1f}"
     number = "" if stop.number is None else str(stop.number)
     return [number, str(stop.entry.run), status_text(stop, language), deviation, stop.entry.image]
@@ -120,4 +101,7 @@ def _reading(review: Review, stop: Stop, language: Language) -> str:
 
 
 def _cover(percent: float, language: Language) -> str:
-    return Text(f"cover {percent:.1f} %", f"覆盖 {percent:.1f} %").to(language)
+    return tr("cover {percent:.1f} %", percent=percent).to(language)
+
+
+_TABLES = {"marker": (MARK_HEADERS, _mark_row), "dial": (DIAL_HEADERS, _dial_row)}

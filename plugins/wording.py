@@ -1,13 +1,12 @@
 """How statuses, flags and kinds of image are named and drawn."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Language, Text, UserError
-from gaugemark.pipeline.dial_wording import FLAG_TEXT
+from gaugemark.measure.dial.wording import FLAG_TEXT
 from gaugemark.records.vocabulary import FLAGS, ROLES, STATUSES, in_words
 from gaugemark.review.stops import Stop
+from gaugemark.words import Language, Text, UserError, tr
 
 GREEN, AMBER, RED, BLUE, GREY = "#3ddc84", "#ffc233", "#ff6b6b", "#4fc3ff", "#aab2bd"
 
@@ -24,18 +23,18 @@ class Look:
 
 LOOKS = {
     "sound": Look(STATUSES["sound"], "✓", "cross", GREEN),
-    "by_hand": Look(Text("by hand", "手动"), "◆", "diamond", BLUE),
+    "by_hand": Look(tr("by hand"), "◆", "diamond", BLUE),
     "flagged": Look(STATUSES["flagged"], "▲", "triangle_up", AMBER),
     "dragged": Look(STATUSES["dragged"], "▲", "triangle_up", AMBER),
     "uneven": Look(STATUSES["uneven"], "▲", "triangle_up", AMBER),
     "extra": Look(STATUSES["extra"], "■", "square", AMBER),
-    "several": Look(Text("one of several", "多个之一"), "■", "square", AMBER),
+    "several": Look(tr("one of several"), "■", "square", AMBER),
     "disagrees": Look(STATUSES["disagrees"], "▼", "triangle_down", RED),
     "missed": Look(STATUSES["missed"], "×", "x", RED),
     "no_mark": Look(STATUSES["no_mark"], "×", "x", RED),
-    "unread": Look(Text("not read", "无法读取"), "×", "x", RED),
+    "unread": Look(tr("not read"), "×", "x", RED),
     "unused": Look(STATUSES["unused"], "○", "ring", GREY),
-    "unnumbered": Look(Text("found", "已识别"), "○", "ring", GREY),
+    "unnumbered": Look(tr("found"), "○", "ring", GREY),
     "excluded": Look(STATUSES["excluded"], "—", "hbar", GREY),
 }
 ACCEPTED = STATUSES["accepted"]
@@ -47,14 +46,10 @@ def explain(error: Exception) -> Text:
     if isinstance(error, UserError):
         return error.text
     logging.getLogger("gaugemark").error("Unexpected failure", exc_info=error)
-    return Text(
-        f"This could not be done ({error!r}). The corrections made so far are safe on the disk.",
-        f"此操作未能完成（{error!r}）。已做的修改均已保存。",
+    return tr(
+        "This could not be done ({error!r}). The corrections made so far are safe on the disk.",
+        error=error,
     )
-
-
-def joined(lines: Sequence[Text]) -> Text:
-    return Text("\n".join(line.en for line in lines), "\n".join(line.zh for line in lines))
 
 
 def status_text(stop: Stop, language: Language) -> str:
@@ -71,8 +66,8 @@ def status_colour(stop: Stop) -> str:
 def run_name(stop: Stop) -> Text:
     run, segment = stop.entry.run, stop.entry.segment
     if segment is None:
-        return Text(f"Run {run}", f"第 {run} 次")
-    return Text(f"Run {run}, segment {segment}", f"第 {run} 次，第 {segment} 段")
+        return tr("Run {run}", run=run)
+    return tr("Run {run}, segment {segment}", run=run, segment=segment)
 
 
 def caption(stop: Stop, language: Language) -> str:
@@ -82,7 +77,7 @@ def caption(stop: Stop, language: Language) -> str:
     elif stop.number is None:
         names = [run_name(stop)]
     else:
-        names = [Text(f"Mark {stop.number}", f"标记 {stop.number}"), run_name(stop)]
+        names = [tr("Mark {number}", number=stop.number), run_name(stop)]
     return " · ".join([*(name.to(language) for name in names), status_text(stop, language)])
 
 

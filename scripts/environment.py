@@ -84,7 +84,11 @@ def _install_debian(packages: Sequence[str]) -> None:
 
 
 def _source_state() -> str:
-    files = [ROOT / "pyproject.toml", PINS]
+    files = [ROOT / "pyproject.toml", ROOT / "setup.py", PINS]
     files += [path for folder in SOURCE_FOLDERS for path in (ROOT / folder).rglob("*.*")]
-    listed = sorted((str(f), f.stat().st_mtime_ns) for f in files if "__pycache__" not in f.parts)
+    listed = sorted((str(f), f.stat().st_mtime_ns) for f in files if _is_source(f))
     return hashlib.sha256(ascii(listed).encode()).hexdigest()
+
+
+def _is_source(path: Path) -> bool:
+    return "__pycache__" not in path.parts and path.suffix != ".mo"

@@ -10,7 +10,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
 
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError, listed, tr
 
 if TYPE_CHECKING:
     from gaugemark.specs.declarations import Spec
@@ -23,10 +23,12 @@ def get_spec(name: str) -> "Spec":
     if name in specs:
         return specs[name]
     near = get_close_matches(name.lower(), specs, n=1)
-    en, zh = (f' Did you mean "{near[0]}"?', f"是否应为“{near[0]}”？") if near else ("", "")
+    guess = tr(' Did you mean "{near}"?', near=near[0]) if near else ""
     raise InputError(
-        f'Unknown specification "{name}".{en} The known ones are {", ".join(specs)}.',
-        f"未知的规范“{name}”。{zh}可用的规范：{'、'.join(specs)}。",
+        'Unknown specification "{name}".{guess} The known ones are {specs}.',
+        name=name,
+        guess=guess,
+        specs=listed(list(specs)),
     )
 
 

@@ -1,26 +1,54 @@
-"""垂直轴偏差测量仪: Beijing's calibration specification for vertical axis deviation instruments."""
+"""Beijing's calibration specification for vertical axis deviation instruments."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
 from gaugemark.measure.rounding import shortest
+from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, larger, pooled_deviation, propagate
 from gaugemark.specs.common import columns, inputs, sections, tables
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.departures import Room, check_conditions, check_count, check_repeats
 from gaugemark.specs.common.limits import at_most
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
-from gaugemark.specs.readings import Readings, Row
+from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
-from gaugemark.specs.wording import axis_deviation as words
-from gaugemark.specs.wording import common
+from gaugemark.words import tr, tr_as
 
-INDICATION = Item("indication_error", words.INDICATION_ERROR, "7.1", "mm", signed=True)
-DEVIATION = Item("axis_deviation", words.AXIS_DEVIATION, "7.2", "mm", own_limit=True)
-RUNOUT = Item("runout", words.RUNOUT, "7.3", "mm", own_limit=True)
+DOCUMENT = tr(
+    "Calibration Specification for Vertical Axis Deviation Measuring Instrument (Beijing, "
+    "consultation text)"
+)
+INDICATION_ERROR = tr("Error of the displacement gauge")
+SENSOR_RANGE_LABEL = tr("Range of the displacement sensor")
+TYPE = tr_as("its type", "Displacement gauge")
+SQUARE_LABEL = tr("Squareness of the cylindrical square in 100 mm")
+ROUNDNESS_LABEL = tr("Roundness of the cylindrical square")
+SQUARE_TERM = tr("Squareness of the cylindrical square")
+CALIBRATED_APART = tr("The dial indicator was calibrated apart under JJG 34: certificate {number}.")
+SENSOR_BEYOND_BUDGET = tr(
+    "The sensor's error reaches {error} mm, more than the ±{bound} mm that the uncertainty of the "
+    "axis deviation allows for it (clause 5.1)."
+)
+NO_CERTIFICATE = tr(
+    "The dial indicator's own certificate under JJG 34 (clause 7.1) is not named in [instrument] "
+    "indicator_certificate."
+)
+MAX_BELOW_MIN = tr(
+    "max_mm ({high}) is below min_mm ({low}). Are they swapped, or was one typed in µm?"
+)
+SWING_OFF = tr(
+    "max_mm ({high}) and min_mm ({low}) lie too far apart for a turn of the square. Was one typed "
+    "in µm? Give both in mm, or head the columns _um."
+)
+
+INDICATION = Item("indication_error", INDICATION_ERROR, "7.1", "mm", signed=True)
+DEVIATION = Item("axis_deviation", tr("Error of axis deviation"), "7.2", "mm", own_limit=True)
+RUNOUT = Item("runout", tr("Error of radial runout"), "7.3", "mm", own_limit=True)
 ITEMS = (INDICATION, DEVIATION, RUNOUT)
 
 ROOM = Room(tolerance_c=5, humidity_percent=85, soak_h=2)  # 6.1
@@ -43,25 +71,25 @@ def gauge_type(settings: Settings) -> str:
     return setting(settings, "instrument", "type", "sensor" if sensor else "indicator")
 
 
-RANGE = replace(sections.RANGE, label=words.RANGE, example=300)
-SENSOR_RANGE = Field("sensor_range_mm", words.SENSOR_RANGE, positive=True, high=200, hint=10)
+RANGE = replace(sections.RANGE, label=tr("Range of height"), example=300)
+SENSOR_RANGE = Field("sensor_range_mm", SENSOR_RANGE_LABEL, positive=True, high=200, hint=10)
 INSTRUMENT = (
     RANGE,
     like(sections.RESOLUTION, 0.001),
-    Field("type", words.TYPE, "choice", example="sensor", choices=tuple(GAUGE_HALF_WIDTH_MM)),
+    Field("type", TYPE, "choice", example="sensor", choices=tuple(GAUGE_HALF_WIDTH_MM)),
     SENSOR_RANGE,
-    Field("runout", words.HAS_RUNOUT, "bool", example=False),
-    Field("indicator_certificate", words.INDICATOR_CERTIFICATE, "text"),
+    Field("runout", tr("Measures runout"), "bool", example=False),
+    Field("indicator_certificate", tr("The indicator's certificate under JJG 34"), "text"),
 )
 GAUGE = Field(
     "gauge_half_width_mm",
-    words.GAUGE,
+    tr("Error of the gauge, ±; the text takes 0.0015 for an indicator and 0.005 for a sensor"),
     low=0,
     high=0.2,
     suggest=lambda settings: GAUGE_HALF_WIDTH_MM[gauge_type(settings)],
 )
-SQUARE = Field("square_mm_per_100mm", words.SQUARE, example=0.006, low=0, high=0.2)
-ROUNDNESS = Field("roundness_mm", words.ROUNDNESS, example=0.005, low=0, high=0.2)
+SQUARE = Field("square_mm_per_100mm", SQUARE_LABEL, example=0.006, low=0, high=0.2)
+ROUNDNESS = Field("roundness_mm", ROUNDNESS_LABEL, example=0.005, low=0, high=0.2)
 INPUTS = (
     inputs.REPEATABILITY,
     GAUGE,
@@ -87,9 +115,9 @@ def evaluate(readings: Readings) -> Outcome:
     if gauge_type(readings.settings) == "sensor":
         expected.append(INDICATION)
     elif number := sheet.setting("instrument", "indicator_certificate"):
-        sheet.remark(words.CALIBRATED_APART, number=number)
+        sheet.remark(CALIBRATED_APART, number=number)
     elif not sheet.of(INDICATION):
-        sheet.warn("missing_item", words.NO_CERTIFICATE)
+        sheet.warn("missing_item", "indicator_certificate_missing", NO_CERTIFICATE)
     return sheet.outcome(expected)
 
 
@@ -103,7 +131,7 @@ def indication_errors(sheet: Worksheet) -> None:
     stroke = tables.forward_stroke(sheet, LONGEST_BLOCK_MM)
     if not stroke:
         return
-    sheet.remark(common.READING_LESS_ACTUAL)
+    sheet.remark(words.READING_LESS_ACTUAL)
     # ``repeatability_mm`` is that of a turning square, so the repeats on the blocks come first.
     pooled_mm = pooled_deviation(point.readings_mm for point in stroke.values())
     scatter = (
@@ -153,10 +181,10 @@ def rotation(sheet: Worksheet) -> None:
 def reading_terms(sheet: Worksheet, height_mm: float, scatter: Term) -> tuple[Term, ...]:
     """The budget of one extreme (A.5). The text works 100 mm; squareness goes as the height."""
     return (
-        bounded("gauge", words.GAUGE_TERM, sheet.input(GAUGE)),
+        bounded("gauge", tr("Displacement gauge"), sheet.input(GAUGE)),
         scatter,
-        bounded("square", words.SQUARE_TERM, sheet.input(SQUARE) * height_mm / 100),
-        bounded("roundness", words.ROUNDNESS, sheet.input(ROUNDNESS)),
+        bounded("square", SQUARE_TERM, sheet.input(SQUARE) * height_mm / 100),
+        bounded("roundness", ROUNDNESS_LABEL, sheet.input(ROUNDNESS)),
     )
 
 
@@ -166,7 +194,7 @@ def check_sensor(sheet: Worksheet) -> None:
         worst = max(sheet.of(INDICATION), key=lambda result: abs(result.value))
         if abs(worst.value) > (bound_mm := sheet.input(GAUGE)):
             error, bound = worst.reported.value, shortest(bound_mm)
-            sheet.remark(words.SENSOR_BEYOND_BUDGET, error=error, bound=bound)
+            sheet.remark(SENSOR_BEYOND_BUDGET, error=error, bound=bound)
 
 
 def turns_by_height(sheet: Worksheet) -> Mapping[float, Sequence[Row]]:
@@ -184,7 +212,7 @@ def check_turns(rows: Sequence[Row]) -> None:
     for row, swing_mm in zip(rows, swings_mm, strict=True):
         if not 0 <= swing_mm <= most_mm:
             high, low = (shortest(row.values[end]) for end in ENDS)
-            template = words.MAX_BELOW_MIN if swing_mm < 0 else words.SWING_OFF
+            template = MAX_BELOW_MIN if swing_mm < 0 else SWING_OFF
             raise tables.refusal(row, template, high=high, low=low)
 
 
@@ -206,8 +234,8 @@ def indication_plan(settings: Settings) -> list[dict[str, float]]:
 
 SPEC = Spec(
     "axis-deviation",
-    words.INSTRUMENT,
-    words.DOCUMENT,
+    tr("Vertical axis deviation measuring instrument"),
+    DOCUMENT,
     (
         *sections.opening(ITEMS, INSTRUMENT, INPUTS),
         replace(
@@ -216,11 +244,11 @@ SPEC = Spec(
         ),
         Section(
             "rotation",
-            words.ROTATION,
+            tr("Turns of the cylindrical square, one to a row"),
             columns=(
                 columns.HEIGHT,
-                Field("max_mm", words.MAXIMUM, aliases=("最大值", "最大", "最大读数", "maximum")),
-                Field("min_mm", words.MINIMUM, aliases=("最小值", "最小", "最小读数", "minimum")),
+                Field("max_mm", tr("Maximum")),
+                Field("min_mm", tr("Minimum")),
             ),
             plan=rotation_plan,
         ),

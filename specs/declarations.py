@@ -5,47 +5,25 @@ The job checker, ``init``, the reports and the review forms all work from these 
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from gaugemark.measure.messages import Text
+from gaugemark.measure.tables import Column
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
+from gaugemark.words import Text
 
 Settings = Mapping[str, Any]  # as in ``Readings``
 
-Kind = Literal[
-    "text",
-    "number",
-    "integer",
-    "bool",
-    "choice",
-    "date",
-    "path",
-    "paths",
-    "numbers",
-    "pairs",
-    "map",
-]
-
 
 @dataclass(frozen=True)
-class Field:
+class Field(Column):
     """A key of the job file, or a column of a table. Its name ends in its unit.
 
     ``init`` writes a key with its ``suggest`` or ``example``; else commented out, with its
     ``hint``; else blank.
     """
 
-    name: str
-    label: Text
-    kind: Kind = "number"
-    required: bool = False
     example: Any = None  # what `init` writes; for a budget input, what is assumed without it
-    choices: tuple[str, ...] = ()
-    low: float | None = None  # the least allowed value
-    high: float | None = None
-    positive: bool = False  # zero is not allowed either
-    aliases: tuple[str, ...] = ()  # other headers for a column, such as the Chinese ones
     hint: Any = None  # a likely value for a key that most jobs leave out
     suggest: Callable[[Settings], Any] | None = None  # an example that depends on the instrument
     seldom: bool = False  # a new job leaves it out, unless a plan fills it

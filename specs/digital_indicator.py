@@ -1,4 +1,4 @@
-"""大量程数显千分表: the calibration specification for digital indicators of over 30 to 150 mm."""
+"""The calibration specification for digital indicators of over 30 to 150 mm."""
 
 from collections.abc import Mapping, Sequence
 from math import inf
@@ -9,6 +9,7 @@ from gaugemark.measure.rounding import shortest
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, larger, pooled_deviation, spread
 from gaugemark.specs.common import clauses, columns, inputs, sections, tables
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.departures import (
     Room,
     check_conditions,
@@ -22,21 +23,31 @@ from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
-from gaugemark.specs.wording import common, fill
-from gaugemark.specs.wording import digital_indicator as words
+from gaugemark.words import tr
 
-ROUGHNESS = Item("roughness", common.ROUGHNESS, "6.1", "um")
-STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "6.2", "mm", own_limit=True)
-FORCE_MAX = Item("force_max", words.FORCE_MAX, "6.3", "N")
-FORCE_VARIATION = Item("force_variation", common.FORCE_VARIATION, "6.3", "N")
-FORCE_DROP = Item("force_drop", words.FORCE_DROP, "6.3", "N")
-VARIABILITY = Item("variability", common.VARIABILITY, "6.4", "mm")
-RADIAL_FORCE = Item("radial_force_effect", words.RADIAL_FORCE, "6.5", "mm")
-INDICATION = Item("indication_error", common.INDICATION_ERROR, "6.6", "um", signed=True)
-SEGMENT = Item("segment_error", words.SEGMENT_ERROR, "6.6", "um")
-FULL_RANGE = Item("full_range_error", words.FULL_RANGE_ERROR, "6.6", "um")
-HYSTERESIS = Item("hysteresis", words.HYSTERESIS, "6.7", "um")
-DRIFT = Item("drift", common.DRIFT, "6.8", "mm", own_limit=True)
+RADIAL_FORCE_LABEL = tr("Effect of a radial force on the spindle")
+CHECKER_LABEL = tr("Error of the indicator checker, as a full width")
+CHECKER_TERM = tr("Indicator checker")
+ABSOLUTE_ONLY = tr(
+    "The errors of indication were found with a checker and gauge blocks, and hold for absolute "
+    "measurement only."
+)
+STANDARD_COARSE = tr(
+    "{standard}: {found} µm is more than a quarter of the indicator's MPE, {mpe} µm."
+)
+
+ROUGHNESS = Item("roughness", words.ROUGHNESS, "6.1", "um")
+STROKE_EXCESS = Item("stroke_excess", words.STROKE_EXCESS, "6.2", "mm", own_limit=True)
+FORCE_MAX = Item("force_max", tr("Greatest measuring force"), "6.3", "N")
+FORCE_VARIATION = Item("force_variation", words.FORCE_VARIATION, "6.3", "N")
+FORCE_DROP = Item("force_drop", tr("Drop of the force between the strokes"), "6.3", "N")
+VARIABILITY = Item("variability", words.VARIABILITY, "6.4", "mm")
+RADIAL_FORCE = Item("radial_force_effect", RADIAL_FORCE_LABEL, "6.5", "mm")
+INDICATION = Item("indication_error", words.INDICATION_ERROR, "6.6", "um", signed=True)
+SEGMENT = Item("segment_error", tr("Error of indication in any segment"), "6.6", "um")
+FULL_RANGE = Item("full_range_error", tr("Error of indication over the full range"), "6.6", "um")
+HYSTERESIS = Item("hysteresis", tr("Hysteresis"), "6.7", "um")
+DRIFT = Item("drift", words.DRIFT, "6.8", "mm", own_limit=True)
 ITEMS = (
     *(ROUGHNESS, STROKE_EXCESS, FORCE_MAX, FORCE_VARIATION, FORCE_DROP, VARIABILITY, RADIAL_FORCE),
     *(INDICATION, SEGMENT, FULL_RANGE, HYSTERESIS, DRIFT),
@@ -63,14 +74,14 @@ RESOLUTION = like(sections.RESOLUTION, 0.001, required=True)
 INSTRUMENT = (
     RANGE,
     RESOLUTION,
-    Field("tip", words.TIP, "choice", choices=tuple(ROUGHNESS_UM)),
-    Field("auto_off", words.AUTO_OFF, "bool", example=False),
-    Field("absolute", words.ABSOLUTE, "bool", example=False),
+    Field("tip", tr("Material of the tip"), "choice", choices=tuple(ROUGHNESS_UM)),
+    Field("auto_off", tr("Switches itself off"), "bool", example=False),
+    Field("absolute", tr("Used for absolute measurement"), "bool", example=False),
 )
 METHOD = Field(
-    "method", words.METHOD, "choice", example="checker", choices=("checker", "checker-and-blocks")
+    "method", tr("Method"), "choice", example="checker", choices=("checker", "checker-and-blocks")
 )
-CHECKER = Field("checker_um", words.CHECKER, example=1.0, low=0, high=100)
+CHECKER = Field("checker_um", CHECKER_LABEL, example=1.0, low=0, high=100)
 INPUTS = (  # Appendices A and B
     inputs.REPEATABILITY,
     CHECKER,
@@ -131,12 +142,12 @@ def forces(sheet: Worksheet) -> None:
         up = [row.values["force_n"] for row in here if row.values.get("direction") != "reverse"]
         down = [row for row in here if row.values.get("direction") == "reverse"]
         if down and not up:
-            raise tables.refusal(down[0], common.NO_FORWARD, where=common.word(place))
+            raise tables.refusal(down[0], words.NO_FORWARD, where=words.word(place))
         forward_n += up
         if down and (place or len(up) == 1):  # unnamed places cannot be paired
             drops_n.append(abs(fmean(up) - fmean(row.values["force_n"] for row in down)))
     places = {row.values.get("place", row.number) for row in rows}
-    check_count(sheet, common.FORCE, min(len(places), len(forward_n)), len(PLACES))
+    check_count(sheet, words.FORCE, min(len(places), len(forward_n)), len(PLACES))
     check_count(sheet, FORCE_DROP.label, len(drops_n), len(PLACES))
     if forward_n:
         sheet.add(FORCE_MAX, max(forward_n), step=0.1)
@@ -176,9 +187,9 @@ def indication(sheet: Worksheet, forward: Stroke, repeats: Sequence[Sequence[flo
         sheet.add(FULL_RANGE, result, limit=sheet.makers_limit(FULL_RANGE, otherwise=mpe_mm))
     check_plan(sheet, INDICATION.label, forward, columns.stepped_points(STEPS_MM, range_mm))
     check_standards(sheet, max(forward))
-    sheet.remark(common.READING_LESS_ACTUAL)
+    sheet.remark(words.READING_LESS_ACTUAL)
     if with_blocks(sheet.readings.settings):
-        sheet.remark(words.ABSOLUTE_ONLY)
+        sheet.remark(ABSOLUTE_ONLY)
 
 
 def is_block(sheet: Worksheet, at_mm: float) -> bool:
@@ -212,7 +223,7 @@ def budget(sheet: Worksheet, error_mm: float, length_mm: float, scatter: Term) -
     if is_block(sheet, length_mm):
         standard = inputs.calibrated_block(sheet, length_mm)
     else:
-        standard = bounded("checker", words.CHECKER_TERM, sheet.input(CHECKER) * inputs.UM / 2)
+        standard = bounded("checker", CHECKER_TERM, sheet.input(CHECKER) * inputs.UM / 2)
     return tables.indication_error(
         Measured(length_mm + error_mm, (indicator,)),
         Measured(length_mm, (standard, *inputs.thermal(sheet, length_mm))),
@@ -225,7 +236,7 @@ def check_standards(sheet: Worksheet, longest_mm: float) -> None:
     mpe_mm = sheet.setting("instrument", "mpe_mm") or next(filter(None, limits), None)
     if mpe_mm is None:
         return
-    standards_um = {words.CHECKER_TERM: sheet.input(CHECKER)}
+    standards_um = {CHECKER_TERM: sheet.input(CHECKER)}
     if is_block(sheet, longest_mm):
         standards_um[inputs.BLOCK_TERM] = inputs.block_bound_mm(sheet, longest_mm) / inputs.UM
     mpe_um = mpe_mm / inputs.UM
@@ -233,7 +244,12 @@ def check_standards(sheet: Worksheet, longest_mm: float) -> None:
         if round(found_um - STANDARD_SHARE * mpe_um, 9) > 0:
             found, mpe = shortest(found_um), shortest(mpe_um)
             sheet.warn(
-                "uncertainty_high", words.STANDARD_COARSE, standard=standard, found=found, mpe=mpe
+                "uncertainty_high",
+                "standard_coarse",
+                STANDARD_COARSE,
+                standard=standard,
+                found=found,
+                mpe=mpe,
             )
 
 
@@ -242,7 +258,7 @@ def hysteresis(sheet: Worksheet, forward: Stroke, reverse: Stroke) -> None:
     if not reverse:
         return
     if with_blocks(sheet.readings.settings):
-        sheet.remark(common.REVERSE_UNUSED)
+        sheet.remark(words.REVERSE_UNUSED)
         return
     gaps_mm = []
     for at_mm, back in reverse.items():
@@ -251,7 +267,7 @@ def hysteresis(sheet: Worksheet, forward: Stroke, reverse: Stroke) -> None:
         moved_mm = back.standard_mm - there.standard_mm if both_known else 0
         gaps_mm.append(abs(back.mean_mm - there.mean_mm - moved_mm))
     sheet.add(HYSTERESIS, max(gaps_mm), step=sheet.needed("instrument", RESOLUTION))
-    check_plan(sheet, words.REVERSE_STROKE, reverse, forward)
+    check_plan(sheet, tr("Reverse stroke"), reverse, forward)
 
 
 def indication_plan(settings: Settings) -> list[dict[str, Any]]:
@@ -269,13 +285,13 @@ def force_plan(_: Settings) -> list[dict[str, str]]:
 
 
 SEGMENT_LIMITS = tuple(
-    Field(key, fill(words.SEGMENT_LIMIT, length=length_mm), positive=True)
+    Field(key, tr("Error in any {length} mm (mm)", length=length_mm), positive=True)
     for length_mm, key in SEGMENT_KEYS.items()
 )
 SPEC = Spec(
     "digital-indicator",
-    words.INSTRUMENT,
-    words.DOCUMENT,
+    tr("Long-range digital indicator"),
+    tr("Calibration Specification for Long-Range Digital Indicators"),
     (
         *sections.opening(ITEMS, INSTRUMENT, INPUTS, SEGMENT_LIMITS),
         sections.ROUGHNESS,
@@ -284,7 +300,7 @@ SPEC = Spec(
         columns.variability(columns.repeats_at(PLACES, VARIABILITY_REPEATS)),
         Section(
             "radial_force",
-            words.RADIAL_FORCE,
+            RADIAL_FORCE_LABEL,
             columns=(columns.PLACE, columns.READING),
             plan=columns.repeats_at(PLACES, RADIAL_FORCE_REPEATS),
         ),

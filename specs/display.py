@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.rounding import shortest
 from gaugemark.specs.common.limits import in_printed_unit, unit_symbol
+from gaugemark.specs.common.wording import word
 from gaugemark.specs.declarations import Spec
 from gaugemark.specs.results import Result
-from gaugemark.specs.wording.common import word
+from gaugemark.words import Text
 
 __all__ = ["Shown", "shown", "word"]
 

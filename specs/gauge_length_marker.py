@@ -1,11 +1,10 @@
-"""标距仪: the Beijing–Tianjin–Hebei calibration specification for gauge-length markers."""
+"""The Beijing–Tianjin–Hebei calibration specification for gauge-length markers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import sqrt
 from typing import Any
 
-from gaugemark.measure.messages import InputError
 from gaugemark.measure.specimen.model import Specimen
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, pooled_deviation, propagate
@@ -23,15 +22,29 @@ from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
-from gaugemark.specs.wording import gauge_length_marker as words
-from gaugemark.specs.wording import listed
+from gaugemark.words import InputError, listed, tr
 
-ANY = Item("any_error", words.ANY_ERROR, "7.1.1", "mm", signed=True)
-ADJACENT = Item("adjacent_error", words.ADJACENT_ERROR, "7.1.2", "mm", signed=True)
-MAX = Item("max_error", words.MAX_ERROR, "7.1.3", "%", signed=True)
-WORST_PAIR = Item("worst_pair_error", words.WORST_PAIR, "", "mm", signed=True, beyond=True)
+WORST_PAIR_LABEL = tr("Worst of all pairs of marks")
+WORST_NEIGHBOURS_LABEL = tr("Worst of all neighbouring marks")
+MACHINE_DIVISOR_LABEL = tr("Measuring machine's MPE adds L / this, in µm with L in mm")
+POOLED = tr(
+    "Repeatability was pooled from the runs over one specimen, so it leaves out the marker's own "
+    "scatter from specimen to specimen."
+)
+DRAWN = tr(
+    "The neighbouring pairs {pairs} were drawn at random from the front, middle and rear thirds "
+    "(seed {seed})."
+)
+ENDS_MISSED = tr(
+    "The greatest gauge length runs over marks {pair} of {count}, since an end mark was not found."
+)
+
+ANY = Item("any_error", tr("Error of any gauge length"), "7.1.1", "mm", signed=True)
+ADJACENT = Item("adjacent_error", tr("Error of adjacent gauge length"), "7.1.2", "mm", signed=True)
+MAX = Item("max_error", tr("Error of the greatest gauge length"), "7.1.3", "%", signed=True)
+WORST_PAIR = Item("worst_pair_error", WORST_PAIR_LABEL, "", "mm", signed=True, beyond=True)
 WORST_NEIGHBOURS = Item(
-    "worst_adjacent_error", words.WORST_NEIGHBOURS, "", "mm", signed=True, beyond=True
+    "worst_adjacent_error", WORST_NEIGHBOURS_LABEL, "", "mm", signed=True, beyond=True
 )
 ITEMS = (ANY, ADJACENT, MAX, WORST_PAIR, WORST_NEIGHBOURS)
 
@@ -41,7 +54,7 @@ RUNS = 3
 ANY_LENGTHS = 5
 THIRDS = ("front", "middle", "rear")
 
-MACHINE_DIVISOR = Field("machine_divisor", words.MACHINE_DIVISOR, example=200, positive=True)
+MACHINE_DIVISOR = Field("machine_divisor", MACHINE_DIVISOR_LABEL, example=200, positive=True)
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.MACHINE, 3.0),
@@ -57,7 +70,7 @@ Lengths = Mapping[Item, Sequence[GaugeLength]]
 def evaluate(readings: Readings) -> Outcome:
     sheet = Worksheet(SPEC, readings)
     check_conditions(sheet, ROOM)
-    sheet.remark(words.SIGN)
+    sheet.remark(tr("Gauge-length error = nominal length − measured length."))
     lengths = gauge_lengths_of(sheet)
     scatter = repeatability(sheet, lengths)
     for item in (ANY, ADJACENT):
@@ -80,7 +93,9 @@ def gauge_lengths_of(sheet: Worksheet) -> Lengths:
     if specimen is None:
         return {ANY: typed["any"], ADJACENT: typed["adjacent"], MAX: typed["max"]}
     if any(typed.values()):
-        raise InputError(words.TWO_SOURCES.en, words.TWO_SOURCES.zh)
+        raise InputError(
+            "job.toml: readings come both from [distances] and from [frames] or [points]. Keep one."
+        )
     return {
         ANY: between(specimen, any_pairs(sheet, specimen)),
         ADJACENT: between(specimen, adjacent_pairs(sheet, specimen)),
@@ -103,7 +118,7 @@ def adjacent_pairs(sheet: Worksheet, specimen: Specimen) -> list[pairs.Pair]:
     )
     drawn = pairs.drawn_pairs(specimen, seed)
     if drawn:
-        sheet.remark(words.DRAWN, pairs=listed([pairs.pair_name(p) for p in drawn]), seed=seed)
+        sheet.remark(DRAWN, pairs=listed([pairs.pair_name(p) for p in drawn]), seed=seed)
     return drawn
 
 
@@ -112,7 +127,7 @@ def end_pair(sheet: Worksheet, specimen: Specimen) -> pairs.Pair:
     pair = specimen.marks[0].mark, specimen.marks[-1].mark
     if pair != (1, specimen.count):
         name = pairs.pair_name(pair)
-        sheet.warn("too_few_points", words.ENDS_MISSED, pair=name, count=specimen.count)
+        sheet.warn("too_few_points", "ends_missed", ENDS_MISSED, pair=name, count=specimen.count)
     return pair
 
 
@@ -122,7 +137,7 @@ def repeatability(sheet: Worksheet, lengths: Lengths) -> Term:
     pooled_mm = pooled_deviation(length.readings_mm for length in distinct)
     scatter = inputs.repeatability(sheet, pooled_mm, EXAMPLE_DEVIATION_MM)
     if scatter.source == inputs.POOLED_SOURCE:
-        sheet.remark(words.POOLED)
+        sheet.remark(POOLED)
     return scatter
 
 
@@ -132,12 +147,12 @@ def measured(sheet: Worksheet, length: GaugeLength, scatter: Term) -> Measured:
     strain = sheet.input(inputs.EXPANSION) * inputs.temperature_offset_c(sheet)
     terms = [
         bounded("machine", inputs.MACHINE_TERM, mpe_um * inputs.UM),
-        bounded("temperature", words.TEMPERATURE_TERM, length.nominal_mm * strain),
+        bounded("temperature", tr("Offset from 20 °C"), length.nominal_mm * strain),
         inputs.of_mean(scatter, len(length.readings_mm)),
     ]
     if length.joints:  # each further segment meets the fixed part of the MPE afresh
         fixed_mm = sheet.input(inputs.MACHINE) * inputs.UM * sqrt(length.joints)
-        terms.append(bounded("machine_joints", words.JOINTS_TERM, fixed_mm))
+        terms.append(bounded("machine_joints", tr("Measuring machine, further segments"), fixed_mm))
     return Measured(length.mean_mm, (*terms, *length.imaging))
 
 
@@ -184,7 +199,7 @@ def check_departures(sheet: Worksheet, lengths: Lengths) -> None:
                 mpe_mm = result.limit.high * to_mm
             if mpe_mm and result.U:
                 points.append((result.at_mm, result.U * to_mm, TARGET_SHARE * mpe_mm))
-        check_target(sheet, item, points, words.TARGET)
+        check_target(sheet, item, points, tr("a quarter of the marker's MPE"))
 
 
 def distances_plan(settings: Settings) -> list[dict[str, Any]]:
@@ -203,8 +218,8 @@ def distances_plan(settings: Settings) -> list[dict[str, Any]]:
 
 SPEC = Spec(
     "gauge-length-marker",
-    words.INSTRUMENT,
-    words.DOCUMENT,
+    tr("Gauge-length marker"),
+    tr("Calibration Specification for Gauge-Length Markers"),
     (
         *sections.opening(ITEMS, (), INPUTS),
         sections.CAMERA,

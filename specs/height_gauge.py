@@ -1,13 +1,15 @@
-"""数显测高仪: JJF 1254-2010, the calibration specification for digital height gauges."""
+"""JJF 1254-2010, the calibration specification for digital height gauges."""
 
 from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
 from gaugemark.measure.rounding import shortest
+from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import larger, pooled_deviation, spread
 from gaugemark.specs.common import clauses, columns, inputs, sections, tables
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.departures import (
     Room,
     check_conditions,
@@ -21,17 +23,28 @@ from gaugemark.specs.common.limits import at_most, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
-from gaugemark.specs.readings import Readings, Row
+from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome
-from gaugemark.specs.wording import common, listed
-from gaugemark.specs.wording import height_gauge as words
+from gaugemark.words import listed, tr
 
-FORCE = Item("force", common.FORCE, "6.1", "N")
-FORCE_VARIATION = Item("force_variation", common.FORCE_VARIATION, "6.1", "N")
-FRONT = Item("front_squareness", words.FRONT_SQUARENESS, "6.2.1", "um")
-SIDE = Item("side_squareness", words.SIDE_SQUARENESS, "6.2.2", "um")
-VARIABILITY = Item("variability", common.VARIABILITY, "6.3", "um")
-INDICATION = Item("indication_error", common.INDICATION_ERROR, "6.4", "um", signed=True)
+DOCUMENT = tr(
+    "JJF 1254-2010, Calibration Specification for Height Measuring Instrument with Digital Display"
+)
+
+BLOCK_VARIATION_LABEL = tr("A block's variation in length")
+BLOCK_SAG_LABEL = tr("Shortening of an upright 1 m block")
+OFF_CENTRE_TERM = tr("Contact off the block's centre")
+SQUARE_ASSUMED = tr(
+    "The square's own error (square_mm) is not given at these heights, so the front squareness "
+    "takes it as zero, in mm: {heights}."
+)
+
+FORCE = Item("force", words.FORCE, "6.1", "N")
+FORCE_VARIATION = Item("force_variation", words.FORCE_VARIATION, "6.1", "N")
+FRONT = Item("front_squareness", tr("Squareness, front"), "6.2.1", "um")
+SIDE = Item("side_squareness", tr("Squareness, side"), "6.2.2", "um")
+VARIABILITY = Item("variability", words.VARIABILITY, "6.3", "um")
+INDICATION = Item("indication_error", words.INDICATION_ERROR, "6.4", "um", signed=True)
 ITEMS = (FORCE, FORCE_VARIATION, FRONT, SIDE, VARIABILITY, INDICATION)
 
 SHORT_ROOM = Room(1, soak_h=24, change_c_per_h=0.5, warm_up_min=15)  # Table 4, up to 500 mm
@@ -58,8 +71,8 @@ MPE_MM, MPE_PER_MM = {"fine": 0.002, "coarse": 0.005}, 1e-5 / 3
 
 RANGE = like(sections.RANGE, 1000, required=True)
 RESOLUTION = like(sections.RESOLUTION, 0.0001, required=True)
-BLOCK_VARIATION = Field("block_variation_um", words.BLOCK_VARIATION, example=0.60, low=0, high=20)
-BLOCK_SAG = Field("block_sag_um", words.BLOCK_SAG, example=0.19, low=0, high=20)
+BLOCK_VARIATION = Field("block_variation_um", BLOCK_VARIATION_LABEL, example=0.60, low=0, high=20)
+BLOCK_SAG = Field("block_sag_um", BLOCK_SAG_LABEL, example=0.19, low=0, high=20)
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.BLOCK, 0.10),
@@ -126,7 +139,7 @@ def square_errors_mm(sheet: Worksheet, rows: Sequence[Row]) -> list[float]:
         if "square_mm" in row.values:
             tables.check_size(row, "square_mm", MAX_SQUARENESS_MM)
     if unknown := [shortest(r.values["height_mm"]) for r in rows if "square_mm" not in r.values]:
-        sheet.warn("assumed_input", words.SQUARE_ASSUMED, heights=listed(unknown))
+        sheet.warn("assumed_input", "square_assumed", SQUARE_ASSUMED, heights=listed(unknown))
     return [row.values.get("square_mm", 0.0) for row in rows]
 
 
@@ -162,7 +175,7 @@ def indication_errors(sheet: Worksheet, grade: str, repeats: Sequence[Sequence[f
     stroke = tables.forward_stroke(sheet, range_mm)
     if not stroke:
         return
-    sheet.remark(common.READING_LESS_ACTUAL)
+    sheet.remark(words.READING_LESS_ACTUAL)
     own = [point.readings_mm for point in stroke.values() if len(point.readings_mm) > 1]
     scatter = inputs.repeatability(sheet, pooled_deviation(own or repeats), EXAMPLE_DEVIATION_MM)
     floor = inputs.resolution(sheet.needed("instrument", RESOLUTION))
@@ -178,7 +191,7 @@ def indication_errors(sheet: Worksheet, grade: str, repeats: Sequence[Sequence[f
             targets.append((at_mm, result.U, TARGET_SHARE * result.limit.high))
     check_plan(sheet, INDICATION.label, stroke, indication_points_mm(range_mm))
     check_repeats(sheet, INDICATION.label, tables.repeats_by_point(stroke), INDICATION_REPEATS)
-    check_target(sheet, INDICATION, targets, words.TARGET)
+    check_target(sheet, INDICATION, targets, tr("a third of the MPE"))
 
 
 def mpe(sheet: Worksheet, grade: str, length_mm: float) -> Limit | None:
@@ -195,8 +208,8 @@ def block_terms(sheet: Worksheet, length_mm: float) -> tuple[Term, ...]:
     expansion_mm = inputs.expansion_bound_mm(sheet, length_mm)
     return (
         inputs.calibrated_block(sheet, length_mm),
-        Term("block_variation", words.OFF_CENTRE_TERM, off_centre_mm * RECTANGULAR, "rectangular"),
-        Term("block_sag", words.SAG_TERM, sag_mm * U_SHAPED, "arcsine"),
+        Term("block_variation", OFF_CENTRE_TERM, off_centre_mm * RECTANGULAR, "rectangular"),
+        Term("block_sag", tr("Shortening of the upright block"), sag_mm * U_SHAPED, "arcsine"),
         Term("temperature", inputs.TEMPERATURE_TERM, temperature_mm * RECTANGULAR, "rectangular"),
         Term("expansion", inputs.EXPANSION_TERM, expansion_mm * U_SHAPED, "arcsine"),
     )
@@ -218,28 +231,19 @@ def squareness_plan(settings: Settings) -> list[dict[str, Any]]:
 
 SQUARENESS = Section(
     "squareness",
-    words.SQUARENESS,
+    tr("Squareness"),
     columns=(
-        Field(
-            "side",
-            words.SIDE,
-            "choice",
-            required=True,
-            choices=("front", "side"),
-            aliases=("方向", "面", "测量面", "方位", "位置"),
-        ),
+        Field("side", tr("Side"), "choice", required=True, choices=("front", "side")),
         columns.HEIGHT,
         columns.READING,
-        Field(
-            "square_mm", words.SQUARE_ERROR, aliases=("直角尺误差", "直角尺", "直角尺垂直度误差")
-        ),
+        Field("square_mm", tr("The square's own error")),
     ),
     plan=squareness_plan,
 )
 SPEC = Spec(
     "height-gauge",
-    words.INSTRUMENT,
-    words.DOCUMENT,
+    tr("Digital height gauge"),
+    DOCUMENT,
     (
         *sections.opening(ITEMS, (RANGE, RESOLUTION), INPUTS),
         columns.force(columns.repeats_at(FORCE_PLACES, FORCE_REPEATS)),

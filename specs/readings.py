@@ -4,28 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from gaugemark.measure.dial.model import DialPosition
 from gaugemark.measure.specimen.model import Specimen
-from gaugemark.measure.terms import Measured, Term
-
-
-@dataclass(frozen=True)
-class Row:
-    """One row of a table. Lengths are in millimetres; an empty cell has no key."""
-
-    values: Mapping[str, Any]
-    file: str
-    number: int  # as an editor or a spreadsheet numbers it
-    terms: tuple[Term, ...] = ()  # in mm, where ``reading_mm`` was read from an image
-
-
-@dataclass(frozen=True)
-class DialPosition:
-    """The dial-position results that images gave."""
-
-    zero_offset_div: Measured | None = None
-    tip_cover_percent: Measured | None = None
-    tip_height_mm: Measured | None = None
-    mark_widths_mm: tuple[Measured, ...] = ()
+from gaugemark.measure.tables import Row
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Notice, Text
 from gaugemark.measure.terms import Term
+from gaugemark.words import Notice, Text
 
 
 @dataclass(frozen=True)

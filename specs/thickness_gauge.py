@@ -1,10 +1,11 @@
-"""厚度表: JJF 1255-2010, the calibration specification for thickness gauges."""
+"""JJF 1255-2010, the calibration specification for thickness gauges."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
 
+from gaugemark.measure.dial.model import DialPosition
 from gaugemark.measure.rounding import shortest
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import (
@@ -16,6 +17,7 @@ from gaugemark.measure.uncertainty import (
     range_deviation,
 )
 from gaugemark.specs.common import clauses, columns, dial_section, inputs, sections, tables
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.departures import (
     Room,
     check_conditions,
@@ -27,21 +29,35 @@ from gaugemark.specs.common.limits import at_most, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Settings, Spec
-from gaugemark.specs.readings import DialPosition, Readings
+from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome
-from gaugemark.specs.wording import common
-from gaugemark.specs.wording import thickness_gauge as words
+from gaugemark.words import tr
 
-STROKE_EXCESS = Item("stroke_excess", common.STROKE_EXCESS, "4.1", "mm", own_limit=True)
-ZERO_OFFSET = Item("zero_offset", words.ZERO_OFFSET, "4.2.1", "div", signed=True)
-TIP_COVER = Item("tip_cover", words.TIP_COVER, "4.2.2", "%", own_limit=True)
-TIP_HEIGHT = Item("tip_height", words.TIP_HEIGHT, "4.2.3", "mm", own_limit=True)
-MARK_WIDTH = Item("mark_width", words.MARK_WIDTH, "4.2.4", "mm", own_limit=True)
-ROUGHNESS = Item("roughness", common.ROUGHNESS, "4.3", "um")
-FORCE = Item("force", common.FORCE, "6.4", "N")
-VARIABILITY = Item("variability", common.VARIABILITY, "6.5", "mm")
-INDICATION = Item("indication_error", common.INDICATION_ERROR, "6.6", "mm", signed=True)
-DRIFT = Item("drift", common.DRIFT, "6.7", "mm", own_limit=True)
+ZERO_OFFSET_LABEL = tr("Pointer's offset from the spindle's axis at zero")
+TIP_COVER_LABEL = tr("Cover of the short marks by the pointer's tip")
+TIP_HEIGHT_LABEL = tr("Height of the pointer's tip above the dial")
+MICROSCOPE_MPE_LABEL = tr("MPE of the machine or microscope that measures the dial")
+INDICATOR_MPE_LABEL = tr("MPE of the indicator behind a typed tip height")
+COVER_BY_EYE_LABEL = tr("Bound of a tip cover judged by eye, ±")
+VARIABILITY_TERM = tr("Variability of indication, by the range method")
+BY_EYE_TERM = tr("Reading by eye")
+EQUIPMENT = tr(
+    "The uncertainty of “{item}” takes the equipment's MPE as {mpe} µm, the most that Table 5 of "
+    "the specification allows."
+)
+BY_EYE = tr("The uncertainty of “{item}” takes it as read by eye, to ±{bound}.")
+BOTH_WAYS = tr("“{item}” is the typed value, which takes the place of the one from images.")
+
+STROKE_EXCESS = Item("stroke_excess", words.STROKE_EXCESS, "4.1", "mm", own_limit=True)
+ZERO_OFFSET = Item("zero_offset", ZERO_OFFSET_LABEL, "4.2.1", "div", signed=True)
+TIP_COVER = Item("tip_cover", TIP_COVER_LABEL, "4.2.2", "%", own_limit=True)
+TIP_HEIGHT = Item("tip_height", TIP_HEIGHT_LABEL, "4.2.3", "mm", own_limit=True)
+MARK_WIDTH = Item("mark_width", tr("Width of the scale marks"), "4.2.4", "mm", own_limit=True)
+ROUGHNESS = Item("roughness", words.ROUGHNESS, "4.3", "um")
+FORCE = Item("force", words.FORCE, "6.4", "N")
+VARIABILITY = Item("variability", words.VARIABILITY, "6.5", "mm")
+INDICATION = Item("indication_error", words.INDICATION_ERROR, "6.6", "mm", signed=True)
+DRIFT = Item("drift", words.DRIFT, "6.7", "mm", own_limit=True)
 DIAL_ITEMS = (ZERO_OFFSET, TIP_COVER, TIP_HEIGHT, MARK_WIDTH)
 ITEMS = (STROKE_EXCESS, *DIAL_ITEMS, ROUGHNESS, FORCE, VARIABILITY, INDICATION, DRIFT)
 
@@ -82,13 +98,13 @@ TYPE_III_ADDS_MM = 0.01
 INSTRUMENT = (
     like(sections.RANGE, 10),
     like(sections.RESOLUTION, 0.01),
-    Field("display", words.DISPLAY, "choice", example="pointer", choices=("pointer", "digital")),
-    Field("type", words.TYPE, "choice", example="I", choices=("I", "II", "III")),
-    Field("new", words.NEW, "bool", example=False),
+    Field("display", tr("Display"), "choice", example="pointer", choices=("pointer", "digital")),
+    Field("type", tr("Type"), "choice", example="I", choices=("I", "II", "III")),
+    Field("new", tr("Newly made"), "bool", example=False),
 )
-MICROSCOPE_MPE = replace(inputs.MACHINE, label=words.MICROSCOPE_MPE, example=3.0)  # Table 5
-INDICATOR_MPE = Field("indicator_um", words.INDICATOR_MPE, example=20, low=0)  # Table 5
-COVER_BY_EYE = Field("cover_by_eye_percent", words.COVER_BY_EYE, example=10, low=0, high=100)
+MICROSCOPE_MPE = replace(inputs.MACHINE, label=MICROSCOPE_MPE_LABEL, example=3.0)  # Table 5
+INDICATOR_MPE = Field("indicator_um", INDICATOR_MPE_LABEL, example=20, low=0)  # Table 5
+COVER_BY_EYE = Field("cover_by_eye_percent", COVER_BY_EYE_LABEL, example=10, low=0, high=100)
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.BLOCK, 0.80),
@@ -162,7 +178,7 @@ def dial_position(sheet: Worksheet, seen: DialPosition) -> None:
 def typed(sheet: Worksheet, item: Item, field: Field, seen: object) -> Any:
     value = sheet.setting("dial", field.name)
     if value is not None and seen:
-        sheet.remark(words.BOTH_WAYS, item=item.label)
+        sheet.remark(BOTH_WAYS, item=item.label)
     return value
 
 
@@ -171,9 +187,9 @@ def equipment(sheet: Worksheet, item: Item, field: Field) -> Term:
     mpe_um = sheet.setting("uncertainty", field.name)
     if mpe_um is None:
         mpe_um = field.example
-        sheet.remark(words.EQUIPMENT, item=item.label, mpe=shortest(mpe_um))
+        sheet.remark(EQUIPMENT, item=item.label, mpe=shortest(mpe_um))
     if field is INDICATOR_MPE:
-        return bounded("indicator", words.INDICATOR_TERM, mpe_um * inputs.UM)
+        return bounded("indicator", tr("Indicator on the focusing slide"), mpe_um * inputs.UM)
     return bounded("machine", inputs.MACHINE_TERM, mpe_um * inputs.UM)
 
 
@@ -184,20 +200,20 @@ def with_terms(measured: Measured, *terms: Term) -> Measured:
 def zero_offset(sheet: Worksheet, offset: Measured | None) -> None:
     """An angle within one image, so the machine's MPE does not enter (4.2.1)."""
     if (value := typed(sheet, ZERO_OFFSET, dial_section.ZERO_OFFSET, offset)) is not None:
-        offset = Measured(value, (bounded("reading", words.BY_EYE_TERM, BY_EYE_DIV),))
-        sheet.remark(words.BY_EYE, item=ZERO_OFFSET.label, bound=words.TENTH)
+        offset = Measured(value, (bounded("reading", BY_EYE_TERM, BY_EYE_DIV),))
+        sheet.remark(BY_EYE, item=ZERO_OFFSET.label, bound=tr("0.1 division"))
     if offset:
         limit = within(2 if sheet.setting("instrument", "new") else None)
         sheet.add(ZERO_OFFSET, with_terms(offset), limit=limit)
-        sheet.remark(words.ZERO_SIGN)
+        sheet.remark(tr("The pointer's offset at zero is positive clockwise."))
 
 
 def tip_cover(sheet: Worksheet, cover: Measured | None) -> None:
     """A ratio within one image, so the machine's MPE does not enter (4.2.2)."""
     if (value := typed(sheet, TIP_COVER, dial_section.TIP_COVER, cover)) is not None:
         bound = sheet.setting("uncertainty", COVER_BY_EYE.name, COVER_BY_EYE.example)
-        cover = Measured(value, (bounded("reading", words.BY_EYE_TERM, bound),))
-        sheet.remark(words.BY_EYE, item=TIP_COVER.label, bound=f"{shortest(bound)} %")
+        cover = Measured(value, (bounded("reading", BY_EYE_TERM, bound),))
+        sheet.remark(BY_EYE, item=TIP_COVER.label, bound=f"{shortest(bound)} %")
     if cover:
         sheet.add(TIP_COVER, with_terms(cover), limit=Limit(30, 80), step=1)
 
@@ -246,7 +262,7 @@ def indication_errors(sheet: Worksheet, repeats: Mapping[str, Sequence[float]]) 
     stroke = tables.forward_stroke(sheet, range_mm(sheet))
     if not stroke:
         return
-    sheet.remark(words.SIGN)
+    sheet.remark(tr("Error of indication = reading − nominal size of the gauge block."))
     scatter, limit = repeatability(sheet, repeats, stroke), indication_limit(sheet)
     for at_mm, point in stroke.items():
         reading = Measured(point.mean_mm, reading_terms(sheet, point, scatter))
@@ -266,7 +282,7 @@ def repeatability(
     """The variability by the range method (A.6.1). The text's examples take Table 3's limit."""
     deviations = [range_deviation(group) for group in repeats.values() if len(group) > 1]
     if deviations and sheet.setting("uncertainty", inputs.REPEATABILITY.name) is None:
-        return Term("variability", words.VARIABILITY_TERM, max(deviations))
+        return Term("variability", VARIABILITY_TERM, max(deviations))
     allowed_mm = variability_limit_mm(sheet) or sheet.needed("instrument", sections.RESOLUTION)
     example_mm = float(f"{allowed_mm / RANGE_DIVISORS[REPEATS]:.4g}")
     pooled_mm = pooled_deviation(point.readings_mm for point in stroke.values())
@@ -279,7 +295,7 @@ def reading_terms(sheet: Worksheet, point: tables.Point, scatter: Term) -> tuple
         return (scatter, *point.imaging)
     step_mm = sheet.needed("instrument", sections.RESOLUTION)
     if is_pointer(sheet.readings.settings):
-        floor = bounded("reading", words.BY_EYE_TERM, BY_EYE_DIV * step_mm)
+        floor = bounded("reading", BY_EYE_TERM, BY_EYE_DIV * step_mm)
     else:
         floor = inputs.resolution(step_mm)
     return (larger(scatter, floor), *point.imaging)
@@ -298,7 +314,7 @@ def drift(sheet: Worksheet) -> None:
     if not is_pointer(sheet.readings.settings):
         clauses.drift(sheet, DRIFT, range_mm(sheet), readings=2)
     elif tables.filled(sheet, "drift", "reading_mm"):
-        sheet.remark(words.DRIFT_UNUSED)
+        sheet.remark(tr("Drift applies to digital gauges only, and is not reported."))
 
 
 def indication_plan(settings: Settings) -> list[dict[str, float]]:
@@ -308,8 +324,8 @@ def indication_plan(settings: Settings) -> list[dict[str, float]]:
 
 SPEC = Spec(
     "thickness-gauge",
-    words.INSTRUMENT,
-    words.DOCUMENT,
+    tr("Thickness gauge"),
+    tr("JJF 1255-2010, Calibration Specification for Thickness Gauges"),
     (
         *sections.opening(ITEMS, INSTRUMENT, INPUTS),
         sections.STROKE,

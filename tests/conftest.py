@@ -6,6 +6,8 @@ from hypothesis import settings
 
 from gaugemark.cli import main
 
+os.environ["GAUGEMARK_LANG"] = "en"  # on a Chinese system too; a test of Chinese asks for it
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)

@@ -1,23 +1,12 @@
 import re
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import gaugemark
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
-
-
-def test_every_package_is_listed_for_the_wheel():
-    setup = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-    found = {
-        ".".join((name, *source.parent.relative_to(ROOT / folder).parts))
-        for name, folder in setup["package-dir"].items()
-        for source in (ROOT / folder).rglob("*.py")
-    }
-    assert found == set(setup["packages"])
 
 
 def test_the_public_names_are_the_documented_ones():

@@ -1,18 +1,15 @@
 """Measuring one archived job again, and comparing it with its last record."""
 
 from dataclasses import dataclass
-from math import isclose
 from pathlib import Path
 from typing import Literal
 
-from gaugemark.job import load_job
-from gaugemark.measure.messages import UserError
 from gaugemark.pipeline.running import measure_job
 from gaugemark.records.model import Record
-from gaugemark.records.store import latest_record
+from gaugemark.records.sameness import is_same_result
+from gaugemark.records.store import latest_record, open_job
 from gaugemark.specs.results import Result
-
-SAME_WITHIN_U = 1e-4  # what another processor's rounding may do; no reported digit feels it
+from gaugemark.words import Text, UserError
 
 Status = Literal["same", "changed", "new", "failed"]
 
@@ -37,7 +34,7 @@ class JobReport:
     job: str
     status: Status
     changes: tuple[Change, ...] = ()
-    error: str | None = None
+    error: Text | None = None
     warnings: tuple[str, ...] = ()  # their codes
 
 
@@ -45,9 +42,9 @@ def reanalyse_job(folder: Path, name: str) -> tuple[JobReport, Record | None]:
     """Runs in a worker, and writes nothing."""
     try:
         last = latest_record(folder)
-        record = measure_job(load_job(folder, as_of=last))
+        record = measure_job(open_job(folder, as_of=last))
     except UserError as error:
-        return JobReport(name, "failed", error=str(error)), None
+        return JobReport(name, "failed", error=error.text), None
     changes = compare(last, record) if last else ()
     status: Status = "new" if last is None else "changed" if changes else "same"
     codes = tuple(dict.fromkeys(warning.code for warning in record.warnings))
@@ -57,19 +54,13 @@ def reanalyse_job(folder: Path, name: str) -> tuple[JobReport, Record | None]:
 def compare(old: Record, new: Record) -> tuple[Change, ...]:
     before, after = _by_identity(old), _by_identity(new)
     pairs = ((before.get(key), after.get(key)) for key in before | after)
-    return tuple(_change(was, now) for was, now in pairs if not _is_same(was, now))
+    return tuple(
+        _change(was, now) for was, now in pairs if not (was and now and is_same_result(was, now))
+    )
 
 
 def _by_identity(record: Record) -> dict[tuple[str, float | None, str | None], Result]:
     return {(one.item, one.at_mm, one.place): one for one in (*record.results, *record.beyond)}
-
-
-def _is_same(old: Result | None, new: Result | None) -> bool:
-    if old is None or new is None or old.reported != new.reported:
-        return False
-    tolerance = SAME_WITHIN_U * (old.U or 0) + 1e-12
-    pairs = (old.value, new.value), (old.U or 0, new.U or 0)
-    return all(isclose(was, now, abs_tol=tolerance) for was, now in pairs)
 
 
 def _change(old: Result | None, new: Result | None) -> Change:

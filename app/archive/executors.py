@@ -7,8 +7,8 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any
 
-from gaugemark.measure.messages import InputError
 from gaugemark.pipeline.workers import process_pool
+from gaugemark.words import InputError
 
 CLUSTER_WAIT_S = 15
 TASKS_A_WORKER = 2  # one at work and one waiting; more would only hold memory
@@ -80,8 +80,7 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. In gaugemark\'s folder, run: pip install ".[cluster]"',
-            '--scheduler 需要 Dask。请在 gaugemark 文件夹中运行：pip install ".[cluster]"',
+            '--scheduler needs Dask. In gaugemark\'s folder, run: pip install ".[cluster]"'
         ) from None
     client = None
     try:
@@ -91,10 +90,9 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         if client is not None:
             client.close()
         raise InputError(
-            f"No Dask scheduler with a worker answers at {address}. Start `dask scheduler` and "
+            "No Dask scheduler with a worker answers at {address}. Start `dask scheduler` and "
             "`dask worker`, and give the address that the scheduler prints.",
-            f"{address} 处没有带工作节点的 Dask 调度器。请启动 `dask scheduler` 和 `dask worker`，"
-            "并使用调度器显示的地址。",
+            address=address,
         ) from error
     with client:
         yield client.get_executor(pure=False), sum(client.nthreads().values())

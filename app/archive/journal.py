@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from gaugemark import __version__
 from gaugemark.archive.comparison import JobReport
-from gaugemark.records.files import explaining_write_errors
-from gaugemark.records.sealing import from_plain, to_plain
+from gaugemark.storage.files import explaining_write_errors
+from gaugemark.storage.sealing import from_plain, to_plain
+from gaugemark.version import measuring_code
 
 JOURNAL = "unfinished.jsonl"
 
@@ -44,7 +44,7 @@ class Journal:
 def _state(folder: Path, shared: list[str]) -> str:
     """Changes when any file of the job does."""
     own = (Path(root, name) for root, _, names in os.walk(folder) for name in names)
-    digest = hashlib.sha256(__version__.encode())
+    digest = hashlib.sha256(measuring_code().encode())
     for path in sorted([*own, *(folder / name for name in shared)]):
         with suppress(OSError):
             status = path.stat()

@@ -9,9 +9,9 @@ from gaugemark.archive.executors import Opener, run_all
 from gaugemark.archive.journal import Journal
 from gaugemark.archive.summary import write_summary
 from gaugemark.job.model import JOB_FILE
-from gaugemark.measure.messages import InputError
-from gaugemark.records.files import explaining_write_errors
 from gaugemark.records.store import store_record
+from gaugemark.storage.files import explaining_write_errors
+from gaugemark.words import InputError, Text, tr, verbatim
 
 SUMMARY = "summary.xlsx"
 
@@ -49,20 +49,24 @@ def reanalyse(
 def _check_folders(archive: Path, out: Path, names: list[str]) -> None:
     if not names:
         raise InputError(
-            f"No {JOB_FILE} was found under {archive}. Give the folder that holds the jobs.",
-            f"在 {archive} 下未找到 {JOB_FILE}。请指定存放任务的文件夹。",
+            "No {job_file} was found under {archive}. Give the folder that holds the jobs.",
+            job_file=JOB_FILE,
+            archive=archive,
         )
     written = (out / "jobs" / name for name in names)
     if any(path.resolve().is_relative_to(archive) for path in (out, *written)):
         raise InputError(
-            f"--out {out} would write inside the archive {archive}. Choose a folder apart from it.",
-            f"--out {out} 会写入档案 {archive} 内部。请选择档案之外的文件夹。",
+            "--out {out} would write inside the archive {archive}. Choose a folder apart from it.",
+            out=out,
+            archive=archive,
         )
     with explaining_write_errors(out):
         out.mkdir(parents=True, exist_ok=True)
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: Exception) -> Text:
     if type(error).__name__ in ("BrokenProcessPool", "KilledWorker"):
-        return "Its worker died each time, perhaps for lack of memory. Try `gaugemark run` on it."
-    return f"{type(error).__name__}: {error}"
+        return tr(
+            "Its worker died each time, perhaps for lack of memory. Try `gaugemark run` on it."
+        )
+    return verbatim(f"{type(error).__name__}: {error}")

@@ -11,28 +11,30 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from gaugemark.archive.comparison import JobReport
-from gaugemark.records.files import write_atomically
-from gaugemark.reports.cells import append_row, make_cell
+from gaugemark.storage.cells import append_row, make_cell
+from gaugemark.storage.files import write_atomically
+from gaugemark.words import Text, tr, tr_as
 
+_JOB = tr("Job")
 _JOBS = {
-    "Job 任务": 40,
-    "Status 状态": 14,
-    "Changes 变化数": 16,
-    "Largest share of U 最大变化/U": 30,
-    "Warnings 警告": 40,
-    "Error 错误": 80,
+    _JOB: 40,
+    tr("Status"): 14,
+    tr_as("count", "Changes"): 16,
+    tr("Largest share of U"): 30,
+    tr("Warnings"): 40,
+    tr("Error"): 80,
 }
 _CHANGES = {
-    "Job 任务": 40,
-    "Item 项目": 24,
-    "At (mm) 测量点": 16,
-    "Place 位置": 12,
-    "Unit 单位": 11,
-    "Old 原值": 14,
-    "New 新值": 14,
-    "Old U 原 U": 14,
-    "New U 新 U": 14,
-    "Share of U 变化/U": 20,
+    _JOB: 40,
+    tr("Item"): 24,
+    tr("At (mm)"): 16,
+    tr("Place"): 12,
+    tr("Unit"): 11,
+    tr("Old"): 14,
+    tr("New"): 14,
+    tr("Old U"): 14,
+    tr("New U"): 14,
+    tr("Share of U"): 20,
 }
 
 
@@ -45,7 +47,7 @@ def write_summary(path: Path, reports: Sequence[JobReport]) -> None:
             len(one.changes),
             largest_share(one),
             ", ".join(one.warnings),
-            one.error,
+            one.error and one.error.en,
         ]
         for one in reports
     )
@@ -62,10 +64,10 @@ def largest_share(report: JobReport) -> float | None:
     return max((share for share in shares if share is not None), default=None)
 
 
-def _add_sheet(book: Any, title: str, widths: dict[str, int], rows: Iterable[list[Any]]) -> None:
+def _add_sheet(book: Any, title: str, widths: dict[Text, int], rows: Iterable[list[Any]]) -> None:
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
-    headers = [make_cell(sheet, header) for header in widths]
+    headers = [make_cell(sheet, f"{header.en} {header.zh}") for header in widths]
     for column, (cell, width) in enumerate(zip(headers, widths.values(), strict=True), start=1):
         cell.font = Font(bold=True)
         sheet.column_dimensions[get_column_letter(column)].width = width

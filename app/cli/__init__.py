@@ -1,15 +1,21 @@
 """The command line."""
 
-import io
 import sys
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from gaugemark import __version__
-from gaugemark.cli.common import say
-from gaugemark.measure.messages import InputError, UserError
+from gaugemark.cli.common import complain, say
+from gaugemark.cli.speaking import (
+    Command,
+    Group,
+    survive_any_code_page,
+    usage_error,
+    with_users_help,
+)
+from gaugemark.version import __version__
+from gaugemark.words import InputError, UserError
 
 COMMANDS = (
     "demo",
@@ -33,7 +39,7 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-def _options(
+def command(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
@@ -47,29 +53,32 @@ def _options(
 def build_app() -> typer.Typer:
     # Plain help: rich's takes longer to import than the rest of the program's start.
     app = typer.Typer(
+        cls=Group,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    app.callback()(_options)
+    app.callback()(command)
     for name in COMMANDS:
-        app.command(name)(import_module(f"gaugemark.cli.{name}").command)
+        app.command(name, cls=Command)(import_module(f"gaugemark.cli.{name}").command)
     return app
 
 
 def main() -> None:
-    _survive_any_code_page()
+    survive_any_code_page()
     try:
-        build_app()(prog_name="gaugemark", windows_expand_args=False)
+        program = with_users_help(typer.main.get_command(build_app()))
+        code = program(prog_name="gaugemark", windows_expand_args=False, standalone_mode=False)
     except UserError as error:
-        say(f"Error: {error}")
-        sys.exit(2 if isinstance(error, InputError) else 1)
-
-
-def _survive_any_code_page() -> None:
-    """Chinese text and µ must not crash a console or a pipe whose encoding lacks them."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+        complain(error.text)
+        code = 2 if isinstance(error, InputError) else 1
+    except typer.Abort:
+        code = 1
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer's class for these varies by its version
+            raise
+        say(usage_error(error))
+        code = 2
+    sys.exit(code or 0)

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from gaugemark.cli.common import JobArgument, say
-from gaugemark.measure.messages import InputError
+from gaugemark.cli.common import named, say, worded
+from gaugemark.cli.options import JobArgument
+from gaugemark.words import InputError, tr
 
 
 def command(
@@ -24,23 +25,27 @@ def command(
 ) -> None:
     """Move a mark or a dial's tip, exclude an image, or restore it to what was detected."""
     if [at is not None, exclude, restore].count(True) != 1:
-        raise InputError(
-            "Give exactly one of --at X Y, --exclude and --restore.",
-            "--at X Y、--exclude 和 --restore 必须且只能给出一个。",
-        )
-    from gaugemark.job import load_job
+        raise InputError("Give exactly one of --at X Y, --exclude and --restore.")
     from gaugemark.pipeline import amending
     from gaugemark.pipeline.one_image import current_entry, mark_meant
+    from gaugemark.records.store import open_job
     from gaugemark.records.trail import TRAIL, append_amendment
+    from gaugemark.records.vocabulary import ACTIONS
 
-    loaded = load_job(job)
+    loaded = open_job(job)
     entry = current_entry(loaded, image, may_have_left=restore)
     if at is not None:
         draft = amending.place(loaded, entry, *at, mark_meant(loaded, entry, *at))
     else:
         draft = amending.exclude(entry) if exclude else amending.restore(entry)
     stored = append_amendment(loaded.folder, draft, by, reason)
+    number, trail = stored.number, loaded.folder / TRAIL
+    action = named(ACTIONS, stored.action)
     print(
-        f"Amendment {stored.number} ({stored.action} {stored.image}) is in {loaded.folder / TRAIL}"
+        worded(
+            tr("Amendment {number} ({action} {image}) is in {trail}").fill(
+                number=number, action=action, image=stored.image, trail=trail
+            )
+        )
     )
-    say(f'Apply it with: gaugemark run "{job}"')
+    say(tr('Apply it with: gaugemark run "{job}"', job=job))

@@ -1,33 +1,21 @@
 """``gaugemark calibrate``: a camera file from images of a target."""
 
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from gaugemark.cli.common import (
-    ImagesArgument,
-    JsonOption,
-    OverlayOption,
-    print_json,
-    print_table,
-    say,
-)
-from gaugemark.measure.messages import InputError, LimitError, MeasurementError
+from gaugemark.cli.common import Cells, print_json, print_table, say, warn
+from gaugemark.cli.options import ImagesArgument, JsonOption, OverlayOption
+from gaugemark.words import InputError, LimitError, MeasurementError, Notice, tr
 
 if TYPE_CHECKING:
     from gaugemark.datasets.images import ImageFile
     from gaugemark.measure.camera import Calibration
 
 JSON_KEYS = ("pixel_um", "u_pixel_um", "residual_px", "points")
-
-
-class Target(StrEnum):
-    dots = "dots"
-    chessboard = "chessboard"
-    lines = "lines"
+Target = Literal["dots", "chessboard", "lines"]
 
 
 def command(
@@ -62,7 +50,7 @@ def command(
     loaded, unreadable = _load(paths)
     pixels, names = [image.pixels for image in loaded.values()], list(map(str, loaded))
     try:
-        calibration = calibrate_camera(pixels, target.value, pitch_mm, u_scale, names)
+        calibration = calibrate_camera(pixels, target, pitch_mm, u_scale, names)
     except MeasurementError as error:
         if json:
             print_json({**dict.fromkeys(JSON_KEYS), "error": str(error)})
@@ -77,8 +65,8 @@ def command(
     else:
         _print_summary(calibration)
     for warning in warnings:
-        say(f"Warning: {warning['message']}")
-    say(f"Wrote {out}. Name it in a job as [camera] file, or pass it with --camera.")
+        warn(warning.text)
+    say(tr("Wrote {out}. Name it in a job as [camera] file, or pass it with --camera.", out=out))
     if unreadable or any(view.error for view in calibration.views):
         raise typer.Exit(1)
 
@@ -87,10 +75,7 @@ def _refuse_to_overwrite(out: Path, images: list[Path]) -> None:
     from gaugemark.datasets.images import IMAGE_SUFFIXES
 
     if out.suffix.lower() in IMAGE_SUFFIXES or out.resolve() in map(Path.resolve, images):
-        raise InputError(
-            f"--out {out} names an image. Give a name such as camera.json.",
-            f"--out {out} 是图像文件名。请使用 camera.json 之类的名称。",
-        )
+        raise InputError("--out {out} names an image. Give a name such as camera.json.", out=out)
 
 
 def _load(paths: list[Path]) -> tuple[dict[Path, "ImageFile"], list[InputError]]:
@@ -119,42 +104,48 @@ def _draw(folder: Path, loaded: dict[Path, "ImageFile"], calibration: "Calibrati
         batch.draw(path, image, partial(draw_target, image.pixels, view))
 
 
-def _warnings(calibration: "Calibration", unreadable: list[InputError]) -> list[dict[str, str]]:
-    messages = map(str, (*unreadable, *calibration.warnings))
-    warnings = [{"code": "target", "message": message} for message in messages]
+def _warnings(calibration: "Calibration", unreadable: list[InputError]) -> list[Notice]:
+    warnings = [Notice.of("target", "target_unreadable", error.text) for error in unreadable]
+    warnings += [Notice.of("target", "target_doubtful", text) for text in calibration.warnings]
     if calibration.camera.assumed_u:
-        message = (
+        text = tr(
             "The target's pitch is taken as good to 0.1 %. Give --u-scale from its certificate."
         )
-        warnings.append({"code": "assumed_input", "message": message})
+        warnings.append(Notice.of("assumed_input", "scale_u_assumed", text))
     return warnings
 
 
-def _document(calibration: "Calibration", warnings: list[dict[str, str]]) -> dict[str, Any]:
+def _document(calibration: "Calibration", warnings: list[Notice]) -> dict[str, Any]:
     camera = calibration.camera
     return {
         **{key: getattr(calibration, key) for key in JSON_KEYS},
         "aspect": camera.aspect,
         "u_aspect": camera.u_aspect,
         "distortion": camera.distortion,
-        "warnings": warnings,
+        "warnings": [
+            {key: getattr(one, key) for key in ("code", "cause", "message")} for one in warnings
+        ],
     }
 
 
 def _print_summary(calibration: "Calibration") -> None:
     camera = calibration.camera
-    rows = [
-        ["Pixel at the centre (µm)", f"{camera.pixel_um:.6g}", f"{camera.u_pixel_um:.2g}"],
-        ["Target's pitch (px)", f"{1000 * calibration.pitch_mm / camera.pixel_um:.3f}", ""],
+    rows: list[Cells] = [
+        [tr("Pixel at the centre (µm)"), f"{camera.pixel_um:.6g}", f"{camera.u_pixel_um:.2g}"],
+        [tr("Target's pitch (px)"), f"{1000 * calibration.pitch_mm / camera.pixel_um:.3f}", ""],
     ]
     if calibration.target != "scale":
         corner_px = sum(camera.distortion) * (camera.radius_px or 0)
         rows += [
-            ["Pixel's height over its width", f"{camera.aspect:.5f}", f"{camera.u_aspect:.5f}"],
-            ["Lens correction in a corner (px)", f"{corner_px:+.2f}", f"{camera.u_corner_px:.2f}"],
+            [tr("Pixel's height over its width"), f"{camera.aspect:.5f}", f"{camera.u_aspect:.5f}"],
+            [
+                tr("Lens correction in a corner (px)"),
+                f"{corner_px:+.2f}",
+                f"{camera.u_corner_px:.2f}",
+            ],
         ]
     rows += [
-        ["Residual, RMS (px)", f"{calibration.residual_px:.3f}", ""],
-        ["Points used", str(calibration.points), ""],
+        [tr("Residual, RMS (px)"), f"{calibration.residual_px:.3f}", ""],
+        [tr("Points used"), str(calibration.points), ""],
     ]
-    print_table("Camera", ["", "Value", "u"], rows)
+    print_table(tr("Camera"), ["", tr("Value"), "u"], rows)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gaugemark.cli.common import print_table, progress_bar, say
+from gaugemark.cli.common import MEASURING, Cells, named, print_table, progress_bar, say, worded
+from gaugemark.words import Text, tr
 
 if TYPE_CHECKING:
     from gaugemark.records.model import Record
@@ -22,19 +23,25 @@ def command(
     from gaugemark.demo import make_dial_demo, make_marker_demo
     from gaugemark.reports import export
 
-    say("Simulating a 31-mark specimen with three faulty marks, photographed three times...")
+    say(tr("Simulating a 31-mark specimen with three faulty marks, photographed three times..."))
     marker, specimen_truth = make_marker_demo(folder)
     record = _run(marker)
     _print_marks(record, specimen_truth)
     plot = write_plot(marker, record)
 
-    say("Simulating a thickness gauge's dial...")
+    say(tr("Simulating a thickness gauge's dial..."))
     dial, dial_truth = make_dial_demo(folder)
     _print_dial(_run(dial), dial_truth)
 
-    print(f"Copy either job as the start of your own: {marker}, {dial}")
-    print(f"Each mark's deviation: {plot}")
-    print("Certificates (simulated):")
+    print(
+        worded(
+            tr("Copy either job as the start of your own: {marker}, {dial}").fill(
+                marker=marker, dial=dial
+            )
+        )
+    )
+    print(worded(tr("Each mark's deviation: {plot}", plot=plot)))
+    print(worded(tr("Certificates (simulated):")))
     for job in (dial, marker):
         for language in ("en", "zh"):
             print(export(job, lang=language))
@@ -48,7 +55,7 @@ def _run(job: Path) -> "Record":
     from gaugemark.cli.results import print_results, say_warnings
     from gaugemark.pipeline.running import run_job
 
-    with progress_bar("Measuring") as advance:
+    with progress_bar(MEASURING) as advance:
         record = run_job(job, workers=None, progress=advance)
     print_results(record)
     say_warnings(record)
@@ -56,29 +63,47 @@ def _run(job: Path) -> "Record":
 
 
 def _print_marks(record: "Record", truth: Any) -> None:
+    from gaugemark.records.vocabulary import STATUSES
+
     found = {mark.mark: mark for mark in record.marks}
     rows = []
     for number in sorted({*found, *truth.distances_mm, *truth.defects}):
         mark, true_mm = found.get(number), truth.distances_mm.get(number)
-        row = [str(number), "", "" if true_mm is None else f"{true_mm:.4f}", "", "missed"]
+        row: list[Text | str] = [
+            str(number),
+            "",
+            "" if true_mm is None else f"{true_mm:.4f}",
+            "",
+            named(STATUSES, "missed"),
+        ]
         if mark:
-            row[1], row[4] = f"{mark.distance_mm:.4f}", mark.status
+            row[1], row[4] = f"{mark.distance_mm:.4f}", named(STATUSES, mark.status)
             row[3] = "" if true_mm is None else f"{(mark.distance_mm - true_mm) * 1000:+.1f}"
-        rows.append([*row, truth.defects.get(number, "")])
-    headers = ["Mark", "Found (mm)", "True (mm)", "Difference (µm)", "Status", "True defect"]
-    print_table("Found against true: distance from mark 1 (simulated)", headers, rows)
+        rows.append([*row, named(STATUSES, truth.defects.get(number, ""))])
+    headers = [
+        tr("Mark"),
+        tr("Found (mm)"),
+        tr("True (mm)"),
+        tr("Difference (µm)"),
+        tr("Status"),
+        tr("True defect"),
+    ]
+    print_table(tr("Found against true: distance from mark 1 (simulated)"), headers, rows)
 
 
 def _print_dial(record: "Record", truth: Any) -> None:
+    from gaugemark.specs import get_spec
+
+    labels = {item.name: item.label for item in get_spec(record.spec).items}
     true_values = {
         "zero_offset": truth.zero_offset_div,
         "tip_cover": truth.tip_cover_percent,
         "tip_height": truth.tip_height_mm,
     }
-    rows = [
-        [one.item, f"{one.value:.3f}", f"{true_values[one.item]:.3f}", f"{one.U:.3f}", one.unit]
-        for one in record.results
-        if one.item in true_values
+    rows: list[Cells] = [
+        [named(labels, r.item), *(f"{v:.3f}" for v in (r.value, true_values[r.item], r.U)), r.unit]
+        for r in record.results
+        if r.item in true_values
     ]
-    headers = ["Item", "Found", "True", "U (k = 2)", "Unit"]
-    print_table("Found against true: dial position (simulated)", headers, rows)
+    headers: Cells = [tr("Item"), tr("Found"), tr("True"), "U (k = 2)", tr("Unit")]
+    print_table(tr("Found against true: dial position (simulated)"), headers, rows)

@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gaugemark.cli.common import (
+from gaugemark.cli.common import complain, named, print_json, print_table, say
+from gaugemark.cli.options import (
     CameraOption,
     ImagesArgument,
     JsonOption,
     OverlayOption,
     PixelOption,
-    print_json,
-    print_table,
-    say,
 )
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError, Text, at_place, listed, tr
 
 if TYPE_CHECKING:
     from gaugemark.cli.images import Batch
@@ -50,12 +48,12 @@ def command(
     from gaugemark.vision.dial.model import Dial
 
     if not math.isfinite(zero_deg):
-        raise InputError("--zero-deg must be an angle in degrees.", "--zero-deg 必须是角度值。")
+        raise InputError("--zero-deg must be an angle in degrees.")
     lens = camera_from_options(pixel_um, camera)
     batch = Batch(expand_images(images), lens, overlay)
     readings = batch.each(
         lambda path, image: (path, _read(batch, divisions, zero_deg, path, image)),
-        lambda path, error: (path, describe_dial(Dial(error=error), None)),
+        lambda path, error: (path, describe_dial(Dial(error=error.en, error_zh=error.zh), None)),
     )
     if json:
         print_json({"images": [_as_json(path, reading) for path, reading in readings]})
@@ -85,36 +83,45 @@ def _as_json(path: Path, reading: "DialReading") -> dict[str, Any]:
 
 
 def _print_tables(readings: Readings) -> None:
+    from gaugemark.records.vocabulary import FLAGS
+
     read = [(path.name, one) for path, one in readings if one.mark_count]
     if not read:
         return
     print_table(
-        "Dials (± is one standard uncertainty)",
-        ["Image", "Reading (div)", "Divisions", "Mark width", "Tip cover (%)", "Flags"],
+        tr("Dials (± is one standard uncertainty)"),
+        [
+            tr("Image"),
+            tr("Reading (div)"),
+            tr("Divisions"),
+            tr("Mark width"),
+            tr("Tip cover (%)"),
+            tr("Flags"),
+        ],
         [
             [
                 name,
                 _number(one.reading_div, 2, one.u_reading_div),
-                "close-up" if one.close_up else _number(one.divisions, 0),
+                tr("close-up") if one.close_up else _number(one.divisions, 0),
                 _length(
                     one.mark_width_mm, one.mark_width_px, one.u_mark_width_mm or one.u_mark_width_px
                 ),
                 _number(one.tip_cover_percent, 1, one.u_tip_cover_percent),
-                ", ".join(one.flags),
+                listed([named(FLAGS, flag) for flag in one.flags]),
             ]
             for name, one in read
         ],
     )
     print_table(
-        "For the inspector",
+        tr("For the inspector"),
         [
-            "Image",
-            "Zero (°)",
-            "Pointer (°)",
-            "Tilt (°)",
-            "Pivot offset",
-            "Evenness (div)",
-            "Tip width",
+            tr("Image"),
+            tr("Zero (°)"),
+            tr("Pointer (°)"),
+            tr("Tilt (°)"),
+            tr("Pivot offset"),
+            tr("Evenness (div)"),
+            tr("Tip width"),
         ],
         [
             [
@@ -147,10 +154,12 @@ def _length(in_mm: float | None, in_px: float | None, u: float | None = None) ->
 
 
 def _say_problems(readings: Readings) -> None:
-    from gaugemark.pipeline.dial_wording import flag_text
+    from gaugemark.measure.dial.wording import flag_text
 
     for flag in dict.fromkeys(flag for _, one in readings if not one.error for flag in one.flags):
-        say(f"Warning, {flag}: {flag_text(flag)}")
+        advice = flag_text(flag)
+        say(tr("Warning, {flag}: {advice}", flag=flag, advice=advice))
     for path, one in readings:
         if one.error:
-            say(f"Error: {one.error}" if path.name in one.error else f"Error: {path}: {one.error}")
+            error = Text(one.error, one.dial.error_zh or one.error)
+            complain(error if path.name in one.error else at_place(str(path), error))

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from gaugemark.cli.common import progress_bar, say
+from gaugemark.cli.common import MEASURING, progress_bar, warn
 from gaugemark.datasets.camera_file import read_camera
 from gaugemark.datasets.images import IMAGE_SUFFIXES, ImageFile, encode_png, load_image
 from gaugemark.measure.camera import Camera, typed_camera
-from gaugemark.measure.messages import InputError, LimitError
-from gaugemark.records.files import write_atomically
+from gaugemark.storage.files import write_atomically
 from gaugemark.vision.pixels import Array
+from gaugemark.words import InputError, LimitError, Text, at_place
 
 T = TypeVar("T")
 
@@ -30,19 +30,19 @@ class Batch:
     drawn: set[Path] = field(default_factory=set)
 
     def each(
-        self, measure: Callable[[Path, ImageFile], T], unopened: Callable[[Path, str], T]
+        self, measure: Callable[[Path, ImageFile], T], unopened: Callable[[Path, Text], T]
     ) -> list[T]:
         results: list[T] = []
-        with progress_bar("Measuring") as advance:
+        with progress_bar(MEASURING) as advance:
             for path in self.paths:
                 try:
                     image = load_image(path)
                 except InputError as error:
                     self.past_limit |= isinstance(error, LimitError)
-                    results.append(unopened(path, str(error)))
+                    results.append(unopened(path, error.text))
                 else:
                     if self.camera and (warning := self.camera.size_warning(*image.size_px)):
-                        say(f"Warning: {path}: {warning}")
+                        warn(at_place(str(path), warning))
                     results.append(measure(path, image))
                 if len(self.paths) > 1:
                     advance(len(results), len(self.paths))
@@ -66,25 +66,17 @@ def expand_images(arguments: list[str]) -> list[Path]:
     paths = [path for argument in arguments for path in _expand(argument)]
     if not any(path.exists() for path in paths):
         names = ", ".join(arguments[:5])
-        raise InputError(
-            f"{names}: not found. Check the name and the current folder.",
-            f"找不到 {names}。请检查名称和当前文件夹。",
-        )
+        raise InputError("{names}: not found. Check the name and the current folder.", names=names)
     return paths
 
 
 def camera_from_options(pixel_um: float | None, camera: Path | None) -> Camera | None:
     if pixel_um is not None and camera is not None:
-        raise InputError(
-            "Give --pixel-um or --camera, not both.", "--pixel-um 与 --camera 只能给出一个。"
-        )
+        raise InputError("Give --pixel-um or --camera, not both.")
     if pixel_um is None:
         return read_camera(camera) if camera else None
     if not math.isfinite(pixel_um) or pixel_um <= 0:
-        raise InputError(
-            f"--pixel-um must be above 0, not {pixel_um:g}.",
-            f"--pixel-um 必须大于 0，而不是 {pixel_um:g}。",
-        )
+        raise InputError("--pixel-um must be above 0, not {pixel_um:g}.", pixel_um=pixel_um)
     return typed_camera(pixel_um)
 
 
@@ -109,8 +101,8 @@ def _expand(argument: str) -> list[Path]:
     images = sorted(filter(_is_image, found), key=_natural_order)
     if not images:
         raise InputError(
-            f"{argument} holds no PNG, JPEG, BMP or TIFF image. Check the folder or the pattern.",
-            f"{argument} 中没有 PNG、JPEG、BMP 或 TIFF 图像。请检查文件夹或通配符。",
+            "{argument} holds no PNG, JPEG, BMP or TIFF image. Check the folder or the pattern.",
+            argument=argument,
         )
     return images
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gaugemark.cli.common import say
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError, tr
 
 
 def command(
@@ -41,16 +41,19 @@ def command(
     for path in write_template(spec, folder, range_mm, resolution_mm, values):
         print(path)
     if range_mm is None:
-        say("The points are listed for the specification's example; --range-mm sets another range.")
-    say("Check [instrument] and [uncertainty]: values that you did not give are examples.")
-    say(f'Fill these in, then run: gaugemark run "{folder}"')
+        text = tr(
+            "The points are listed for the specification's example; --range-mm sets another range."
+        )
+        say(text)
+    say(tr("Check [instrument] and [uncertainty]: values that you did not give are examples."))
+    say(tr('Fill these in, then run: gaugemark run "{folder}"', folder=folder))
 
 
 def _split(assignment: str) -> tuple[str, str]:
     key, equals, value = assignment.partition("=")
     if not equals:
         raise InputError(
-            f"--set {assignment} has no value. Write it as KEY=VALUE, such as display=digital.",
-            f"--set {assignment} 缺少取值。请写作 KEY=VALUE，例如 display=digital。",
+            "--set {assignment} has no value. Write it as KEY=VALUE, such as display=digital.",
+            assignment=assignment,
         )
     return key.strip(), value

@@ -5,15 +5,11 @@ from typing import Annotated
 
 import typer
 
-from gaugemark.cli.common import (
-    JsonOption,
-    WorkersOption,
-    print_json,
-    print_table,
-    progress_bar,
-    say,
-)
-from gaugemark.measure.messages import InputError
+from gaugemark.cli.common import Cells, named, print_json, print_table, progress_bar, say
+from gaugemark.cli.options import JsonOption, WorkersOption
+from gaugemark.words import InputError, tr
+
+STATUSES = {"same": tr("same"), "changed": tr("changed"), "new": tr("new"), "failed": tr("failed")}
 
 
 def command(
@@ -27,9 +23,7 @@ def command(
 ) -> None:
     """Measure every job under a folder again, and report what changed."""
     if jobs and scheduler:
-        raise InputError(
-            "Give --jobs or --scheduler, not both.", "--jobs 与 --scheduler 只能给出一个。"
-        )
+        raise InputError("Give --jobs or --scheduler, not both.")
     from dataclasses import asdict
 
     from gaugemark.archive import executors
@@ -40,19 +34,26 @@ def command(
     opener = (
         executors.cluster(scheduler) if scheduler else executors.local(jobs or default_workers())
     )
-    with progress_bar("Jobs") as advance:
+    with progress_bar(tr("Jobs")) as advance:
         reports = reanalyse(folder, out, opener, advance)
     if as_json:
-        print_json({"jobs": [asdict(report) for report in reports]})
+        print_json(
+            {
+                "jobs": [
+                    asdict(report) | {"error": report.error and report.error.en}
+                    for report in reports
+                ]
+            }
+        )
     else:
-        rows = []
+        rows: list[Cells] = []
         for report in reports:
             share = largest_share(report)
             largest = "" if share is None else f"{share:.2f} U"
-            rows.append([report.job, report.status, largest, report.error or ""])
-        print_table(
-            "Against each job's last record", ["Job", "Status", "Largest change", "Error"], rows
-        )
-    say(f"Summary: {out / SUMMARY}")
+            rows.append([report.job, named(STATUSES, report.status), largest, report.error or ""])
+        text = tr("Against each job's last record")
+        print_table(text, [tr("Job"), tr("Status"), tr("Largest change"), tr("Error")], rows)
+    summary = out / SUMMARY
+    say(tr("Summary: {summary}", summary=summary))
     if any(report.status in ("changed", "failed") for report in reports):
         raise typer.Exit(1)

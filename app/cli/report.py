@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from gaugemark.cli.common import JobArgument, say
+from gaugemark.cli.common import say
+from gaugemark.cli.options import JobArgument
+from gaugemark.words import tr
 
 
 def command(
@@ -39,5 +41,5 @@ def command(
         job.parent if job.is_file() else job, format, record, lang, out, images
     )
     for note in written.notes:
-        say(f"Note: {note}")
+        say(tr("Note: {note}", note=note))
     print(written.path)

@@ -6,15 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gaugemark.cli.common import (
-    JobArgument,
-    JsonOption,
-    WorkersOption,
-    print_json,
-    progress_bar,
-    say,
-)
-from gaugemark.measure.messages import InputError
+from gaugemark.cli.common import MEASURING, print_json, progress_bar, say
+from gaugemark.cli.options import JobArgument, JsonOption, WorkersOption
+from gaugemark.words import InputError, tr, user_language
 
 if TYPE_CHECKING:
     from gaugemark.records.model import Record
@@ -39,28 +33,30 @@ def command(
 
     folder = out or find_job_file(job).parent
     earlier = record_numbers(folder)
-    with progress_bar("Measuring") as advance:
+    with progress_bar(MEASURING) as advance:
         record = run_job(job, out, jobs, advance)
     if as_json:
         print_json(asdict(describe_run(record)))
     else:
         print_results(record)
     say_warnings(record)
-    unchanged = " (nothing has changed)" if record.number in earlier else ""
-    say(f"Record: {record_path(folder, record.number)}{unchanged}")
+    unchanged = tr(" (nothing has changed)") if record.number in earlier else ""
+    path = record_path(folder, record.number)
+    say(tr("Record: {path}", path=path) + unchanged)
     if record.marks:
         with suppress(InputError):  # a read-only job that has its record needs no new plot
-            say(f"Plot: {write_plot(folder, record)}")
+            path = write_plot(folder, record)
+            say(tr("Plot: {path}", path=path))
     unread = any(warning.code == "no_dial" for warning in record.warnings)
     if unread or (record.focus and record.focus.error):
         raise typer.Exit(1)
 
 
 def write_plot(folder: Path, record: "Record") -> Path:
-    from gaugemark.records.files import write_atomically
     from gaugemark.reports.plots import deviation_svg
+    from gaugemark.storage.files import write_atomically
 
     path = folder / "reports" / f"deviation-{record.number:04d}.svg"
     if not path.is_file():
-        write_atomically(path, deviation_svg(record, "en").encode())
+        write_atomically(path, deviation_svg(record, user_language()).encode())
     return path

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from gaugemark.cli.common import print_table, progress_bar, say
+from gaugemark.words import tr, user_language
 
 
 def command(
@@ -14,16 +15,16 @@ def command(
     ] = None,
     lang: Annotated[
         Literal["zh", "en"] | None,
-        typer.Option(help="Language. Without it: English here, and Chinese in the PDF."),
+        typer.Option(help="Language. Without it: the system's here, and Chinese in the PDF."),
     ] = None,
 ) -> None:
     """Recompute the worked examples, measure simulated images, and cross-check each budget."""
     from gaugemark.validation.model import conclusion, mismatches
     from gaugemark.validation.running import validate
 
-    with progress_bar("Validating") as advance:
+    with progress_bar(tr("Validating")) as advance:
         parts = validate(advance)
-    language = lang or "en"
+    language = lang or user_language()
     for part in parts:
         print(f"\n== {part.title.to(language)} ==\n{part.method.to(language)}\n")
         for group in part.groups:
@@ -32,11 +33,11 @@ def command(
                 print(f"({number}) {note.to(language)}\n")
     print(conclusion(parts, language))
     if out:
-        from gaugemark.pipeline.versions import versions
-        from gaugemark.records.files import write_atomically
+        from gaugemark.storage.files import write_atomically
         from gaugemark.validation.document import validation_pdf
+        from gaugemark.version import versions
 
         write_atomically(out, validation_pdf(parts, versions(), lang or "zh"))
-        say(f"Written: {out}")
+        say(tr("Written: {out}", out=out))
     if mismatches(parts):
         raise typer.Exit(1)

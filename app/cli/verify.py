@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-from gaugemark.cli.common import JobArgument
+from gaugemark.cli.common import worded
+from gaugemark.cli.options import JobArgument
+from gaugemark.words import tr
 
 
 def command(
@@ -19,11 +21,13 @@ def command(
 
     found = verify_job(job.parent if job.suffix.lower() == ".toml" else job, records)
     for difference in found.differences:
-        print(difference)
+        print(worded(difference))
     for note in found.notes:
-        print(f"Note: {note}")
-    checked = f"{found.records} record(s), {found.files} file(s), {found.amendments} amendment(s)"
-    if found.differences:
-        print(f"{len(found.differences)} difference(s) among {checked}.")
+        print(worded(tr("Note: {note}", note=note)))
+    checked = tr("{records} record(s), {files} file(s), {amendments} amendment(s)").fill(
+        records=found.records, files=found.files, amendments=found.amendments
+    )
+    if count := len(found.differences):
+        print(worded(tr("{count} difference(s) among {checked}.", count=count, checked=checked)))
         raise typer.Exit(1)
-    print(f"All as recorded: {checked}.")
+    print(worded(tr("All as recorded: {checked}.", checked=checked)))

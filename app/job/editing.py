@@ -19,9 +19,9 @@ from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.toml_file import read_toml, read_toml_text
 from gaugemark.job.model import JOB_FILE
 from gaugemark.job.settings import spec_of
-from gaugemark.measure.messages import InputError
-from gaugemark.records.files import create_atomically, write_atomically
 from gaugemark.specs.declarations import Section, Spec
+from gaugemark.storage.files import create_atomically, write_atomically
+from gaugemark.words import InputError
 
 TOP = ""  # the "section" of the keys above the first heading
 TABLES = "tables"  # the folder of the workbooks that saving writes
@@ -50,8 +50,7 @@ class JobEditor:
     def new(cls, folder: Path, spec: Spec) -> "JobEditor":
         if (folder / JOB_FILE).exists():
             raise InputError(
-                f"{folder} already holds a job. Open it, or choose another folder.",
-                f"{folder} 中已有任务。请打开该任务，或另选文件夹。",
+                "{folder} already holds a job. Open it, or choose another folder.", folder=folder
             )
         editor = cls(folder.absolute() / JOB_FILE, spec, {})
         editor.set(TOP, "spec", spec.name)
@@ -142,7 +141,7 @@ class JobEditor:
     def _write_table(self, section: Section, rows: Sequence[Values]) -> Path:
         from openpyxl import Workbook
 
-        from gaugemark.reports.cells import append_row
+        from gaugemark.storage.cells import append_row
 
         names = [c.name for c in section.columns if c.required or any(c.name in r for r in rows)]
         book = Workbook(write_only=True)

@@ -8,11 +8,11 @@ from typing import Any
 from gaugemark.datasets.images import count_pages, image_size, split_page
 from gaugemark.datasets.positions import read_tiles, rows_from_names
 from gaugemark.job.model import JobImage
-from gaugemark.job.problems import Problems, key_place, row_place
+from gaugemark.job.problems import Problems, key_place
 from gaugemark.job.sources import Sources
 from gaugemark.measure.camera import Camera
-from gaugemark.measure.messages import InputError, Text
-from gaugemark.specs.readings import Row
+from gaugemark.measure.tables import Row
+from gaugemark.words import InputError, Text, row_place
 
 Tables = dict[str, tuple[Row, ...]]
 FRAME_SOURCES = ("table", "pattern", "tiles")
@@ -79,9 +79,9 @@ def _frames(rows: Sequence[Row]) -> Iterator[JobImage]:
         if ("x_mm" in values) != ("y_mm" in values):
             place = row_place(row.file, row.number)
             raise InputError(
-                f"{place.en}: a stage position needs both x_mm and y_mm. If one axis stood still, "
+                "{place}: a stage position needs both x_mm and y_mm. If one axis stood still, "
                 "give it as 0.",
-                f"{place.zh}：工作台位置需同时给出 x_mm 和 y_mm。若某轴未移动，请填 0。",
+                place=place,
             )
         # Without positions each image holds all the marks, so each is a run of its own.
         seen_in_segment[segment] += 1
@@ -110,10 +110,12 @@ def _check_pages(name: str, rows: int, first: Row, sources: Sources) -> None:
     pages = count_pages(sources.find(split_page(name)[0])[0])
     if pages != rows or split_page(name)[0] != name:
         raise InputError(
-            f"{first.file} names {name} on {rows} rows, but it has {pages} page(s). Give one row a "
+            "{file} names {name} on {rows} rows, but it has {pages} page(s). Give one row a "
             "page, in order, or name each page as stack.tif#1.",
-            f"{first.file} 中有 {rows} 行使用 {name}，但该文件有 {pages} 页。"
-            "请按顺序每页一行，或写成 stack.tif#1 的形式。",
+            file=first.file,
+            name=name,
+            rows=rows,
+            pages=pages,
         )
 
 

@@ -11,11 +11,11 @@ from gaugemark.datasets.cells import range_fault
 from gaugemark.datasets.headers import match_choice
 from gaugemark.datasets.toml_file import BACKSLASH_REMEDY, WrittenFloat
 from gaugemark.datasets.values import parse_date, parse_number, tidy
+from gaugemark.datasets.vocabulary import TRUTHS
 from gaugemark.job.problems import Problems, key_place
-from gaugemark.measure.messages import InputError
 from gaugemark.specs.declarations import Field
+from gaugemark.words import InputError, Text, tr
 
-_TRUTHS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -45,30 +45,28 @@ def check_value(field: Field, value: Any) -> Any:
 
 def unknown_name(name: str, known: Iterable[str], home: str | None = None) -> InputError:
     if home:
-        return InputError(
-            f"not known here. Move it under [{home}].", f"此处无此键。请移到 [{home}] 之下。"
-        )
+        return InputError("not known here. Move it under [{home}].", home=home)
     known = list(known)
     plain = tidy(name[:60]).casefold()
     longer = [other for other in known if other.startswith(plain + "_")]
     if near := longer[:1] or get_close_matches(plain, known, 1, 0.6):
-        return InputError(f"not known. Did you mean {near[0]}?", f"无法识别。是否应为 {near[0]}？")
+        return InputError("not known. Did you mean {near}?", near=near[0])
     names = ", ".join(known)
-    return InputError(f"not known. Known here: {names}.", f"无法识别。此处可用：{names}。")
+    return InputError("not known. Known here: {names}.", names=names)
 
 
 def _is_left_blank(value: Any) -> bool:
     return value == [] or (isinstance(value, str) and not value.strip())
 
 
-def _refusal(value: Any, wanted_en: str, wanted_zh: str) -> InputError:
+def _refusal(value: Any, wanted: Text) -> InputError:
     shown = f'"{value[:60]}"' if isinstance(value, str) else str(value)[:60]
-    return InputError(f"{shown} is not {wanted_en}.", f"{shown} 不是{wanted_zh}。")
+    return InputError("{shown} is not {wanted}.", shown=shown, wanted=wanted)
 
 
 def _text(field: Field, value: Any) -> str:
     if isinstance(value, bool | list | dict):
-        raise _refusal(value, "text. Write it in quotes", "文字。请加引号")
+        raise _refusal(value, tr("text. Write it in quotes"))
     return value.text if isinstance(value, WrittenFloat) else str(value).strip()
 
 
@@ -80,27 +78,23 @@ def _number(field: Field, value: Any) -> float:
     except (ValueError, TypeError, OverflowError):
         is_number = False
     if not is_number:
-        raise _refusal(
-            value,
-            "a number. Write one such as 1.5, without a unit",
-            "数字。请写成 1.5 的形式，不带单位",
-        )
+        raise _refusal(value, tr("a number. Write one such as 1.5, without a unit"))
     if fault := range_fault(field, value):
-        raise InputError(f"{value:g} {fault.en}.", f"{value:g} {fault.zh}。")
+        raise InputError("{value:g} {fault}.", value=value, fault=fault)
     return float(value)
 
 
 def _integer(field: Field, value: Any) -> int:
     number = _number(field, value)
     if not number.is_integer():
-        raise _refusal(value, "a whole number", "整数")
+        raise _refusal(value, tr("a whole number"))
     return int(number)
 
 
 def _bool(field: Field, value: Any) -> bool:
-    truth = _TRUTHS.get(tidy(str(value)).casefold())
+    truth = TRUTHS.get(tidy(str(value)).casefold())
     if truth is None:
-        raise _refusal(value, "true or false", " true 或 false")
+        raise _refusal(value, tr("true or false"))
     return truth
 
 
@@ -108,7 +102,7 @@ def _choice(field: Field, value: Any) -> str:
     choice = match_choice(field, str(value))
     if choice is None:
         choices = ", ".join(field.choices)
-        raise _refusal(value, f"one of {choices}", f" {choices} 之一")
+        raise _refusal(value, tr("one of {choices}", choices=choices))
     return choice
 
 
@@ -118,18 +112,14 @@ def _date(field: Field, value: Any) -> str:
     try:
         return parse_date(str(value)).isoformat()
     except ValueError:
-        raise _refusal(
-            value,
-            "a date with the year first, such as 2026-12-01",
-            "年份在前的日期（如 2026-12-01）",
-        ) from None
+        raise _refusal(value, tr("a date with the year first, such as 2026-12-01")) from None
 
 
 def _path(field: Field, value: Any) -> str:
     if not isinstance(value, str):
-        raise _refusal(value, "a file's name. Write it in quotes", "文件名。请加引号")
+        raise _refusal(value, tr("a file's name. Write it in quotes"))
     if re.search(r"[\x00-\x1f]", value):
-        raise InputError(BACKSLASH_REMEDY.en, BACKSLASH_REMEDY.zh)
+        raise InputError(BACKSLASH_REMEDY)
     return value.strip()
 
 
@@ -142,15 +132,13 @@ def _list_of(check: Callable[[Field, Any], Any]) -> Callable[[Field, Any], list[
 def _pair(field: Field, value: Any) -> list[int]:
     ends = re.split(r"[-~]", tidy(value)) if isinstance(value, str) else value
     if not isinstance(ends, list) or len(ends) != 2:
-        raise _refusal(
-            value, "a pair of marks. Write [[1, 7], [1, 13]]", "一对标记。请写成 [[1, 7], [1, 13]]"
-        )
+        raise _refusal(value, tr("a pair of marks. Write [[1, 7], [1, 13]]"))
     return [_integer(field, end) for end in ends]
 
 
 def _map(field: Field, value: Any) -> dict[str, str]:
     if not isinstance(value, dict):
-        raise _refusal(value, 'of the form {x_mm = "Coord. X"}', ' {x_mm = "Coord. X"} 的形式')
+        raise _refusal(value, tr('of the form {x_mm = "Coord. X"}'))
     return {key: _text(field, item) for key, item in value.items()}
 
 

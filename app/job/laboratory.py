@@ -13,15 +13,15 @@ from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.toml_file import read_toml
 from gaugemark.job.keys import check_keys, check_value, unknown_name
+from gaugemark.job.model import Laboratory, Logo
 from gaugemark.job.problems import Problems, key_place
 from gaugemark.job.settings import FORMAT, entries_of
 from gaugemark.job.sources import Sources
-from gaugemark.measure.messages import InputError, Text
-from gaugemark.records.model import Laboratory, Logo
-from gaugemark.records.sealing import check_format
+from gaugemark.measure.tables import Kind, Row
 from gaugemark.specs import SPECS
-from gaugemark.specs.declarations import Field, Kind
-from gaugemark.specs.readings import Row
+from gaugemark.specs.declarations import Field
+from gaugemark.storage.sealing import check_format
+from gaugemark.words import InputError, tr, verbatim
 
 LABORATORY_FILE = "laboratory.toml"
 LABORATORY_FORMAT = 1
@@ -31,7 +31,7 @@ NOMINAL_DIGITS = 7
 
 
 def _fields(kind: Kind, *names: str) -> tuple[Field, ...]:
-    return tuple(Field(name, Text(name, name), kind) for name in names)
+    return tuple(Field(name, verbatim(name), kind) for name in names)
 
 
 _IDENTITY = _fields("text", "name", "name_en", "address", "address_en", "contact", "accreditation")
@@ -41,8 +41,8 @@ _STANDARD = (
     *_fields("date", "valid_until"),
 )
 _SIZES = (
-    Field("nominal_mm", Text("Nominal", "标称尺寸"), required=True, aliases=("标称值", "标称长度")),
-    Field("actual_mm", Text("Actual", "实际尺寸"), required=True, aliases=("实际值", "中心长度")),
+    Field("nominal_mm", tr("Nominal"), required=True),
+    Field("actual_mm", tr("Actual"), required=True),
 )
 
 
@@ -67,10 +67,7 @@ def read_laboratory(path: Path, sources: Sources) -> Laboratory:
     values = check_keys(document, _TOP_LEVEL, file, None, problems)
     values.pop("format", None)
     if not re.fullmatch("[A-Z]{2}", values.get("country", "CN")):
-        problems.add(
-            f'{file}, country: write its two capital letters, such as "CN".',
-            f'{file}，country：请填写两个大写字母的国家代码，如 "CN"。',
-        )
+        problems.add(tr('{file}, country: write its two capital letters, such as "CN".', file=file))
     if "logo" in values:
         with problems.catching(key_place(file, None, "logo")):
             values["logo"] = _read_logo(sources.find(values["logo"], path.parent)[0], sources)
@@ -132,10 +129,13 @@ def _named_block_sets(
         place = key_place(file, "indication", "block_set")
         names = ", ".join(one.get("name", "?") for one in laboratory.block_sets) or "-"
         raise InputError(
-            f'{place.en}: {len(found)} of the sets in {LABORATORY_FILE} ({names}) are "{wanted}". '
-            "Give the name or serial number of one.",
-            f"{place.zh}：{LABORATORY_FILE} 的量块组（{names}）中有 {len(found)} 个叫“{wanted}”。"
-            "请给出其中一个的名称或编号。",
+            '{place}: {count} of the sets in {laboratory_file} ({names}) are "{wanted}". Give '
+            "the name or serial number of one.",
+            place=place,
+            count=len(found),
+            laboratory_file=LABORATORY_FILE,
+            names=names,
+            wanted=wanted,
         )
     return tuple(found)
 
@@ -184,10 +184,9 @@ def _check_sizes(sizes: list[list[float]]) -> None:
         is_near = len(pair) == 2 and abs(pair[1] - pair[0]) <= MAX_BLOCK_DEVIATION_MM
         if not is_near or nominals.count(pair[:1]) > 1:
             raise InputError(
-                f"{pair} is not a block's nominal and actual size in mm, or its nominal is given "
-                "twice. Write sizes_mm = [[10, 10.00012], [20, 19.99991]].",
-                f"{pair} 不是量块以 mm 计的标称尺寸和实际尺寸，或标称尺寸重复。"
-                "请写成 sizes_mm = [[10, 10.00012], [20, 19.99991]]。",
+                "{pair} is not a block's nominal and actual size in mm, or its nominal is "
+                "given twice. Write sizes_mm = [[10, 10.00012], [20, 19.99991]].",
+                pair=pair,
             )
 
 

@@ -1,6 +1,6 @@
 """Opening a job: its file, its tables, and the camera and laboratory files that it names."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,18 +21,18 @@ from gaugemark.job.laboratory import (
     read_laboratory,
     with_block_sizes,
 )
-from gaugemark.job.model import JOB_FILE, Job
+from gaugemark.job.model import JOB_FILE, Job, Kept, Laboratory
 from gaugemark.job.problems import Problems, key_place
 from gaugemark.job.settings import check_settings, spec_of, still_to_enter
 from gaugemark.job.sources import Sources
 from gaugemark.job.tables import read_tables
 from gaugemark.measure.camera import Camera, typed_camera
-from gaugemark.measure.messages import InputError, Notice
-from gaugemark.records.model import Laboratory, Record
-from gaugemark.records.sealing import from_plain
-from gaugemark.records.store import latest_sound_record
+from gaugemark.storage.sealing import from_plain
+from gaugemark.words import InputError, Notice, joined, tr, tr_as
 
 NO_LABORATORY = "none"
+
+Keeper = Callable[[Path], Kept | None]  # by a job's folder
 
 
 def find_job_file(path: Path) -> Path:
@@ -44,18 +44,23 @@ def find_job_file(path: Path) -> Path:
     except InputError:
         if (path / f"{JOB_FILE}.txt").is_file():
             raise InputError(
-                f"{path} holds {JOB_FILE}.txt, as Notepad saves it. Rename it to {JOB_FILE}.",
-                f"{path} 中是记事本保存的 {JOB_FILE}.txt。请将其改名为 {JOB_FILE}。",
+                "{path} holds {job_file}.txt, as Notepad saves it. Rename it to {job_file}.",
+                path=path,
+                job_file=JOB_FILE,
             ) from None
         raise InputError(
-            f"{path} is not a job: no {JOB_FILE} is there. Check the path, or start a job with "
+            "{path} is not a job: no {job_file} is there. Check the path, or start a job with "
             "`gaugemark init`.",
-            f"{path} 不是任务：其中没有 {JOB_FILE}。请检查路径，或用 `gaugemark init` 新建任务。",
+            path=path,
+            job_file=JOB_FILE,
         ) from None
 
 
-def load_job(path: Path | str, as_of: Record | None = None) -> Job:
-    """Read and check a job. With ``as_of``, the laboratory's values are that record's."""
+def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None = None) -> Job:
+    """Read and check a job. With ``as_of``, the laboratory's values are that record's.
+
+    ``kept`` is asked only where a shared file is gone.
+    """
     file = find_job_file(Path(path))
     document = read_toml(file)
     sources, problems = Sources(file.parent), Problems()
@@ -66,7 +71,7 @@ def load_job(path: Path | str, as_of: Record | None = None) -> Job:
     problems.raise_any()
 
     notices: list[Notice] = []
-    camera = _camera(settings.get("camera", {}), sources, file.name, notices)
+    camera = _camera(settings.get("camera", {}), sources, file.name, notices, kept)
     _add_frames(tables, settings, camera, sources, file.name)
     tables = with_true_names(tables, sources, problems)
     problems.raise_any()
@@ -76,7 +81,7 @@ def load_job(path: Path | str, as_of: Record | None = None) -> Job:
     if as_of and as_of.laboratory != Laboratory():
         laboratory = as_of.laboratory
     else:
-        laboratory = _laboratory(top.get("laboratory"), sources, notices)
+        laboratory = _laboratory(top.get("laboratory"), sources, notices, kept)
     laboratory, standards = choose_standards(laboratory, spec.name, settings, file.name)
     if standards:
         settings["standards"] = standards
@@ -108,10 +113,11 @@ def _add_frames(
         named = []
     named += ["[points]"] if tables.get("points") else []
     if len(named) > 1:
-        problems.add(
-            f"{file} takes its marks from {' and '.join(named)}. Keep one of them.",
-            f"{file} 同时从 {'、'.join(named)} 获取标记。请只保留一种。",
+        sources_named = joined(tr_as("list of files", " and "), named)
+        text = tr("{file} takes its marks from {sources_named}. Keep one of them.").fill(
+            file=file, sources_named=sources_named
         )
+        problems.add(text)
     if named and "pitch_mm" not in settings.get("marks", {}):
         still_to_enter(problems, file, "marks", "pitch_mm")
     if has_frames and camera is None:
@@ -122,16 +128,13 @@ def _add_frames(
 
 
 def _camera(
-    given: Mapping[str, Any], sources: Sources, file: str, notices: list[Notice]
+    given: Mapping[str, Any], sources: Sources, file: str, notices: list[Notice], kept: Keeper
 ) -> Camera | None:
     if "pixel_um" in given and "file" in given:
         place = key_place(file, "camera", "")
-        raise InputError(
-            f"{place.en} gives both pixel_um and file. Keep one of them.",
-            f"{place.zh} 同时给出了 pixel_um 和 file。请只保留一个。",
-        )
+        raise InputError("{place} gives both pixel_um and file. Keep one of them.", place=place)
     if "file" in given:
-        camera = _camera_of_file(given["file"], sources, notices)
+        camera = _camera_of_file(given["file"], sources, notices, kept)
     elif "pixel_um" in given:
         camera = typed_camera(given["pixel_um"])
     else:
@@ -146,11 +149,11 @@ def _camera(
     )
 
 
-def _camera_of_file(written: str, sources: Sources, notices: list[Notice]) -> Camera:
+def _camera_of_file(written: str, sources: Sources, notices: list[Notice], kept: Keeper) -> Camera:
     try:
         path, _ = sources.find(written)
     except InputError:
-        last = latest_sound_record(sources.folder) if _is_shared(written) else None
+        last = kept(sources.folder) if _is_shared(written) else None
         if not (last and last.camera and last.settings["camera"].get("file") == written):
             raise
         notices.append(_kept_values(written))
@@ -160,7 +163,9 @@ def _camera_of_file(written: str, sources: Sources, notices: list[Notice]) -> Ca
     return camera
 
 
-def _laboratory(written: str | None, sources: Sources, notices: list[Notice]) -> Laboratory:
+def _laboratory(
+    written: str | None, sources: Sources, notices: list[Notice], kept: Keeper
+) -> Laboratory:
     """A job moved away from its shared file goes on with the values of its last record."""
     if written == NO_LABORATORY:
         return Laboratory()
@@ -171,7 +176,7 @@ def _laboratory(written: str | None, sources: Sources, notices: list[Notice]) ->
         path, missing = None, error
     if path:
         return read_laboratory(path, sources)
-    last = latest_sound_record(sources.folder)
+    last = kept(sources.folder)
     if last and last.laboratory != Laboratory() and (not written or _is_shared(written)):
         notices.append(_kept_values(written or "laboratory.toml"))
         return last.laboratory
@@ -185,8 +190,7 @@ def _is_shared(written: str) -> bool:
 
 
 def _kept_values(name: str) -> Notice:
-    return Notice(
-        "assumed_input",
-        f"{name} was not found, so the values that the last record kept from it are used.",
-        f"找不到 {name}，已沿用上一份记录中保存的该文件数值。",
+    text = tr(
+        "{name} was not found, so the values that the last record kept from it are used.", name=name
     )
+    return Notice.of("assumed_input", "shared_file_missing", text)

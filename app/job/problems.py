@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gaugemark.measure.messages import InputError, LimitError, Text
+from gaugemark.words import InputError, LimitError, Text, at_place, lines, tr
 
 MOST_SHOWN = 8
 
@@ -12,8 +12,8 @@ class Problems:
     def __init__(self) -> None:
         self._found: list[Text] = []
 
-    def add(self, en: str, zh: str) -> None:
-        self._found.append(Text(en, zh))
+    def add(self, problem: Text) -> None:
+        self._found.append(problem)
 
     @contextmanager
     def catching(self, place: Text | None = None) -> Iterator[None]:
@@ -23,22 +23,17 @@ class Problems:
         except LimitError:
             raise
         except InputError as error:
-            en, zh = (f"{place.en}: ", f"{place.zh}：") if place else ("", "")
-            self.add(en + error.text.en, zh + error.text.zh)
+            self.add(at_place(place, error.text) if place else error.text)
 
     def raise_any(self) -> None:
         found = list(dict.fromkeys(self._found))
         if len(found) > MOST_SHOWN:
             more = len(found) - MOST_SHOWN
-            found[MOST_SHOWN:] = [Text(f"... and {more} more.", f"……另有 {more} 处。")]
+            found[MOST_SHOWN:] = [tr("... and {more} more.", more=more)]
         if found:
-            raise InputError("\n".join(t.en for t in found), "\n".join(t.zh for t in found))
-
-
-def row_place(file: str, number: int) -> Text:
-    return Text(f"{file}, row {number}", f"{file} 第 {number} 行")
+            raise InputError(lines(found))
 
 
 def key_place(file: str, section: str | None, key: str) -> Text:
     place = f"[{section}] {key}".strip() if section else key
-    return Text(f"{file}, {place}", f"{file}，{place}")
+    return tr("{file}, {place}", file=file, place=place)

@@ -7,18 +7,18 @@ from gaugemark.datasets.headers import match_choice
 from gaugemark.job.keys import check_keys, unknown_name
 from gaugemark.job.model import JOB_FORMAT
 from gaugemark.job.problems import Problems, key_place
-from gaugemark.measure.messages import InputError, Text
-from gaugemark.records.sealing import check_format
 from gaugemark.specs import SPECS
 from gaugemark.specs.declarations import Field, Section, Spec
+from gaugemark.storage.sealing import check_format
+from gaugemark.words import InputError, tr
 
-_SPEC = Field("spec", Text("Specification", "规范"), "choice", choices=tuple(SPECS))
-FORMAT = Field("format", Text("Format", "格式版本"), "integer", low=1)
+_SPEC = Field("spec", tr("Specification"), "choice", choices=tuple(SPECS))
+FORMAT = Field("format", tr("Format"), "integer", low=1)
 _TOP_LEVEL = (
     _SPEC,
     FORMAT,
-    Field("simulated", Text("Simulated", "模拟数据"), "bool"),
-    Field("laboratory", Text("Laboratory file", "实验室文件"), "path"),
+    Field("simulated", tr("Simulated"), "bool"),
+    Field("laboratory", tr("Laboratory file"), "path"),
 )
 # Without these a certificate is a draft, but the results stand.
 _DESCRIPTIVE_SECTIONS = ("certificate", "environment", "standards")
@@ -30,9 +30,11 @@ def spec_of(document: Mapping[str, Any], file: str) -> Spec:
     if name is None:
         names, given = ", ".join(SPECS), str(document.get("spec", ""))[:60]
         raise InputError(
-            f'{file}: spec = "{given}" names no specification. Its first line must set spec to one '
-            f"of {names}.",
-            f'{file}：spec = "{given}" 不是已知的规范。文件首行须将 spec 设为 {names} 之一。',
+            '{file}: spec = "{given}" names no specification. Its first line must set spec to '
+            "one of {names}.",
+            file=file,
+            given=given,
+            names=names,
         )
     return SPECS[name]
 
@@ -67,9 +69,9 @@ def check_settings(
 def keys_of(section: Section) -> tuple[Field, ...]:
     """A section's own keys, and those that name its table."""
     table_keys = (
-        Field(section.table_key, Text("Table", "表格"), "path"),
-        Field("sheet", Text("Sheet", "工作表"), "text"),
-        Field("columns", Text("Columns", "列"), "map"),
+        Field(section.table_key, tr("Table"), "path"),
+        Field("sheet", tr("Sheet"), "text"),
+        Field("columns", tr("Columns"), "map"),
     )
     return (*(table_keys if section.columns else ()), *section.keys)
 
@@ -80,10 +82,7 @@ def entries_of(given: Any, name: str, repeated: bool) -> list[Mapping[str, Any]]
     if repeated and isinstance(given, list) and all(isinstance(one, dict) for one in given):
         return given
     heading = f"[[{name}]]" if repeated else f"[{name}]"
-    raise InputError(
-        f"write it as a line {heading}, with its keys below.",
-        f"请写成一行 {heading}，并在其下填写各键。",
-    )
+    raise InputError("write it as a line {heading}, with its keys below.", heading=heading)
 
 
 def _holds_keys(given: Any) -> bool:
@@ -93,8 +92,9 @@ def _holds_keys(given: Any) -> bool:
 def _unknown_section(name: str, spec: Spec) -> InputError:
     if owners := ", ".join(other.name for other in SPECS.values() if other.section(name)):
         return InputError(
-            f"belongs to {owners}, not to {spec.name}. Remove it, or correct spec.",
-            f"属于 {owners}，不属于 {spec.name}。请删除该节或更正 spec。",
+            "belongs to {owners}, not to {name}. Remove it, or correct spec.",
+            owners=owners,
+            name=spec.name,
         )
     return unknown_name(name, (section.name for section in spec.sections))
 
@@ -109,4 +109,4 @@ def _check_required(section: Section, given: Any, file: str, problems: Problems)
 
 def still_to_enter(problems: Problems, file: str, section: str, key: str) -> None:
     place = key_place(file, section, key)
-    problems.add(f"{place.en}: still to be entered.", f"{place.zh}：尚待填写。")
+    problems.add(tr("{place}: still to be entered.", place=place))

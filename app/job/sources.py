@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from gaugemark.datasets.paths import explaining_read_errors, name_in_job, resolve
-from gaugemark.records.files import sha256_of_file
-from gaugemark.records.model import InputFile
+from gaugemark.job.model import InputFile
+from gaugemark.storage.files import sha256_of_file
 
 
 class Sources:

@@ -5,11 +5,11 @@ from typing import Any
 
 from gaugemark.datasets.tables import read_table
 from gaugemark.job.keys import unknown_name
-from gaugemark.job.problems import Problems, key_place, row_place
+from gaugemark.job.problems import Problems, key_place
 from gaugemark.job.sources import Sources
-from gaugemark.measure.messages import Text
+from gaugemark.measure.tables import Row
 from gaugemark.specs.declarations import Section, Spec
-from gaugemark.specs.readings import Row
+from gaugemark.words import Text, row_place, tr
 
 # An empty cell among filled ones may mean "as above" or "the default": we do not guess which.
 _ALL_OR_NONE = ("run", "segment", "direction", "place", "x_mm", "y_mm")
@@ -55,13 +55,13 @@ def _check_filled(section: Section, rows: Sequence[Row], problems: Problems) -> 
         is_uniform = column.name in _ALL_OR_NONE and section.name != _PLACE_IS_A_LABEL
         if empty and (column.required or (is_uniform and len(empty) < len(rows))):
             place = _rows_place(empty)
-            problems.add(
-                f"{place.en}: {column.name} is still to be entered. Fill it in, or delete the row.",
-                f"{place.zh}：{column.name} 尚待填写。请填写，或删除该行。",
-            )
+            text = tr(
+                "{place}: {name} is still to be entered. Fill it in, or delete the row."
+            ).fill(place=place, name=column.name)
+            problems.add(text)
 
 
 def _rows_place(rows: Sequence[Row]) -> Text:
     place = row_place(rows[0].file, rows[0].number)
     more = len({row.number for row in rows}) - 1
-    return Text(f"{place.en} and {more} more", f"{place.zh}及另外 {more} 行") if more else place
+    return tr("{place} and {more} more", place=place, more=more) if more else place

@@ -9,30 +9,26 @@ from typing import Any
 
 from gaugemark.job.model import JOB_FILE
 from gaugemark.job.template_values import settings_from
-from gaugemark.measure.messages import InputError, Text
 from gaugemark.measure.rounding import shortest
-from gaugemark.records.files import create_atomically
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Section, Settings, Spec
+from gaugemark.storage.files import create_atomically
+from gaugemark.words import InputError, Text, tr, tr_as
 
 COMMENT_COLUMN = 34
 
-HOW_TO = """\
-# Fill in this file and the tables beside it, then run: gaugemark run <this folder>
-# "" means not given. Write numbers without quotes, and dates as 2026-12-01.
-# A line that starts with # is optional: remove the # to use it.
-# 请填写本文件及同一文件夹中的表格，然后运行：gaugemark run <本文件夹>
-# "" 表示未填写。数字不加引号，日期写作 2026-12-01。以 # 开头的行为可选项，删去 # 即生效。
-"""
-LABORATORY = Text(
-    "Your laboratory's shared file; a laboratory.toml in this folder or above is found unasked",
-    "实验室共用文件；本文件夹或上级文件夹中的 laboratory.toml 会被自动采用",
+HOW_TO = tr(
+    'Fill in this file and the tables beside it, then run: gaugemark run <this folder>\n"" means '
+    "not given. Write numbers without quotes, and dates as 2026-12-01.\nA line that starts with # "
+    "is optional: remove the # to use it."
 )
-EXAMPLES = Text(
-    "These values are examples, from the specification where it has them. Put your own in.",
-    "以下为示例值（规范有示例的取自规范），请改为本实验室的实际值。",
+LABORATORY = tr(
+    "Your laboratory's shared file; a laboratory.toml in this folder or above is found unasked"
 )
-COLUMNS = Text("Columns", "各列")
+EXAMPLES = tr(
+    "These values are examples, from the specification where it has them. Put your own in."
+)
+COLUMNS = tr_as("template", "Columns")
 
 
 def write_template(
@@ -61,8 +57,9 @@ def write_template(
     if taken:
         names = ", ".join(path.name for path in taken)
         raise InputError(
-            f"{folder} already holds {names}, and nothing is overwritten. Name another folder.",
-            f"{folder} 中已有 {names}，不会被覆盖。请指定其他文件夹。",
+            "{folder} already holds {names}, and nothing is overwritten. Name another folder.",
+            folder=folder,
+            names=names,
         )
     return list(texts)
 
@@ -73,14 +70,14 @@ def _create(path: Path, text: str) -> bool:
 
 def _job_lines(spec: Spec, sections: list[Section], settings: Settings) -> Iterator[str]:
     yield f"# {_both(spec.instrument)}"
-    yield f"# {spec.document.en}\n# {spec.document.zh}\n#\n{HOW_TO}"
+    yield f"{_comment(spec.document)}\n#\n{_comment(HOW_TO)}\n"
     yield f"spec = {_toml(spec.name)}"
-    yield f"# {LABORATORY.en}\n# {LABORATORY.zh}"
+    yield _comment(LABORATORY)
     yield '# laboratory = "../laboratory.toml"'
     for section in sections:
         yield f"\n# {_both(section.label)}"
         if section.name == "uncertainty":
-            yield f"# {EXAMPLES.en}\n# {EXAMPLES.zh}"
+            yield _comment(EXAMPLES)
         given = settings.get(section.name, {})
         unused = (section.alternative or section.repeated) and not given
         for line, comment in _section_lines(section, given):
@@ -111,6 +108,10 @@ def _section_lines(section: Section, given: Mapping[str, Any]) -> Iterator[tuple
 def _explained(field: Field) -> str:
     choices = f": {' | '.join(field.choices)}" if field.choices else ""
     return _both(field.label) + choices
+
+
+def _comment(text: Text) -> str:
+    return "# " + f"{text.en}\n{text.zh}".replace("\n", "\n# ")
 
 
 def _both(text: Text) -> str:

@@ -5,15 +5,15 @@ from typing import Any
 
 from gaugemark.job.keys import check_value, unknown_name
 from gaugemark.job.problems import Problems
-from gaugemark.measure.messages import Text
 from gaugemark.specs.declarations import Field, Settings, Spec
+from gaugemark.words import verbatim
 
 
 def settings_from(spec: Spec, given: Mapping[str, Any]) -> Settings:
     settings: dict[str, dict[str, Any]] = {}
     known, problems = _known_keys(spec), Problems()
     for key, value in given.items():
-        with problems.catching(Text(key, key)):
+        with problems.catching(verbatim(key)):
             if key not in known:
                 raise unknown_name(key, (name for name in known if "." not in name))
             section, field = known[key]

@@ -6,13 +6,13 @@ from typing import Any
 
 from gaugemark.datasets.images import read_named
 from gaugemark.job.model import Job
-from gaugemark.measure.messages import InputError, MeasurementError
 from gaugemark.pipeline.corrections import active, apply, mark_at, results_fingerprint
-from gaugemark.pipeline.detection import Search
+from gaugemark.pipeline.kinds.model import Search
 from gaugemark.records.model import Action, Amendment, ImageEntry, Record
-from gaugemark.records.sealing import to_plain
+from gaugemark.storage.sealing import to_plain
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.marks.model import Mark
+from gaugemark.words import InputError, MeasurementError
 
 __all__ = [
     "accept",
@@ -53,8 +53,8 @@ def fit(job: Job, entry: ImageEntry, x_px: float, y_px: float) -> Amendment:
     mark = fit_near(read_named(job.folder, entry.image), x_px, y_px, search.kind, search.size_px)
     if mark is None:
         raise MeasurementError(
-            f"{entry.image}: no mark can be fitted there. Place it by hand, or leave it as missed.",
-            f"{entry.image}：该处无法拟合出标记。请手动放置，或保留为漏打。",
+            "{image}: no mark can be fitted there. Place it by hand, or leave it as missed.",
+            image=entry.image,
         )
     after = to_plain(replace(mark, used_px=(), rejected_px=()))
     return _replacing("fit", entry, mark_at(entry.marks, mark.x_px, mark.y_px), after)
@@ -143,23 +143,26 @@ def _check_inside(entry: ImageEntry, x_px: float, y_px: float) -> None:
     if not (-0.5 <= x_px <= entry.width_px - 0.5 and -0.5 <= y_px <= entry.height_px - 0.5):
         size = f"{entry.width_px} × {entry.height_px}"
         raise InputError(
-            f"({x_px:g}, {y_px:g}) lies outside {entry.image}, which is {size} px. Give pixels "
-            "from the top-left corner.",
-            f"({x_px:g}, {y_px:g}) 在 {entry.image}（{size} 像素）之外。"
-            "请给出自左上角起算的像素坐标。",
+            "({x_px:g}, {y_px:g}) lies outside {image}, which is {size} px. Give pixels from "
+            "the top-left corner.",
+            x_px=x_px,
+            y_px=y_px,
+            image=entry.image,
+            size=size,
         )
 
 
 def _moved(entry: ImageEntry, move: Callable[..., Dial], *where: float) -> Dial:
     if entry.dial is None:
         raise InputError(
-            f"{entry.image} is a focus frame, or cannot be read: it can only be excluded.",
-            f"{entry.image} 是调焦序列中的一帧或无法读取：只能排除。",
+            "{image} is a focus frame, or cannot be read: it can only be excluded.",
+            image=entry.image,
         )
     try:
         return move(entry.dial, *where)
     except ValueError as error:
         raise InputError(
-            f"{entry.image}: {error}. Choose another point, or exclude the image.",
-            f"{entry.image}：未找到完整的标尺，或该点不可用。请另选一点，或排除该图像。",
+            "{image}: no whole scale was found, or that point cannot be used. Choose another "
+            "point, or exclude the image.",
+            image=entry.image,
         ) from error

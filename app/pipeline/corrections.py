@@ -8,22 +8,22 @@ from typing import Any
 
 from gaugemark.datasets.images import split_page
 from gaugemark.job.model import Job
-from gaugemark.measure.messages import Notice, Text
 from gaugemark.measure.specimen.model import BY_HAND, CHOSEN
-from gaugemark.pipeline.detection import Search
+from gaugemark.pipeline.kinds.model import Search
 from gaugemark.records.model import Amendment, ImageEntry, Record, SignOff
-from gaugemark.records.sealing import from_plain
+from gaugemark.storage.sealing import from_plain
 from gaugemark.vision.marks.model import DRAGGED, Mark
+from gaugemark.words import Notice, tr
 
 HAND_U_PX = 1.0  # a crosshair aimed by eye is no better than a pixel,
 HAND_U_OF_SIZE = 0.02  # nor than this share of the mark's size
 UNKNOWN_SIZE_PX = 20.0  # the smallest that the finder looks for
 _DEEDS = {
-    "place": Text("a position was placed by hand", "手动放置了位置"),
-    "fit": Text("a mark was fitted where the operator pointed", "在操作者指定处拟合了标记"),
-    "zero": Text("the zero was moved", "移动了零位"),
-    "axis": Text("the spindle's axis was moved", "移动了测杆轴线"),
-    "exclude": Text("the image was excluded", "排除了该图像"),
+    "place": tr("a position was placed by hand"),
+    "fit": tr("a mark was fitted where the operator pointed"),
+    "zero": tr("the zero was moved"),
+    "axis": tr("the spindle's axis was moved"),
+    "exclude": tr("the image was excluded"),
 }
 
 
@@ -171,20 +171,15 @@ def gap_px(mark: Mark, x_px: float, y_px: float) -> float:
 
 def _applied(amendment: Amendment) -> Notice:
     deed, by, reason = _DEEDS[amendment.action], amendment.by, amendment.reason
-    return Notice(
-        "amended",
-        f"{amendment.image}: {deed.en} ({by}: {reason}).",
-        f"{amendment.image}：{deed.zh}（{by}：{reason}）。",
-        image=amendment.image,
+    text = tr("{image}: {deed} ({by}: {reason}).").fill(
+        image=amendment.image, deed=deed, by=by, reason=reason
     )
+    return Notice.of("amended", "amended", text, image=amendment.image)
 
 
 def _not_applied(amendment: Amendment) -> Notice:
-    return Notice(
-        "amended",
-        f"Amendment {amendment.number} was not applied: {amendment.image} has changed, or has left "
-        "the job, since it was made. Check the image, and amend or restore it.",
-        f"第 {amendment.number} 条修改未生效：{amendment.image} 在修改后已变更或已不在任务中。"
-        "请检查该图像，并重新修改或恢复。",
-        image=amendment.image,
-    )
+    text = tr(
+        "Amendment {number} was not applied: {image} has changed, or has left the job, since "
+        "it was made. Check the image, and amend or restore it."
+    ).fill(number=amendment.number, image=amendment.image)
+    return Notice.of("amended", "amendment_lapsed", text, image=amendment.image)

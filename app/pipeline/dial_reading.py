@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from gaugemark.measure.camera import Camera
-from gaugemark.measure.dial import Size, is_too_coarse, mean_mark_width
+from gaugemark.measure.dial.formulas import Size, is_too_coarse, mean_mark_width
+from gaugemark.pipeline.mark_reading import part_of
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Point
@@ -53,33 +54,14 @@ def describe_dial(dial: Dial, camera: Camera | None, size_px: Size | None = None
     flags = dial.flags
     if camera and width and is_too_coarse(width, camera):
         flags = (*flags, model.COARSE_PIXELS)
-    return DialReading(
-        error=dial.error,
+    return part_of(
+        dial,
+        DialReading,
         flags=tuple(dict.fromkeys(flags)),
-        centre_x_px=dial.centre_x_px,
-        centre_y_px=dial.centre_y_px,
-        divisions=dial.divisions,
-        zero_deg=dial.zero_deg,
-        pointer_deg=dial.pointer_deg,
-        reading_div=dial.reading_div,
-        u_reading_div=dial.u_reading_div,
         mark_width_mm=width.value if width else None,
         u_mark_width_mm=width.u if width else None,
-        tip_cover_percent=dial.tip_cover_percent,
-        u_tip_cover_percent=dial.u_tip_cover_percent,
-        close_up=dial.close_up,
         mark_count=sum(mark.seen for mark in dial.marks),
-        mark_width_px=dial.mark_width_px,
-        u_mark_width_px=dial.u_mark_width_px,
-        radius_px=dial.radius_px,
-        span_deg=dial.span_deg,
-        tilt_deg=dial.tilt_deg,
-        pivot_px=dial.pivot_px,
-        pivot_offset_px=dial.pivot_offset_px,
         pivot_offset_mm=in_mm(dial.pivot_offset_px),
-        evenness_div=dial.evenness_div,
-        tip_px=dial.tip_px,
-        tip_width_px=dial.tip_width_px,
         tip_width_mm=in_mm(dial.tip_width_px),
         dial=dial,
     )

@@ -4,11 +4,13 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from gaugemark.job.model import Job
-from gaugemark.measure.messages import InputError
 from gaugemark.pipeline.corrections import apply, gap_px
-from gaugemark.pipeline.detection import Search, measure_image
+from gaugemark.pipeline.detection import measure_image
+from gaugemark.pipeline.kinds import kind_of
+from gaugemark.pipeline.kinds.model import Search
 from gaugemark.records.model import ImageEntry
 from gaugemark.records.trail import read_trail
+from gaugemark.words import InputError, tr
 
 
 def current_entry(job: Job, written: str, may_have_left: bool = False) -> ImageEntry:
@@ -20,7 +22,7 @@ def current_entry(job: Job, written: str, may_have_left: bool = False) -> ImageE
     if name not in in_job:
         return ImageEntry(name, "frame", amended[name], 0, 0)
     role = job.images[in_job.index(name)].role
-    entry, _ = measure_image(job.folder, Search.of_job(job), (name, role))
+    entry, _ = measure_image(job.folder, kind_of(job.spec), Search.of_job(job), (name, role))
     own = [one for one in trail if one.image == name or one.image not in in_job]
     return apply(job, [entry], own)[0][0]
 
@@ -46,8 +48,9 @@ def _match(written: str, names: list[str], folder: Path) -> str:
     if len(found) == 1:
         return found[0]
     near = " / ".join(found[:4] or get_close_matches(plain, names, 1, 0.3))
-    raise InputError(
-        f"--image {written} is not {'just one' if found else 'one'} of the job's images."
-        + (f" Did you mean {near}?" if near else " Give its name as the job's table has it."),
-        f"--image {written} 不能唯一对应任务中的图像。" + (f"是否应为 {near}？" if near else ""),
-    )
+    fault = tr("--image {written} is not one of the job's images.", written=written)
+    if found:
+        fault = tr("--image {written} is not just one of the job's images.", written=written)
+    if near:
+        raise InputError(fault + tr(" Did you mean {near}?", near=near))
+    raise InputError(fault + tr(" Give its name as the job's table has it."))

@@ -1,12 +1,10 @@
 """A run as ``gaugemark run --json`` and ``gaugemark.run`` give it. Every field here is public."""
 
-from dataclasses import dataclass, fields
-from typing import Any, TypeVar
+from dataclasses import dataclass
 
+from gaugemark.pipeline.mark_reading import part_of
 from gaugemark.records.model import Record
 from gaugemark.specs.results import Reported, Result
-
-T = TypeVar("T")
 
 RUN_FORMAT = 1
 
@@ -50,6 +48,7 @@ class RunWarning:
     message_zh: str
     mark: int | None
     image: str | None
+    cause: str | None
 
 
 @dataclass(frozen=True)
@@ -69,8 +68,8 @@ def describe_run(record: Record) -> RunResult:
         format=RUN_FORMAT,
         spec=record.spec,
         results=tuple(map(_item, record.results)),
-        marks=tuple(_part_of(mark, MarkDistance) for mark in record.marks),
-        warnings=tuple(_part_of(warning, RunWarning) for warning in record.warnings),
+        marks=tuple(part_of(mark, MarkDistance) for mark in record.marks),
+        warnings=tuple(part_of(warning, RunWarning) for warning in record.warnings),
         beyond=tuple(map(_item, record.beyond)),
         simulated=record.simulated,
         record=record.number,
@@ -78,10 +77,5 @@ def describe_run(record: Record) -> RunResult:
 
 
 def _item(result: Result) -> ItemResult:
-    budget = tuple(_part_of(term, BudgetLine) for term in result.budget)
-    return _part_of(result, ItemResult, budget=budget)
-
-
-def _part_of(whole: object, kind: type[T], **given: Any) -> T:
-    names = (field.name for field in fields(kind))  # type: ignore[arg-type]
-    return kind(**{name: getattr(whole, name) for name in names} | given)
+    budget = tuple(part_of(term, BudgetLine) for term in result.budget)
+    return part_of(result, ItemResult, budget=budget)

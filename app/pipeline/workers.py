@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import TypeVar
 
-from gaugemark.measure.messages import MeasurementError
+from gaugemark.words import MeasurementError
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -40,8 +40,7 @@ def map_in_workers(work: Callable[[T], R], items: Sequence[T], workers: int) -> 
         yield from pool.map(work, items)
     except BrokenExecutor as error:
         raise MeasurementError(
-            "A worker process died, perhaps for lack of memory. Run again with --jobs 1.",
-            "工作进程意外终止，可能是内存不足。请加上 --jobs 1 重新运行。",
+            "A worker process died, perhaps for lack of memory. Run again with --jobs 1."
         ) from error
     finally:
         pool.shutdown(cancel_futures=True)

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from gaugemark.measure.messages import Notice, Text
+from gaugemark.job.model import InputFile, Laboratory, Role
+from gaugemark.measure.dial.model import WidthPlace
 from gaugemark.measure.specimen.model import PlacedMark, Sighting
-from gaugemark.specs.readings import Row
+from gaugemark.measure.tables import Row
 from gaugemark.specs.results import Result
 from gaugemark.vision.dial.model import Dial, FocusStack
 from gaugemark.vision.marks.model import Mark
+from gaugemark.words import Notice, Text
 
 RECORD_FORMAT = 1
 AMENDMENT_FORMAT = 1
 
-Role = Literal["frame", "face", "close_up", "focus", "reading"]
 Action = Literal[
     "place",  # a mark, or a dial's tip, put by hand
     "fit",  # a mark fitted where the operator pointed
@@ -46,15 +47,6 @@ class Amendment:
     format: int = AMENDMENT_FORMAT
     previous_sha256: str | None = None
     sha256: str = ""
-
-
-@dataclass(frozen=True)
-class InputFile:
-    """A file that a run read. ``path`` is relative to the job, with forward slashes."""
-
-    path: str
-    role: str  # "job", "table", "camera", "laboratory" or "image"
-    sha256: str
 
 
 @dataclass(frozen=True)
@@ -97,37 +89,6 @@ class ImageEntry:
             excluded=False,
             accepted=False,
         )
-
-
-@dataclass(frozen=True)
-class WidthPlace:
-    """Where a ``mark_width`` result was taken."""
-
-    place: str
-    image: str
-    index: int  # of the scale mark, in that image's dial
-
-
-@dataclass(frozen=True)
-class Logo:
-    suffix: str  # ".png", ".jpg" or ".svg"
-    base64: str
-
-
-@dataclass(frozen=True)
-class Laboratory:
-    """The values of the laboratory file that a job used."""
-
-    name: str | None = None
-    name_en: str | None = None
-    address: str | None = None
-    address_en: str | None = None
-    contact: str | None = None
-    accreditation: str | None = None
-    country: str = "CN"  # ISO 3166
-    logo: Logo | None = None
-    standards: tuple[Mapping[str, Any], ...] = ()
-    block_sets: tuple[Mapping[str, Any], ...] = ()
 
 
 @dataclass(frozen=True)

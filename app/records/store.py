@@ -6,10 +6,11 @@ from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from gaugemark.measure.messages import InputError
-from gaugemark.records.files import create_atomically, sha256_of_file
+from gaugemark.job import Job, load_job
 from gaugemark.records.model import RECORD_FORMAT, Record
-from gaugemark.records.sealing import (
+from gaugemark.records.sameness import says_the_same
+from gaugemark.storage.files import create_atomically, sha256_of_file
+from gaugemark.storage.sealing import (
     check_format,
     from_plain,
     is_sealed,
@@ -18,6 +19,7 @@ from gaugemark.records.sealing import (
     to_json,
     to_plain,
 )
+from gaugemark.words import InputError
 
 RECORDS = "records"
 
@@ -46,15 +48,16 @@ def read_record(folder: Path, number: int) -> Record:
             return from_plain(Record, plain)
     except OSError as error:
         raise InputError(
-            f"Cannot read {path}: {error.strerror}. Check the file and its permissions.",
-            f"无法读取 {path}：{error.strerror}。请检查该文件及其访问权限。",
+            "Cannot read {path}: {strerror}. Check the file and its permissions.",
+            path=path,
+            strerror=error.strerror,
         ) from error
     except (ValueError, KeyError, RecursionError):
         pass
     raise DamagedRecordError(
-        f"{path} has changed since it was written. Restore it from a backup, or run the job again "
-        "to add a new record.",
-        f"{path} 在写入后被改动。请从备份恢复，或重新运行任务以生成新记录。",
+        "{path} has changed since it was written. Restore it from a backup, or run the job "
+        "again to add a new record.",
+        path=path,
     )
 
 
@@ -69,6 +72,11 @@ def latest_sound_record(folder: Path) -> Record | None:
         return latest_record(folder)
     except DamagedRecordError:
         return None
+
+
+def open_job(path: Path | str, as_of: Record | None = None) -> Job:
+    """A job, with what its last record kept of any shared file that is gone."""
+    return load_job(path, latest_sound_record, as_of)
 
 
 def store_record(folder: Path, record: Record) -> Record:
@@ -91,17 +99,7 @@ def _if_same(folder: Path, number: int, record: Record) -> Record | None:
         last = read_record(folder, number)
     except DamagedRecordError:
         return None
-    twin = replace(
-        record,
-        number=last.number,
-        created=last.created,
-        versions=last.versions,
-        previous_sha256=last.previous_sha256,
-        sha256=last.sha256,
-    )
-    # Through the stored form, in which a list and a tuple, or 1 and 1.0, are the same.
-    stored = from_plain(Record, json.loads("".join(_lines(twin))))
-    return last if stored == last else None
+    return last if says_the_same(last, record) else None
 
 
 def _lines(record: Record) -> Iterator[str]:

@@ -5,10 +5,9 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gaugemark.measure.messages import InputError, Text
-from gaugemark.records.files import explaining_write_errors, locked
 from gaugemark.records.model import AMENDMENT_FORMAT, Amendment
-from gaugemark.records.sealing import (
+from gaugemark.storage.files import explaining_write_errors, locked
+from gaugemark.storage.sealing import (
     check_format,
     from_plain,
     is_sealed,
@@ -17,6 +16,7 @@ from gaugemark.records.sealing import (
     to_json,
     to_plain,
 )
+from gaugemark.words import InputError, Text, tr
 
 TRAIL = "amendments.jsonl"
 
@@ -36,8 +36,9 @@ def inspect_trail(folder: Path) -> Trail:
         return Trail()
     except OSError as error:
         raise InputError(
-            f"Cannot read {folder / TRAIL}: {error.strerror}. Check the file and its permissions.",
-            f"无法读取 {folder / TRAIL}：{error.strerror}。请检查该文件及其访问权限。",
+            "Cannot read {folder}: {strerror}. Check the file and its permissions.",
+            folder=folder / TRAIL,
+            strerror=error.strerror,
         ) from error
 
 
@@ -50,8 +51,7 @@ def append_amendment(folder: Path, change: Amendment, by: str, reason: str) -> A
     """Put a change from ``pipeline.amending`` on the disk, and return it as stored."""
     if not by.strip() or not reason.strip():
         raise InputError(
-            "An amendment needs the operator's name and a reason; neither may be empty.",
-            "修改必须填写操作者姓名和原因，两者均不能为空。",
+            "An amendment needs the operator's name and a reason; neither may be empty."
         )
     path = folder / TRAIL
     with explaining_write_errors(path), path.open("a+b", buffering=0) as file, locked(file):
@@ -84,9 +84,9 @@ def _sound(trail: Trail) -> tuple[Amendment, ...]:
     if trail.faults:
         fault = trail.faults[0]
         raise InputError(
-            f"{fault.en} Restore the file from a backup; each record holds a copy of the "
+            "{fault} Restore the file from a backup; each record holds a copy of the "
             "amendments that it used.",
-            f"{fault.zh}请从备份恢复该文件；每份记录中都保存着它所用修改的副本。",
+            fault=fault,
         )
     return trail.amendments
 
@@ -129,14 +129,10 @@ def _unseal(line: bytes, plain: object) -> Amendment | None:
 
 
 def _changed(line: int) -> Text:
-    return Text(
-        f"{TRAIL}, line {line}, has changed since it was written.",
-        f"{TRAIL} 第 {line} 行在写入后被改动。",
-    )
+    return tr("{trail}, line {line}, has changed since it was written.", trail=TRAIL, line=line)
 
 
 def _gap(line: int) -> Text:
-    return Text(
-        f"{TRAIL}: an amendment before line {line} has vanished or was moved.",
-        f"{TRAIL}：第 {line} 行之前有修改记录丢失或被移动。",
+    return tr("{trail}: an amendment before line {line} has vanished or was moved.").fill(
+        trail=TRAIL, line=line
     )

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gaugemark.datasets.paths import resolve
-from gaugemark.measure.messages import InputError
-from gaugemark.records.files import sha256_of_file
-from gaugemark.records.model import Amendment, InputFile, Record
+from gaugemark.job.model import InputFile
+from gaugemark.records.model import Amendment, Record
 from gaugemark.records.store import (
     RECORDS,
     DamagedRecordError,
@@ -16,8 +15,11 @@ from gaugemark.records.store import (
     record_path,
 )
 from gaugemark.records.trail import TRAIL, inspect_trail
+from gaugemark.storage.files import sha256_of_file
+from gaugemark.words import InputError, Text, joined, tr
 
 SHARED_ROLES = ("laboratory", "camera")  # a record keeps their values
+CHANGED, VANISHED = tr("changed"), tr("vanished")
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,8 @@ class Verification:
     records: int
     files: int
     amendments: int
-    differences: tuple[str, ...]
-    notes: tuple[str, ...]
+    differences: tuple[Text, ...]
+    notes: tuple[Text, ...]
 
 
 def verify_job(folder: Path, records_folder: Path | None = None) -> Verification:
@@ -38,37 +40,57 @@ def verify_job(folder: Path, records_folder: Path | None = None) -> Verification
     trail = inspect_trail(folder)
     if not numbers and not trail.amendments and not trail.faults:
         raise InputError(
-            f"{records_folder} has no record to verify. Run the job first: gaugemark run",
-            f"{records_folder} 中没有可核查的记录。请先运行任务：gaugemark run",
+            "{records_folder} has no record to verify. Run the job first: gaugemark run",
+            records_folder=records_folder,
         )
-    differences = [fault.en for fault in trail.faults]
-    notes: list[str] = []
+    differences = list(trail.faults)
+    notes: list[Text] = []
     recorded: dict[str, InputFile] = {}  # as last recorded
     used: dict[str, Amendment] = {}
     current: tuple[InputFile, ...] = ()
     for record in _sound_records(records_folder, numbers, differences):
         for file in record.inputs:
             if file.path in recorded and recorded[file.path].sha256 != file.sha256:
-                notes.append(f"{file.path} changed before record {record.number}, which read it.")
+                text = tr("{path} changed before record {number}, which read it.").fill(
+                    path=file.path, number=record.number
+                )
+                notes.append(text)
             recorded[file.path] = file
         used |= {amendment.sha256: amendment for amendment in record.amendments}
         current = record.inputs
     for file, fate in _fates(folder, recorded.values()):
         if file not in current:
-            notes.append(f"{file.path} has {fate}; only earlier records read it.")
+            notes.append(
+                tr("{path} has {fate}; only earlier records read it.", path=file.path, fate=fate)
+            )
         elif _is_shared(file):
-            notes.append(f"{file.path} has {fate}; the record keeps the values that it used.")
+            notes.append(
+                tr("{path} has {fate}; the record keeps the values that it used.").fill(
+                    path=file.path, fate=fate
+                )
+            )
         else:
-            differences.append(f"{file.path} has {fate} since it was recorded.")
+            differences.append(
+                tr("{path} has {fate} since it was recorded.", path=file.path, fate=fate)
+            )
     present = {amendment.sha256 for amendment in trail.amendments}
     differences += [
-        f"{TRAIL}: amendment {amendment.number} ({amendment.action} {amendment.image or ''}) has "
-        "changed or vanished since it was recorded."
+        tr(
+            "{trail}: amendment {number} ({action} {image}) has changed or vanished since it was "
+            "recorded."
+        ).fill(
+            trail=TRAIL,
+            number=amendment.number,
+            action=amendment.action,
+            image=amendment.image or "",
+        )
         for amendment in used.values()
         if amendment.sha256 not in present
     ]
     if waiting := len(present - used.keys()):
-        notes.append(f"{waiting} amendment(s) are in no record yet. Run the job again.")
+        notes.append(
+            tr("{waiting} amendment(s) are in no record yet. Run the job again.", waiting=waiting)
+        )
     return Verification(
         len(numbers), len(current), len(trail.amendments), tuple(differences), tuple(notes)
     )
@@ -80,44 +102,47 @@ def stale_inputs(folder: Path, record: Record) -> list[str]:
     if job_file is None or not (folder / job_file.path).is_file():
         return []  # the records were written apart from their job
     typed = (file for file in record.inputs if file.role in ("job", "table"))
-    stale = [file.path for file, fate in _fates(folder, typed) if fate == "changed"]
+    stale = [file.path for file, fate in _fates(folder, typed) if fate == CHANGED]
     trail = inspect_trail(folder)
     if trail.faults or _hashes(trail.amendments) != _hashes(record.amendments):
         stale.append(TRAIL)
     return stale
 
 
-def _sound_records(folder: Path, numbers: list[int], differences: list[str]) -> Iterator[Record]:
+def _sound_records(folder: Path, numbers: list[int], differences: list[Text]) -> Iterator[Record]:
     """Each record that is as it was written; the others are added to ``differences``."""
     previous_is_sound = False
     for previous, number in zip([0, *numbers], numbers, strict=False):
         if number > previous + 1:
-            span = _name(previous + 1) + (
-                "" if number == previous + 2 else f" to {_name(number - 1)}"
-            )
-            differences.append(f"{span} has vanished.")
+            span = joined(tr(" to "), map(_name, sorted({previous + 1, number - 1})))
+            differences.append(tr("{span} has vanished.", span=span))
             previous_is_sound = False
         try:
             record = read_record(folder, number)
         except DamagedRecordError:
-            differences.append(f"{_name(number)} has changed since it was written.")
+            differences.append(
+                tr("{number} has changed since it was written.", number=_name(number))
+            )
             previous_is_sound = False
             continue
         if previous_is_sound and record.previous_sha256 != sha256_of_file(
             record_path(folder, previous)
         ):
-            differences.append(f"{_name(previous)} has changed since {_name(number)} followed it.")
+            text = tr("{previous} has changed since {number} followed it.").fill(
+                previous=_name(previous), number=_name(number)
+            )
+            differences.append(text)
         previous_is_sound = True
         yield record
 
 
-def _fates(folder: Path, files: Iterable[InputFile]) -> Iterator[tuple[InputFile, str]]:
+def _fates(folder: Path, files: Iterable[InputFile]) -> Iterator[tuple[InputFile, Text]]:
     for file in files:
         try:
             if sha256_of_file(resolve(folder, file.path)) != file.sha256:
-                yield file, "changed"
+                yield file, CHANGED
         except (InputError, OSError):
-            yield file, "vanished"
+            yield file, VANISHED
 
 
 def _is_shared(file: InputFile) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from gaugemark.measure.messages import Language
+from gaugemark.words import Language
 
 
 @dataclass(frozen=True)

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.terms import Term
 from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import fixed, printed, significant, unit_symbol
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.results import by_item, item_title, where
 from gaugemark.specs.results import Result
+from gaugemark.words import tr
 
 POINTS_ACROSS = 6
 FEWEST_DECIMALS = 2  # so that small terms still show beside a large one
 DISTRIBUTIONS = {
-    "normal": Text("normal", "正态"),
-    "rectangular": Text("rectangular", "均匀"),
-    "triangular": Text("triangular", "三角"),
-    "arcsine": Text("U-shaped", "反正弦"),
-    "two_point": Text("two-point", "两点"),
+    "normal": tr("normal"),
+    "rectangular": tr("rectangular"),
+    "triangular": tr("triangular"),
+    "arcsine": tr("U-shaped"),
+    "two_point": tr("two-point"),
 }
 
 
@@ -49,23 +49,23 @@ def _table(report: Report, results: Sequence[Result]) -> Table:
     rows: list[list[Cell]] = [[label, shape, *cells] for (label, shape, _), cells in lines.items()]
     rows += [
         [
-            report.say("Combined standard uncertainty", "合成标准不确定度"),
+            report.say("Combined standard uncertainty"),
             None,
             *(fixed((result.u or 0) * gain, decimals) for result in results),
         ],
-        [report.say("Coverage factor", "包含因子"), None, *(str(r.k) for r in results)],
+        [report.say("Coverage factor"), None, *(str(r.k) for r in results)],
         [
-            report.say("Expanded uncertainty, before rounding", "扩展不确定度（修约前）"),
+            report.say("Expanded uncertainty, before rounding"),
             None,
             *(fixed((result.U or 0) * gain, decimals) for result in results),
         ],
     ]
     share = POINTS_ACROSS / max(len(results), 3)
     columns = [
-        Column(report.say("Source", "不确定度来源"), 3.6, left=True),
-        Column(report.say("Distribution", "分布"), 1.3),
-        *(Column(where(report, r) or report.say("Contribution", "分量"), share) for r in results),
+        Column(report.say("Source"), 3.6, left=True),
+        Column(report.say("Distribution"), 1.3),
+        *(Column(where(report, r) or report.say("Contribution"), share) for r in results),
     ]
     symbol = unit_symbol(unit, report.language)
-    caption = item_title(report, results[0]) + report.say(f", in {symbol}", f"，单位：{symbol}")
+    caption = item_title(report, results[0]) + report.say(", in {symbol}", symbol=symbol)
     return Table(caption, columns, rows, strong=(len(rows) - 3, len(rows) - 1), small=True)

@@ -3,8 +3,7 @@
 import base64
 from dataclasses import replace
 
-from gaugemark.measure.messages import InputError
-from gaugemark.records.model import Logo
+from gaugemark.job.model import Logo
 from gaugemark.reports import conditions, statements
 from gaugemark.reports.blocks import (
     Block,
@@ -20,6 +19,9 @@ from gaugemark.reports.figures import printed
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.results import beyond_blocks, result_blocks
 from gaugemark.reports.typesetting import can_show
+from gaugemark.words import InputError, tr, tr_as
+
+TITLE = tr("Calibration Certificate")
 
 
 def certificate(report: Report) -> Document:
@@ -27,16 +29,16 @@ def certificate(report: Report) -> Document:
     blocks += [Paragraph(caution, "alert") for caution in statements.cautions(report)]
     blocks += basis_blocks(report)
     blocks += [
-        Heading(report.say("Statements", "声明")),
+        Heading(report.say("Statements")),
         Points([*filter(None, [statements.replacement(report)]), *statements.general(report)]),
         Paragraph(statements.origin(report), "note"),
-        Heading(report.say("Calibration results", "校准结果"), level=0, new_page=True),
+        Heading(report.say("Calibration results"), level=0, new_page=True),
         *result_blocks(report),
         *beyond_blocks(report),
         *comment_blocks(report),
-        Paragraph(report.say("End of certificate", "以下空白"), "end"),
+        Paragraph(report.say("End of certificate"), "end"),
     ]
-    title = f"{report.say('Calibration Certificate', '校准证书')} {report.identifier}"
+    title = f"{TITLE.to(report.language)} {report.identifier}"
     return Document(
         title, report.language, report.laboratory, _number_line(report), blocks, report.stamps
     )
@@ -45,22 +47,22 @@ def certificate(report: Report) -> Document:
 def basis_blocks(report: Report) -> list[Block]:
     """The specification, the instrument's ratings, the room and the standards."""
     blocks: list[Block] = [
-        Heading(report.say("Basis of the calibration", "校准依据")),
+        Heading(report.say("Basis of the calibration")),
         Fields(
             [
-                (report.say("Specification", "技术规范"), report.specification),
+                (tr_as("certificate", "Specification").to(report.language), report.specification),
                 *conditions.method(report),
             ]
         ),
     ]
     if ratings := conditions.in_words(report, "instrument", without=conditions.IDENTITY_KEYS):
-        blocks += [Heading(report.say("Item calibrated", "被校对象")), Fields(ratings)]
+        blocks += [Heading(report.say("Item calibrated")), Fields(ratings)]
     room = conditions.in_words(report, "environment")
     return [
         *blocks,
-        Heading(report.say("Place and environment", "校准地点及环境条件")),
+        Heading(report.say("Place and environment")),
         Fields([(report.label("certificate", "place"), report.place), *room]),
-        Heading(report.say("Standards used, and their traceability", "测量标准及其溯源性")),
+        Heading(report.say("Standards used, and their traceability")),
         conditions.standards_table(report),
         Paragraph(statements.traceability(report), "note"),
     ]
@@ -92,8 +94,8 @@ def _cover(report: Report) -> Cover:
     chinese = report.language == "zh"
     laboratory = report.record.laboratory
     names = dict.fromkeys([report.laboratory, english.laboratory, laboratory.accreditation or ""])
-    address = report.say("Address: ", "地址：") + report.laboratory_address
-    contact = laboratory.contact and report.say("Contact: ", "联系方式：") + laboratory.contact
+    address = report.say("Address: ") + report.laboratory_address
+    contact = laboratory.contact and report.say("Contact: ") + laboratory.contact
 
     def translated(
         own: list[tuple[str, str]], other: list[tuple[str, str]]
@@ -106,11 +108,11 @@ def _cover(report: Report) -> Cover:
     return Cover(
         issuer=[report.laboratory, *filter(None, list(names)[1:])],
         logo=_logo(laboratory.logo) if laboratory.logo else None,
-        title=["校准证书", "Calibration Certificate"] if chinese else ["Calibration Certificate"],
+        title=[TITLE.zh, TITLE.en] if chinese else [TITLE.en],
         identity=[_number_line(report), *filter(None, [statements.replacement(report)])],
         fields=translated(_cover_fields(report), _cover_fields(english)),
         signatures=translated(signers(report), signers(english))[::-1],
-        seal=report.say("Seal", "校准专用章"),
+        seal=report.say("Seal"),
         foot=[address, *filter(None, [contact])],
     )
 
@@ -122,16 +124,14 @@ def _cover_fields(report: Report) -> list[tuple[str, str]]:
 
 
 def _number_line(report: Report) -> str:
-    return report.say("Certificate No. ", "证书编号：") + report.identifier
+    return report.say("Certificate No. ") + report.identifier
 
 
 def _logo(logo: Logo) -> Picture:
     data = base64.b64decode(logo.base64)
     if not can_show(f"logo{logo.suffix}", data):
         raise InputError(
-            "The laboratory's logo cannot be shown in a PDF/A. Save it as a PNG, name that file in "
-            "the laboratory file, and run the job again.",
-            "实验室标志无法写入 PDF/A。请将其另存为 PNG，在实验室文件中改用该文件，"
-            "并重新运行任务。",
+            "The laboratory's logo cannot be shown in a PDF/A. Save it as a PNG, name that "
+            "file in the laboratory file, and run the job again."
         )
     return Picture("", data, logo.suffix)

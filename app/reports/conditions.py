@@ -7,6 +7,7 @@ from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report, field_of
 from gaugemark.specs.display import word
+from gaugemark.words import tr_as
 
 IDENTITY_KEYS = ("name", "maker", "model", "serial", "appearance")
 STANDARD_WIDTHS = {"name": 1.5, "accuracy": 1.75, "certificate": 1.2, "valid_until": 0.9}
@@ -56,7 +57,7 @@ def identity(report: Report) -> list[Pair]:
     """The customer and the instrument."""
     return [
         *given_pairs(report, "certificate", "customer", "customer_address"),
-        (report.say("Instrument", "仪器名称"), report.instrument),
+        (tr_as("its name", "Instrument").to(report.language), report.instrument),
         *given_pairs(report, "instrument", "model", "serial", "maker"),
     ]
 
@@ -66,7 +67,7 @@ def given_pairs(report: Report, section: str, *keys: str) -> list[Pair]:
 
 
 def appearance(report: Report) -> Pair:
-    found = report.given("instrument", "appearance") or report.say("Not recorded", "未记录")
+    found = report.given("instrument", "appearance") or report.say("Not recorded")
     return report.label("instrument", "appearance"), found
 
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from gaugemark.measure.messages import InputError
 from gaugemark.reports import conditions, statements
 from gaugemark.reports.dcc_elements import D_SI_UNITS, Node, new_certificate, to_xml
 from gaugemark.reports.figures import as_typed, printed
@@ -12,6 +11,7 @@ from gaugemark.reports.results import by_item, item_title, where
 from gaugemark.specs.common.limits import in_printed_unit
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
+from gaugemark.words import InputError
 
 SIGNERS = ("approved_by", "checked_by", "calibrated_by")
 
@@ -32,7 +32,7 @@ def digital_certificate(report: Report) -> bytes:
 
     measurements = root.child("measurementResults")
     calibration = measurements.child("measurementResult")
-    calibration.words("name", report.say("Calibration results", "校准结果"))
+    calibration.words("name", report.say("Calibration results"))
     _method(calibration.child("usedMethods/usedMethod"), report)
     _standards(calibration, report)
     _environment(calibration, report)
@@ -108,20 +108,15 @@ def _signers(persons: Node, report: Report) -> None:
 def _statements(holder: Node, report: Report) -> None:
     cautions = statements.cautions(report)
     if not report.given("certificate", "date"):
-        cautions.append(
-            report.say(
-                "The day of the record stands in for the date of calibration.",
-                "校准日期暂以记录生成日期代替。",
-            )
-        )
+        cautions.append(report.say("The day of the record stands in for the date of calibration."))
     for name, lines in (
-        (report.say("Caution", "注意"), cautions),
-        (report.say("Replacement", "替代说明"), [statements.replacement(report)]),
+        (report.say("Caution"), cautions),
+        (report.say("Replacement"), [statements.replacement(report)]),
         (report.label("certificate", "place"), [report.place]),
-        (report.say("Traceability", "溯源性"), [statements.traceability(report)]),
+        (report.say("Traceability"), [statements.traceability(report)]),
         *statements.comments(report),
-        (report.say("Statements", "声明"), statements.general(report)),
-        (report.say("Record", "记录"), [statements.origin(report)]),
+        (report.say("Statements"), statements.general(report)),
+        (report.say("Record"), [statements.origin(report)]),
     ):
         if any(lines):
             statement = holder.child("statement")
@@ -169,7 +164,7 @@ def _results(holder: Node, report: Report, results: Sequence[Result]) -> None:
         result = holder.child("result", id=group[0].item)
         result.words("name", item_title(report, group[0]))
         if group[0].unit == "div":
-            note = report.say("In divisions of the scale.", "以标尺分度计。")
+            note = report.say("In divisions of the scale.")
             result.words("description", note)
         data = result.child("data")
         for one in group:
@@ -182,20 +177,20 @@ def _point(point: Node, report: Report, result: Result) -> None:
     if name := where(report, result):
         point.words("name", name)
     if result.worst:
-        point.words("description", report.say("The largest in magnitude.", "绝对值最大者。"))
+        point.words("description", report.say("The largest in magnitude."))
     if seen.at:
-        point.quantity(report.say("Point", "测量点"), seen.at, "mm")
+        point.quantity(report.say("Point"), seen.at, "mm")
     label = seen.label.to(report.language)
     quantity = point.quantity(label, seen.value, seen.unit, seen.U, result.k)
     if result.limit is None:
         return
     reference = quantity.child("measurementMetaData/metaData")
-    reference.words("name", report.say("Reference limit", "参考限值"))
+    reference.words("name", report.say("Reference limit"))
     reference.words("declaration", seen.reference)
     bounds = reference.child("data")
     for name, bound in (
-        (report.say("Lower", "下限"), result.limit.low),
-        (report.say("Upper", "上限"), result.limit.high),
+        (report.say("Lower"), result.limit.low),
+        (report.say("Upper"), result.limit.high),
     ):
         if bound is not None:
             text = in_printed_unit(report.spec.item(result.item), as_typed(bound).text)
@@ -221,12 +216,12 @@ def _country(report: Report) -> str:
     code = report.record.laboratory.country.strip().upper()
     if not re.fullmatch("[A-Z]{2}", code):
         raise InputError(
-            f'The laboratory file has country = "{code}". Give its two letters, such as "CN", '
+            'The laboratory file has country = "{code}". Give its two letters, such as "CN", '
             "and run the job again.",
-            f"实验室文件中 country 为“{code}”。请填写两位国家代码（如 CN），并重新运行任务。",
+            code=code,
         )
     return code
 
 
 def _blank(report: Report) -> str:
-    return report.say("(not entered)", "（未填写）")
+    return report.say("(not entered)")

@@ -3,8 +3,8 @@
 import xml.etree.ElementTree as ET
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Language
-from gaugemark.reports.characters import printable
+from gaugemark.storage.characters import printable
+from gaugemark.words import Language
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 COVERAGE_PROBABILITY = "0.95"

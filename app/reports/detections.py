@@ -11,6 +11,7 @@ from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import fixed, titled
 from gaugemark.reports.particulars import Report
 from gaugemark.vision.marks.model import Mark
+from gaugemark.words import Text, tr_as
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,6 @@ def finds_by_frame(record: Record) -> Iterator[list[Find]]:
     for sighting in record.sightings:
         sightings[sighting.image].append(sighting)
     for entry in record.images:
-        if entry.role != "frame":
-            continue
         # Images without a position are numbered as runs only when the marks are located.
         seen = [one for one in sightings[entry.image] if one.run == entry.run]
         seen = seen or sightings[entry.image]
@@ -59,7 +58,7 @@ def dial_state(report: Report, entry: ImageEntry) -> str:
     dial = entry.dial
     words = [in_words(STATUSES, "excluded", report.language)] if entry.excluded else []
     if dial and dial.error:
-        words.append(report.say(dial.error, dial.error_zh or dial.error))
+        words.append(Text(dial.error, dial.error_zh or dial.error).to(report.language))
     return _remarks(report, entry, words, dial.flags if dial else ())
 
 
@@ -67,12 +66,12 @@ def marks_table(report: Report) -> Table:
     marks = report.record.marks
     runs = sorted({run for mark in marks for run in mark.runs_mm})
     columns = [
-        Column(report.say("Mark", "标记号"), 0.6),
-        *(Column(titled(report.say(f"Run {run}", f"第 {run} 次"), "mm")) for run in runs),
-        Column(titled(report.say("Mean", "平均值"), "mm")),
+        Column(tr_as("its number", "Mark").to(report.language), 0.6),
+        *(Column(titled(report.say("Run {run}", run=run), "mm")) for run in runs),
+        Column(titled(report.say("Mean"), "mm")),
         Column(titled("u", "mm"), 0.8),
-        Column(titled(report.say("Mean − nominal", "平均值 − 标称值"), "mm"), 1.4),
-        Column(report.say("Status", "状态")),
+        Column(titled(report.say("Mean − nominal"), "mm"), 1.4),
+        Column(report.say("Status")),
     ]
     rows: list[list[Cell]] = [
         [
@@ -83,18 +82,18 @@ def marks_table(report: Report) -> Table:
         ]
         for mark in marks
     ]
-    caption = report.say("Distance of each mark from mark 1", "各标记至第 1 个标记的距离")
+    caption = report.say("Distance of each mark from mark 1")
     return Table(caption, columns, rows, small=True)
 
 
 def centres_table(report: Report) -> Table:
     columns = [
-        Column(report.say("Image", "图像"), 2.6, left=True),
-        Column(report.say("Run", "次数"), 0.55),
-        Column(report.say("Mark", "标记号"), 0.7),
-        *(Column(titled(name, "px"), 0.9) for name in ("x", "y", "u", report.say("Size", "尺寸"))),
+        Column(report.say("Image"), 2.6, left=True),
+        Column(report.say("Run"), 0.55),
+        Column(tr_as("its number", "Mark").to(report.language), 0.7),
+        *(Column(titled(name, "px"), 0.9) for name in ("x", "y", "u", report.say("Size"))),
         *(Column(titled(name, "mm"), 1.1) for name in ("X", "Y")),
-        Column(report.say("Status", "状态"), 1.7),
+        Column(report.say("Status"), 1.7),
     ]
     rows: list[list[Cell]] = []
     for find in (find for finds in finds_by_frame(report.record) for find in finds):
@@ -111,26 +110,24 @@ def centres_table(report: Report) -> Table:
                 state(report, find),
             ]
         )
-    caption = report.say(
-        "Centre of each mark, in the image and on the stage", "各标记中心的图像坐标及工作台坐标"
-    )
+    caption = report.say("Centre of each mark, in the image and on the stage")
     return Table(caption, columns, rows, small=True)
 
 
 def dials_table(report: Report) -> Table:
-    division = report.say("div", "分度")
+    division = report.say("div")
     measures = (
-        ("divisions", report.say("Divisions", "分度数"), "", 0),
-        ("reading_div", report.say("Reading", "读数"), division, 2),
+        ("divisions", report.say("Divisions"), "", 0),
+        ("reading_div", report.say("Reading"), division, 2),
         ("u_reading_div", "u", division, 3),
-        ("tip_cover_percent", report.say("Tip cover", "覆盖比例"), "%", 1),
-        ("mark_width_px", report.say("Mark width", "标记宽度"), "px", 2),
+        ("tip_cover_percent", report.say("Tip cover"), "%", 1),
+        ("mark_width_px", report.say("Mark width"), "px", 2),
     )
     columns = [
-        Column(report.say("Image", "图像"), 2.4, left=True),
-        Column(report.say("Use", "用途")),
+        Column(report.say("Image"), 2.4, left=True),
+        Column(report.say("Use")),
         *(Column(titled(title, unit)) for _, title, unit, _ in measures),
-        Column(report.say("Remarks", "备注"), 2),
+        Column(report.say("Remarks"), 2),
     ]
     rows: list[list[Cell]] = [
         [
@@ -142,7 +139,7 @@ def dials_table(report: Report) -> Table:
         for entry in report.record.images
         if entry.dial
     ]
-    caption = report.say("What each image of the dial gave", "各表盘图像的测量值")
+    caption = report.say("What each image of the dial gave")
     return Table(caption, columns, rows, small=True).without_empty_columns()
 
 
@@ -150,4 +147,4 @@ def _remarks(report: Report, entry: ImageEntry, words: list[str], flags: Iterabl
     words = [*words, *(in_words(FLAGS, flag, report.language) for flag in flags)]
     if entry.accepted:
         words.append(in_words(STATUSES, "accepted", report.language))
-    return report.say("; ", "；").join(dict.fromkeys(words))
+    return report.say("; ").join(dict.fromkeys(words))

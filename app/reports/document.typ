@@ -1,5 +1,6 @@
 // Lays out the blocks of blocks.py. Every string arrives as data, and is never evaluated.
 #let doc = json("data.json")
+#let page-words = doc.page_words
 #let chinese = doc.language == "zh"
 
 #let navy = rgb("#17365d")
@@ -35,7 +36,7 @@
 
 #let page-count = context {
   let (this, last) = (counter(page).get().first(), counter(page).final().first())
-  if chinese [第 #this 页 共 #last 页] else [Page #this of #last]
+  page-words.replace("{this}", str(this)).replace("{last}", str(last))
 }
 #let stamp(words) = box(stroke: 0.8pt + red, inset: (x: 5pt, y: 3.5pt), heavy(fill: red, words))
 #let has-cover = doc.blocks.len() > 0 and doc.blocks.first().kind == "Cover"

@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from gaugemark.measure.messages import InputError, Language, Text
-from gaugemark.records.files import write_atomically
 from gaugemark.records.model import Record
 from gaugemark.records.store import RECORDS, latest_record
 from gaugemark.records.trail import TRAIL
 from gaugemark.records.verify import stale_inputs
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.revisions import REGISTER, issue_for, read_register, register
+from gaugemark.storage.files import write_atomically
+from gaugemark.words import InputError, Language, Text, tr
 
 Format = Literal["pdf", "xlsx", "dcc"]
 
@@ -29,16 +29,9 @@ class Written:
     notes: tuple[Text, ...]
 
 
-def export(
-    folder: Path,
-    format: Format = "pdf",
-    record: bool = False,
-    lang: Language = "zh",
-    out: Path | None = None,
-    images_folder: Path | None = None,
-) -> Path:
+def export(folder: Path, *options: Any, **named: Any) -> Path:
     """Like ``write_document``, for a caller that has only just stored the record."""
-    return write_document(folder, format, record, lang, out, images_folder).path
+    return write_document(folder, *options, **named).path
 
 
 def write_document(
@@ -53,8 +46,7 @@ def write_document(
     if record and format == "dcc":
         raise InputError(
             "A Digital Calibration Certificate has no original record. Leave out --record, or "
-            "choose --format pdf or xlsx.",
-            "数字校准证书没有原始记录形式。请去掉 --record，或选用 --format pdf、xlsx。",
+            "choose --format pdf or xlsx."
         )
     stored = _latest(folder)
     report = Report(stored, lang, issue_for(stored, read_register(folder)))
@@ -75,15 +67,11 @@ def write_document(
 
 def _latest(folder: Path) -> Record:
     if not folder.is_dir():
-        raise InputError(
-            f"{folder} is not a job's folder. Check the path.",
-            f"{folder} 不是任务文件夹。请检查路径。",
-        )
+        raise InputError("{folder} is not a job's folder. Check the path.", folder=folder)
     stored = latest_record(folder)
     if stored is None:
         raise InputError(
-            f"{folder} has no record to report. Run the job first: gaugemark run",
-            f"{folder} 中还没有记录。请先运行任务：gaugemark run",
+            "{folder} has no record to report. Run the job first: gaugemark run", folder=folder
         )
     return stored
 
@@ -122,8 +110,7 @@ def _stem(report: Report, is_certificate: bool) -> str:
 def _refuse_overwriting(path: Path, folder: Path, job_folder: Path, record: Record) -> None:
     if path.exists() and not path.is_file():
         raise InputError(
-            f"{path} is not an ordinary file. Choose another name for --out.",
-            f"{path} 不是普通文件。请另选输出文件名（--out）。",
+            "{path} is not an ordinary file. Choose another name for --out.", path=path
         )
     target = path.resolve()
     kept = [
@@ -134,52 +121,44 @@ def _refuse_overwriting(path: Path, folder: Path, job_folder: Path, record: Reco
     in_records = target.is_relative_to((folder / RECORDS).resolve())
     if in_records or any(file.name == target.name and file.resolve() == target for file in kept):
         raise InputError(
-            f"{path} belongs to the job's data or records, and is not written over. Choose another "
-            "name for --out.",
-            f"{path} 属于任务的数据或记录，不能覆盖。请另选输出文件名（--out）。",
+            "{path} belongs to the job's data or records, and is not written over. Choose "
+            "another name for --out.",
+            path=path,
         )
 
 
 def _notes(report: Report, job_folder: Path) -> Iterator[Text]:
     number = report.record.number
     if stale := ", ".join(stale_inputs(job_folder, report.record)):
-        yield Text(
-            f"{stale} changed after record {number}, which this document shows. To include the "
-            "change, run the job again: gaugemark run",
-            f"{stale} 在第 {number} 份记录之后有改动，本文件仍按该记录生成。"
-            "如需包含改动，请重新运行任务：gaugemark run",
-        )
+        yield tr(
+            "{stale} changed after record {number}, which this document shows. To include the "
+            "change, run the job again: gaugemark run"
+        ).fill(stale=stale, number=number)
     if keys := ", ".join(dict.fromkeys(gap.key for gap in report.missing)):
-        yield Text(
-            f"Marked as a draft. Fill these in, and run the job again: {keys}",
-            f"已标为草稿。请填写以下内容并重新运行任务：{keys}",
-        )
+        yield tr("Marked as a draft. Fill these in, and run the job again: {keys}", keys=keys)
 
 
 def _absent_images(record: Record, job_folder: Path) -> Iterator[Text]:
     images = [file.path for file in record.inputs if file.role == "image"]
     if absent := sum(not (job_folder / image).is_file() for image in images):
-        yield Text(
-            f"{absent} of {len(images)} images are not in {job_folder}, and are not shown. If the "
-            "job lies elsewhere, give its folder with --images.",
-            f"{len(images)} 个图像中有 {absent} 个不在 {job_folder} 中，未予显示。"
-            "若任务位于别处，请用 --images 指定其文件夹。",
-        )
+        yield tr(
+            "{absent} of {count} images are not in {job_folder}, and are not shown. If the job "
+            "lies elsewhere, give its folder with --images."
+        ).fill(absent=absent, count=len(images), job_folder=job_folder)
 
 
 def _registered(folder: Path, report: Report) -> Iterator[Text]:
     """A read-only job still gives its certificate."""
     issue = report.issue
     if issue.replaces:
-        yield Text(
-            f"Certificate {issue.identifier} replaces {issue.replaces}.",
-            f"证书 {issue.identifier} 替代 {issue.replaces}。",
+        yield tr("Certificate {identifier} replaces {replaces}.").fill(
+            identifier=issue.identifier, replaces=issue.replaces
         )
     try:
         register(folder, issue)
     except InputError:
-        yield Text(
-            f"Cannot write {folder / REGISTER}, so a later certificate for changed results will "
-            "not know that it replaces this one.",
-            f"无法写入 {folder / REGISTER}，结果变更后出具的证书将无法注明替代本证书。",
+        yield tr(
+            "Cannot write {folder}, so a later certificate for changed results will not know that "
+            "it replaces this one.",
+            folder=folder / REGISTER,
         )

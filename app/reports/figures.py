@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.reports.blocks import Cell, Number
+from gaugemark.words import Language, tr
 
 MOST_TYPED_DECIMALS = 7  # a value with more was computed
 COMPUTED_DECIMALS = 5
@@ -35,7 +35,7 @@ def unit_of(key: str) -> str:
 
 
 def unit_symbol(unit: str, language: Language) -> str:
-    return {"um": "µm", "div": Text("div", "分度").to(language)}.get(unit, unit)
+    return {"um": "µm", "div": tr("div").to(language)}.get(unit, unit)
 
 
 def titled(label: str, unit: str) -> str:
@@ -68,7 +68,7 @@ def common_decimals(values: Iterable[float]) -> int:
 def setting_cell(value: Any, language: Language) -> Cell:
     """Any value of a job file."""
     if isinstance(value, bool):
-        return (Text("yes", "是") if value else Text("no", "否")).to(language)
+        return (tr("yes") if value else tr("no")).to(language)
     if isinstance(value, int | float):
         return as_typed(value)
     if isinstance(value, Mapping):

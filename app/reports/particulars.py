@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.records.model import Record
 from gaugemark.reports.revisions import Issue
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Spec
+from gaugemark.words import Language, Text, tr, verbatim
 
 # What the specifications' lists of a certificate's contents ask for, taken together.
 REQUIRED = {
@@ -39,8 +39,9 @@ class Report:
     language: Language
     issue: Issue
 
-    def say(self, en: str, zh: str) -> str:
-        return Text(en, zh).to(self.language)
+    def say(self, english: str, /, **values: object) -> str:
+        """As ``tr``, in the document's language."""
+        return tr(english, **values).to(self.language)
 
     @cached_property
     def spec(self) -> Spec:
@@ -58,7 +59,7 @@ class Report:
 
     @property
     def identifier(self) -> str:
-        return self.issue.identifier if self.issue.number else self.say("(none yet)", "（未编号）")
+        return self.issue.identifier if self.issue.number else self.say("(none yet)")
 
     @property
     def laboratory(self) -> str:
@@ -82,7 +83,7 @@ class Report:
     def specification(self) -> str:
         """The job's wording, with the specification's title unless that already holds it."""
         typed, document = self.given("certificate", "specification"), self.spec.document
-        if any(title.strip("《》") in typed for title in (document.en, document.zh)):
+        if any(title.strip("\u300a\u300b") in typed for title in (document.en, document.zh)):
             return typed
         title = document.to(self.language)
         return title if typed in title else f"{typed}\n{title}"
@@ -93,8 +94,8 @@ class Report:
 
     @property
     def stamps(self) -> list[str]:
-        draft = [self.say("DRAFT", "草稿 DRAFT")] if self.missing else []
-        simulated = self.say("SIMULATED DATA", "模拟数据 SIMULATED")
+        draft = [self.say("DRAFT")] if self.missing else []
+        simulated = self.say("SIMULATED DATA")
         return [*draft, simulated] if self.record.simulated else draft
 
     def _own(self, key: str, own: str | None, english: str | None) -> str:
@@ -135,17 +136,17 @@ def field_of(spec: Spec, section: str, key: str) -> Field | None:
 
 def label_of(spec: Spec, section: str, key: str) -> Text:
     field = field_of(spec, section, key)
-    return field.label if field else Text(key, key)
+    return field.label if field else verbatim(key)
 
 
 def _missing_of_standards(spec: Spec, standards: Sequence[Mapping[str, Any]]) -> Iterator[Gap]:
     if not standards:
-        yield Gap(Text("Standards used", "测量标准"), "[[standards]]")
+        yield Gap(tr("Standards used"), "[[standards]]")
     for number, standard in enumerate(standards, start=1):
         for key in REQUIRED_OF_A_STANDARD:
             if not _text(standard.get(key)):
                 label = label_of(spec, "standards", key)
-                whose = Text(f"Standard {number}: {label.en}", f"测量标准 {number} 的{label.zh}")
+                whose = tr("Standard {number}: {label}", number=number, label=label)
                 yield Gap(whose, f"[[standards]] {key}")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from gaugemark.reports.blocks import Document, Picture
 from gaugemark.reports.typesetting import outline, typeset
+from gaugemark.words import tr
 
 TEMPLATES = Path(__file__).parent
 
@@ -13,6 +14,7 @@ TEMPLATES = Path(__file__).parent
 def render_pdf(document: Document) -> bytes:
     files: dict[str, bytes] = {}
     data = _plain(document, files)
+    data["page_words"] = tr("Page {this} of {last}").to(document.language)
     if document.stamps:
         # As shapes, so that it does not mix with the text that readers search and copy.
         files["watermark.svg"] = outline(TEMPLATES / "watermark.typ", list(document.stamps))

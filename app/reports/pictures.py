@@ -7,7 +7,6 @@ import cv2
 
 from gaugemark.datasets.images import load_image, split_page
 from gaugemark.datasets.paths import resolve
-from gaugemark.measure.messages import InputError
 from gaugemark.overlays import canvas
 from gaugemark.overlays.dial import draw_dial
 from gaugemark.overlays.marks import crop_mark, draw_marks
@@ -17,6 +16,7 @@ from gaugemark.reports.blocks import Block, Gallery, Heading, Paragraph, Picture
 from gaugemark.reports.detections import Find, dial_state, finds_by_frame, state
 from gaugemark.reports.particulars import Report
 from gaugemark.vision.pixels import Array
+from gaugemark.words import InputError
 
 CROP_SIDE_PX = 240
 PAGE_WIDTH_PX = 1600  # 240 dpi
@@ -24,8 +24,8 @@ JPEG_QUALITY = 85
 DIALS_ACROSS = {"face": 1, "close_up": 2, "reading": 3, "focus": 6}
 
 
-def picture_blocks(report: Report, folder: Path) -> list[Block]:
-    blocks = _frame_blocks(report, folder)
+def dial_blocks(report: Report, folder: Path) -> list[Block]:
+    blocks: list[Block] = []
     for role, across in DIALS_ACROSS.items():
         if entries := [entry for entry in report.record.images if entry.role == role]:
             pictures = [_dial_picture(report, folder, entry, across) for entry in entries]
@@ -36,7 +36,7 @@ def picture_blocks(report: Report, folder: Path) -> list[Block]:
     return blocks
 
 
-def _frame_blocks(report: Report, folder: Path) -> list[Block]:
+def frame_blocks(report: Report, folder: Path) -> list[Block]:
     """Every mark enlarged; and, whole, the first frame and each that is not simply sound."""
     crops: list[Picture] = []
     wholes: list[Picture] = []
@@ -57,17 +57,11 @@ def _frame_blocks(report: Report, folder: Path) -> list[Block]:
             wholes.append(_encoded(drawn, _caption(report, odd or finds[:1]), across=3))
     blocks: list[Block] = []
     if crops:
-        key = report.say(
-            "Green: edge points used. Pink: points rejected. Blue: the fit.",
-            "绿色：参与拟合的边缘点；粉色：剔除的点；蓝色：拟合结果。",
-        )
-        title = report.say("Each mark", "各标记")
+        key = report.say("Green: edge points used. Pink: points rejected. Blue: the fit.")
+        title = report.say("Each mark")
         blocks += [Heading(title, 2), Gallery(crops, 6), Paragraph(key, "note")]
     if wholes:
-        title = report.say(
-            "Whole frames: the first, and each with a finding or an amendment",
-            "完整图像：第一帧及有发现或修改的各帧",
-        )
+        title = report.say("Whole frames: the first, and each with a finding or an amendment")
         blocks += [Heading(title, 2), Gallery(wholes, 3)]
     return blocks
 
@@ -89,7 +83,7 @@ def _whole_frame(pixels: Array, finds: Sequence[Find]) -> Array:
 def _caption(report: Report, finds: Sequence[Find]) -> str:
     lines = []
     for find in finds:
-        name = report.say(f"Mark {find.number}", f"标记 {find.number}") if find.number else ""
+        name = report.say("Mark {number}", number=find.number) if find.number else ""
         plain = find.status == "sound" and not (find.mark and find.mark.flags)
         lines.append(" · ".join(filter(None, [name, "" if plain else state(report, find)])))
     return "\n".join([*dict.fromkeys(lines), finds[0].entry.image])
@@ -119,11 +113,11 @@ def _as_recorded(report: Report, folder: Path, entry: ImageEntry) -> Array | Pic
     try:
         image = load_image(resolve(folder, file), page)
     except InputError:
-        fate = report.say("Not shown: missing or unreadable.", "未显示：文件缺失或无法读取。")
+        fate = report.say("Not shown: missing or unreadable.")
     else:
         if image.sha256 == entry.sha256:
             return image.pixels
-        fate = report.say("Not shown: changed since it was measured.", "未显示：测量后文件已变更。")
+        fate = report.say("Not shown: changed since it was measured.")
     return Picture(f"{entry.image}\n{fate}")
 
 

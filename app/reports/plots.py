@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.records.model import Record
 from gaugemark.reports.blocks import Drawing
 from gaugemark.reports.chart import GREY, NAVY, RED, Series, draw_chart, lettered_svg
@@ -11,6 +10,7 @@ from gaugemark.reports.particulars import Report
 from gaugemark.reports.results import by_item, printed_unit
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
+from gaugemark.words import Language, tr, tr_as
 
 UM_PER_MM = 1000
 LEAST_POINTS = 3  # fewer show no course
@@ -23,9 +23,6 @@ def deviation_svg(record: Record, lang: Language) -> str:
 
 
 def deviation_plot(record: Record, language: Language) -> Drawing:
-    def say(en: str, zh: str) -> str:
-        return Text(en, zh).to(language)
-
     points = {
         mark.mark: (mark.mark, mark.deviation_mm * UM_PER_MM, mark.u_mm * UM_PER_MM)
         for mark in record.marks
@@ -34,28 +31,29 @@ def deviation_plot(record: Record, language: Language) -> Drawing:
     last = record.settings.get("marks", {}).get("count") or max(points, default=0)
     missed = [(number, 0.0, 0.0) for number in range(1, last + 1) if number not in points]
     return draw_chart(
-        say("Deviation of each mark along the specimen", "各标记沿试样的位置偏差"),
-        say("Mark", "标记号"),
-        titled(say("Measured − nominal", "测得值 − 标称值"), "µm"),
+        tr("Deviation of each mark along the specimen").to(language),
+        tr_as("its number", "Mark").to(language),
+        titled(tr("Measured − nominal").to(language), "µm"),
         [
-            Series(say("Deviation ± u", "偏差 ± u"), list(points.values())),
-            Series(say("Flagged", "有提示"), flagged, "diamond", RED, joined=False),
-            Series(say("Missed", "漏打"), missed, "cross", RED, joined=False),
+            Series(tr("Deviation ± u").to(language), list(points.values())),
+            Series(tr("Flagged").to(language), flagged, "diamond", RED, joined=False),
+            Series(tr("Missed").to(language), missed, "cross", RED, joined=False),
         ],
         whole_x=True,
     )
 
 
 def error_plots(report: Report) -> list[Drawing]:
-    """One for each item that has results at several lengths, and the marks' deviations."""
-    plots = [
+    """One for each item that has results at several lengths."""
+    return [
         _error_plot(report, group)
         for group in by_item(report.record.results)
         if len({result.at_mm for result in group} - {None}) >= LEAST_POINTS
     ]
-    if report.record.marks:
-        plots.append(deviation_plot(report.record, report.language))
-    return plots
+
+
+def deviation_plots(report: Report) -> list[Drawing]:
+    return [deviation_plot(report.record, report.language)] if report.record.marks else []
 
 
 def focus_plots(report: Report) -> list[Drawing]:
@@ -64,8 +62,8 @@ def focus_plots(report: Report) -> list[Drawing]:
         return []
     series = []
     for name, sharpness, peak, symbol, colour in (
-        (report.say("Tip", "指针末端"), stack.tip_sharpness, stack.tip_peak, "diamond", RED),
-        (report.say("Face", "表盘"), stack.face_sharpness, stack.face_peak, "dot", NAVY),
+        (report.say("Tip"), stack.tip_sharpness, stack.tip_peak, "diamond", RED),
+        (report.say("Face"), stack.face_sharpness, stack.face_peak, "dot", NAVY),
     ):
         most = max(sharpness) or 1.0
         curve = [(z, one / most, 0.0) for z, one in zip(stack.heights, sharpness, strict=True)]
@@ -74,9 +72,9 @@ def focus_plots(report: Report) -> list[Drawing]:
             series.append(Series("", [(peak, 0, 0), (peak, 1, 0)], "none", colour, dashed=True))
     return [
         draw_chart(
-            report.say("Sharpness in the focus stack", "调焦序列的清晰度"),
-            titled(report.say("Height of focus", "调焦高度"), "mm"),
-            report.say("Relative sharpness", "相对清晰度"),
+            report.say("Sharpness in the focus stack"),
+            titled(report.say("Height of focus"), "mm"),
+            report.say("Relative sharpness"),
             series,
         )
     ]
@@ -87,17 +85,17 @@ def _error_plot(report: Report, group: Sequence[Result]) -> Drawing:
     gain = UM_PER_MM if (group[0].unit, unit) == ("mm", "µm") else 1
     placed = sorted(((r.at_mm, r) for r in group if r.at_mm is not None), key=lambda one: one[0])
     points = [(at_mm, r.value * gain, (r.U or 0) * gain) for at_mm, r in placed]
-    series = [Series(report.say("Result ± U", "校准结果 ± U"), points)]
+    series = [Series(report.say("Result ± U"), points)]
     reach = LIMIT_REACH * max(abs(value) + bar for _, value, bar in points)
     for side in ("high", "low"):
         bounds = [(at_mm, getattr(r.limit, side, None)) for at_mm, r in placed]
         line = [(at_mm, bound * gain, 0.0) for at_mm, bound in bounds if bound is not None]
         if line and all(abs(bound) <= reach for _, bound, _ in line):
-            name = report.say("Reference limit", "参考限值") if len(series) == 1 else ""
+            name = report.say("Reference limit") if len(series) == 1 else ""
             series.append(Series(name, line, "none", GREY, dashed=True))
     return draw_chart(
         shown(report.spec, group[0]).label.to(report.language),
-        titled(report.say("Point", "测量点"), "mm"),
-        titled(report.say("Result", "校准结果"), unit),
+        titled(report.say("Point"), "mm"),
+        titled(tr_as("of a calibration", "Result").to(report.language), unit),
         series,
     )

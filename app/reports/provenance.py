@@ -10,6 +10,7 @@ from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import as_typed, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.revisions import PRINTED_SECTIONS
+from gaugemark.words import tr_as
 
 FILE_KEYS = ("sheet", "columns")  # each table of readings names its own file
 AMENDED_KEYS = (
@@ -32,14 +33,14 @@ def setting_groups(report: Report) -> Iterator[tuple[str, list[conditions.Pair]]
 
 def amendments_table(report: Report) -> Table:
     columns = [
-        Column(report.say("No.", "序号"), 0.45),
-        Column(report.say("When", "时间"), 1.15),
-        Column(report.say("By", "操作者")),
-        Column(report.say("Change", "修改内容"), 1.7, left=True),
-        Column(report.say("Before", "修改前"), 1.4, left=True),
-        Column(report.say("After", "修改后"), 1.4, left=True),
-        Column(report.say("Detected", "自动识别值"), 1.4, left=True),
-        Column(report.say("Reason", "原因"), 1.7, left=True),
+        Column(report.say("No."), 0.45),
+        Column(report.say("When"), 1.15),
+        Column(report.say("By")),
+        Column(report.say("Change"), 1.7, left=True),
+        Column(report.say("Before"), 1.4, left=True),
+        Column(report.say("After"), 1.4, left=True),
+        Column(report.say("Detected"), 1.4, left=True),
+        Column(report.say("Reason"), 1.7, left=True),
     ]
     rows: list[list[Cell]] = [
         [
@@ -57,8 +58,8 @@ def amendments_table(report: Report) -> Table:
 
 def files_table(report: Report) -> Table:
     columns = [
-        Column(report.say("File", "文件"), 3, left=True),
-        Column(report.say("Kind", "类别"), 1.4),
+        Column(report.say("File"), 3, left=True),
+        Column(report.say("Kind"), 1.4),
         Column("SHA-256", 6.2),
     ]
     rows = [
@@ -70,16 +71,16 @@ def files_table(report: Report) -> Table:
 
 def record_pairs(report: Report) -> list[conditions.Pair]:
     record = report.record
-    review = report.say("Not signed off", "未签署")
+    review = report.say("Not signed off")
     if record.review:
         review = f"{record.review.by}, {moment(record.review.at)}"
     software = ", ".join(f"{name} {version}" for name, version in record.versions.items())
     return [
-        (report.say("Record", "记录编号"), f"{record.number:04d}"),
-        (report.say("Recorded", "记录时间"), moment(record.created)),
-        (report.say("Review", "复核"), review),
-        (report.say("Software", "软件版本"), software),
-        (report.say("Record's SHA-256", "记录的 SHA-256"), record.sha256),
+        (tr_as("its number", "Record").to(report.language), f"{record.number:04d}"),
+        (report.say("Recorded"), moment(record.created)),
+        (report.say("Review"), review),
+        (report.say("Software"), software),
+        (report.say("Record's SHA-256"), record.sha256),
     ]
 
 
@@ -102,7 +103,7 @@ def _camera(report: Report, camera: Mapping[str, Any]) -> list[conditions.Pair]:
 def _deed(report: Report, line: Amendment) -> str:
     deed = in_words(ACTIONS, line.action, report.language)
     if line.cancels is not None:
-        deed += report.say(f" No. {line.cancels}", f"第 {line.cancels} 条")
+        deed += report.say(" No. {cancels}", cancels=line.cancels)
     return f"{deed}\n{line.image}" if line.image else deed
 
 

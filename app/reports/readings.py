@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, TypeGuard
 
+from gaugemark.measure.tables import Row
 from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import as_typed, common_decimals, fixed, titled, unit_of
 from gaugemark.reports.particulars import Report
 from gaugemark.specs.declarations import Field, Section
 from gaugemark.specs.display import word
-from gaugemark.specs.readings import Row
 
 REPEATED_COLUMNS = ("reading_mm", "force_n")
 MOST_REPEATS_ACROSS = 5
@@ -50,7 +50,7 @@ def _table(report: Report, section: Section, rows: Sequence[Row], side_by_side: 
     repeated = next((f for f in fields if side_by_side and f.name in REPEATED_COLUMNS), None)
     lines = list(_repeats(rows, repeated.name)) if repeated else [[row] for row in rows]
     across = max(map(len, lines))
-    columns = [Column(report.say("Row", "行号"), 0.6)]
+    columns = [Column(report.say("Row"), 0.6)]
     cells: list[list[Cell]] = [[_row_numbers(line)] for line in lines]
     for field in fields:
         column = _column(report, field)
@@ -60,7 +60,7 @@ def _table(report: Report, section: Section, rows: Sequence[Row], side_by_side: 
             for line, filled in zip(lines, cells, strict=True):
                 filled.append(cell(line[index], field) if index < len(line) else None)
     files = ", ".join(dict.fromkeys(row.file for row in rows))
-    caption = section.label.to(report.language) + report.say(f" ({files})", f"（{files}）")
+    caption = section.label.to(report.language) + report.say(" ({files})", files=files)
     return Table(caption, columns, cells, small=len(columns) > 6 or "image" in present)
 
 

@@ -9,6 +9,7 @@ from gaugemark.reports.figures import titled, unit_symbol
 from gaugemark.reports.particulars import Report
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
+from gaugemark.words import tr_as
 
 MOST_IN_OVERVIEW = 4  # an item with more results has a table of its own
 NOTHING = "—"
@@ -24,14 +25,14 @@ def by_item(results: Iterable[Result]) -> list[list[Result]]:
 def item_title(report: Report, result: Result) -> str:
     item = report.spec.item(result.item)
     label = item.label.to(report.language)
-    clause = report.say(f" ({item.clause})", f"（{item.clause}）")
+    clause = report.say(" ({clause})", clause=item.clause)
     return label + clause if item.clause else label
 
 
 def where(report: Report, result: Result) -> str:
     seen = shown(report.spec, result)
     at, place = seen.at and f"{seen.at} mm", seen.place.to(report.language)
-    return report.say(f"{at} ({place})", f"{at}（{place}）") if at and place else at or place
+    return report.say("{at} ({place})", at=at, place=place) if at and place else at or place
 
 
 def printed_unit(report: Report, result: Result) -> str:
@@ -45,19 +46,16 @@ def result_blocks(report: Report) -> list[Block]:
         if len(group) <= MOST_IN_OVERVIEW and not any(result.worst for result in group):
             overview += [_overview_row(report, result) for result in group]
             continue
-        table = report.say(f"Table {len(series) + 2}", f"表 {len(series) + 2}")
+        table = report.say("Table {count}", count=len(series) + 2)
         series.append(_series_table(report, group, table))
-        see: list[Cell] = [report.say(f"see {table}", f"见{table}")]
+        see: list[Cell] = [report.say("see {table}", table=table)]
         worst = [_overview_row(report, result) for result in group if result.worst]
         overview += worst or [[item_title(report, group[0]), NOTHING, *see * 3]]
-    caption = report.say("Table 1  Results by item", "表 1  各项目校准结果")
+    caption = report.say("Table 1  Results by item")
     blocks: list[Block] = [Fields([conditions.appearance(report)])]
     blocks += [_overview_table(report, caption, overview), *series]
     if any(result.worst for result in report.record.results):
-        note = report.say(
-            "* The largest in magnitude. Table 1 gives it as the item's result.",
-            "* 绝对值最大者，在表 1 中作为该项目的测量结果。",
-        )
+        note = report.say("* The largest in magnitude. Table 1 gives it as the item's result.")
         blocks.append(Paragraph(note, "note"))
     return blocks
 
@@ -82,11 +80,11 @@ def _overview_row(report: Report, result: Result) -> list[Cell]:
 
 def _overview_table(report: Report, caption: str, rows: Sequence[Sequence[Cell]]) -> Table:
     columns = [
-        Column(report.say("Item (clause)", "校准项目（条款）"), 2.6, left=True),
-        Column(report.say("Point", "测量点"), 1.3),
-        Column(report.say("Result", "校准结果")),
+        Column(report.say("Item (clause)"), 2.6, left=True),
+        Column(report.say("Point"), 1.3),
+        Column(tr_as("of a calibration", "Result").to(report.language)),
         Column(_uncertainty_title(report, "")),
-        Column(report.say("Reference limit", "参考限值"), 1.1),
+        Column(report.say("Reference limit"), 1.1),
     ]
     return Table(caption, columns, rows)
 
@@ -94,11 +92,11 @@ def _overview_table(report: Report, caption: str, rows: Sequence[Sequence[Cell]]
 def _series_table(report: Report, group: Sequence[Result], name: str) -> Table:
     unit = printed_unit(report, group[0])
     columns = [
-        Column(titled(report.say("Point", "测量点"), "mm")),
-        Column(report.say("Place", "位置")),
-        Column(titled(report.say("Result", "校准结果"), unit)),
+        Column(titled(report.say("Point"), "mm")),
+        Column(report.say("Place")),
+        Column(titled(tr_as("of a calibration", "Result").to(report.language), unit)),
         Column(_uncertainty_title(report, unit)),
-        Column(report.say("Reference limit", "参考限值")),
+        Column(report.say("Reference limit")),
     ]
     rows: list[list[Cell]] = []
     for result in group:

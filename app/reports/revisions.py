@@ -5,10 +5,10 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from gaugemark.measure.messages import InputError
-from gaugemark.records.files import write_atomically
 from gaugemark.records.model import Record
-from gaugemark.records.sealing import check_format, from_plain, to_plain
+from gaugemark.storage.files import write_atomically
+from gaugemark.storage.sealing import check_format, from_plain, to_plain
+from gaugemark.words import InputError
 
 REGISTER = Path("reports", "issued.json")
 REGISTER_FORMAT = 1
@@ -61,10 +61,10 @@ def read_register(folder: Path) -> tuple[Issue, ...]:
         return tuple(from_plain(Issue, entry) for entry in plain["certificates"])
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
         raise InputError(
-            f"Cannot read {path}, which lists the certificates that this job has issued. Restore "
-            "it from a backup. If you delete it, the next certificate counts as the first.",
-            f"无法读取 {path}（本任务已出具证书的登记表）。请从备份恢复；"
-            "若将其删除，下一份证书将视为首次出具。",
+            "Cannot read {path}, which lists the certificates that this job has issued. "
+            "Restore it from a backup. If you delete it, the next certificate counts as the "
+            "first.",
+            path=path,
         ) from error
 
 

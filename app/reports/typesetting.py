@@ -11,8 +11,8 @@ from typing import Any
 import typst
 from noto_cjk_sans_jp_regular import FONT_PATH
 
-from gaugemark.records.files import explaining_write_errors
-from gaugemark.reports.characters import code_point, printable
+from gaugemark.storage.characters import code_point, printable
+from gaugemark.storage.files import explaining_write_errors
 
 _NO_GLYPH = re.compile(r'the text `"(.*?)"` could not be displayed')
 _RUST_ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")

@@ -3,24 +3,27 @@
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from gaugemark.reports import conditions, detections, provenance, statements
+from gaugemark.reports import conditions, provenance, statements
 from gaugemark.reports.blocks import Cell, Column, Number, Table
 from gaugemark.reports.budgets import distribution
-from gaugemark.reports.cells import append_row, make_cell
 from gaugemark.reports.certificate import signers
 from gaugemark.reports.figures import as_typed, printed, significant, titled, unit_symbol
+from gaugemark.reports.kinds import parts_of
 from gaugemark.reports.original import heading_pairs
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.readings import reading_tables
 from gaugemark.reports.results import printed_unit
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
+from gaugemark.storage.cells import append_row, make_cell
+from gaugemark.words import tr_as
 
 MAX_SHEET_NAME = 31  # Excel's limit
 COLUMN_WIDTHS = (9, 70)  # in letters: least and most
@@ -43,24 +46,27 @@ def workbook(report: Report) -> bytes:
 
 
 def _sheets(report: Report) -> Iterator[tuple[str, Table]]:
-    yield report.say("Summary", "概要"), _summary(report)
-    yield report.say("Results", "校准结果"), _results(report, report.record.results)
-    yield report.say("Further results", "附加结果"), _results(report, report.record.beyond)
-    yield report.say("Budgets", "不确定度分量"), _budgets(report)
+    yield report.say("Summary"), _summary(report)
+    yield (
+        tr_as("of a calibration", "Results").to(report.language),
+        _results(report, report.record.results),
+    )
+    yield report.say("Further results"), _results(report, report.record.beyond)
+    yield report.say("Budgets"), _budgets(report)
     for section, table in reading_tables(report, side_by_side=False):
-        yield report.say(f"Readings - {section.name}", f"读数 - {section.label.zh}"), table
-    yield report.say("Marks", "标记距离"), detections.marks_table(report)
-    yield report.say("Centres", "标记中心"), detections.centres_table(report)
-    yield report.say("Dials", "表盘图像"), detections.dials_table(report)
+        name = replace(section.label, en=section.name)
+        yield report.say("Readings - {name}", name=name), table
+    for name, table_of in parts_of(report).tables.items():
+        yield name.to(report.language), table_of(report)
     if report.standards:
-        yield report.say("Standards", "测量标准"), conditions.standards_table(report)
-    yield report.say("Amendments", "修改记录"), provenance.amendments_table(report)
-    yield report.say("Files", "所用文件"), provenance.files_table(report)
+        yield report.say("Standards"), conditions.standards_table(report)
+    yield report.say("Amendments"), provenance.amendments_table(report)
+    yield report.say("Files"), provenance.files_table(report)
 
 
 def _summary(report: Report) -> Table:
     pairs: list[conditions.Pair] = [
-        *((report.say("Caution", "注意"), line) for line in statements.cautions(report)),
+        *((report.say("Caution"), line) for line in statements.cautions(report)),
         *heading_pairs(report),
         *conditions.given_pairs(report, "certificate", "issued"),
         (report.label("certificate", "laboratory_address"), report.laboratory_address),
@@ -76,8 +82,8 @@ def _summary(report: Report) -> Table:
     for title, group in provenance.setting_groups(report):
         pairs += [("", None), (f"[{title}]", None), *group]
     columns = [
-        Column(report.say("Field", "项目"), left=True),
-        Column(report.say("Value", "内容"), left=True),
+        Column(report.say("Field"), left=True),
+        Column(tr_as("of a setting", "Value").to(report.language), left=True),
     ]
     return Table("", columns, pairs)
 
@@ -85,16 +91,16 @@ def _summary(report: Report) -> Table:
 def _results(report: Report, results: Sequence[Result]) -> Table:
     titles = [
         *_point_titles(report),
-        report.say("Reported result", "报告值"),
-        report.say("Reported U", "报告的 U"),
-        report.say("Reported in", "报告单位"),
+        report.say("Reported result"),
+        report.say("Reported U"),
+        report.say("Reported in"),
         "k",
-        report.say("Reference limit", "参考限值"),
-        report.say("Largest in magnitude", "绝对值最大"),
-        report.say("Unrounded result", "未修约值"),
+        report.say("Reference limit"),
+        report.say("Largest in magnitude"),
+        report.say("Unrounded result"),
         "u",
         "U",
-        report.say("Unit", "单位"),
+        report.say("Unit"),
     ]
     rows: list[list[Cell]] = []
     for result in results:
@@ -106,7 +112,7 @@ def _results(report: Report, results: Sequence[Result]) -> Table:
                 printed_unit(report, result),
                 as_typed(result.k) if result.k else None,
                 seen.reference,
-                report.say("yes", "是") if result.worst else None,
+                report.say("yes") if result.worst else None,
                 *(significant(one, UNROUNDED_DIGITS) for one in (result.value, result.u, result.U)),
                 unit_symbol(result.unit, report.language),
             ]
@@ -117,11 +123,11 @@ def _results(report: Report, results: Sequence[Result]) -> Table:
 def _budgets(report: Report) -> Table:
     titles = [
         *_point_titles(report),
-        report.say("Source", "不确定度来源"),
-        report.say("Source's key", "来源代码"),
-        report.say("Distribution", "分布"),
-        report.say("Contribution u", "分量 u"),
-        report.say("Unit", "单位"),
+        report.say("Source"),
+        report.say("Source's key"),
+        report.say("Distribution"),
+        report.say("Contribution u"),
+        report.say("Unit"),
     ]
     rows: list[list[Cell]] = [
         [
@@ -140,10 +146,10 @@ def _budgets(report: Report) -> Table:
 
 def _point_titles(report: Report) -> list[str]:
     return [
-        report.say("Item", "校准项目"),
-        report.say("Item's key", "项目代码"),
-        titled(report.say("Point", "测量点"), "mm"),
-        report.say("Place", "位置"),
+        tr_as("of a calibration", "Item").to(report.language),
+        report.say("Item's key"),
+        titled(report.say("Point"), "mm"),
+        report.say("Place"),
     ]
 
 

@@ -13,10 +13,10 @@ from gaugemark.datasets.headers import HeaderReader, Heading
 from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.values import parse_date, tidy
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import InputError, Language, Text
 from gaugemark.reports.figures import titled, unit_of
 from gaugemark.specs.declarations import Field, Section
 from gaugemark.specs.display import word
+from gaugemark.words import InputError, Language, Text
 
 Grid = list[list[str]]
 
@@ -82,11 +82,14 @@ def from_grid(columns: Sequence[Field], grid: Grid, table: Text) -> list[dict[st
             try:
                 row[field.name] = from_text(field, cell, sign)
                 if field.required and row[field.name] is None:
-                    raise CellError("it must be filled in.", "必须填写。")
+                    raise CellError("it must be filled in.")
             except CellError as error:
                 raise InputError(
-                    f"{table.en}, row {number}, {field.label.en}: {error.text.en}",
-                    f"{table.zh}，第 {number} 行，{field.label.zh}：{error.text.zh}",
+                    "{table}, row {number}, {label}: {error}",
+                    table=table,
+                    number=number,
+                    label=field.label,
+                    error=error.text,
                 ) from None
         rows.append({name: value for name, value in row.items() if value is not None})
     return rows
@@ -150,15 +153,12 @@ def _date(text: str) -> str:
         return parse_date(text).isoformat()
     except ValueError:
         raise CellError(
-            f'"{text}" is not a date. Write the year first, as 2026-12-01.',
-            f"“{text}”不是日期。请按 2026-12-01 的格式填写。",
+            '"{text}" is not a date. Write the year first, as 2026-12-01.', text=text
         ) from None
 
 
 def _pairs(text: str) -> list[list[int]]:
     pair = r"([0-9]{1,6})\s*[-~]\s*([0-9]{1,6})"
     if re.sub(rf"{pair}|[\s,;、]", "", tidy(text)):
-        raise CellError(
-            "write pairs of mark numbers, as 1-11, 1-21.", "请填写标记号对，如 1-11, 1-21。"
-        )
+        raise CellError("write pairs of mark numbers, as 1-11, 1-21.")
     return [[int(first), int(last)] for first, last in re.findall(pair, tidy(text))]

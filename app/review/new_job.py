@@ -14,8 +14,8 @@ from gaugemark.datasets.paths import explaining_read_errors, resolve
 from gaugemark.datasets.tables import read_table
 from gaugemark.job.editing import JobEditor
 from gaugemark.measure.camera import Calibration
-from gaugemark.measure.messages import InputError
 from gaugemark.specs.declarations import Section
+from gaugemark.words import InputError
 
 
 def images_in(folder: Path) -> list[Path]:
@@ -47,8 +47,8 @@ def list_images(editor: JobEditor, section: Section, folder: Path) -> None:
     paths = images_in(folder)
     if not paths:
         raise InputError(
-            f"{folder} holds no PNG, JPEG, BMP or TIFF image. Choose the folder that does.",
-            f"{folder} 中没有 PNG、JPEG、BMP 或 TIFF 图像。请选择图像所在的文件夹。",
+            "{folder} holds no PNG, JPEG, BMP or TIFF image. Choose the folder that does.",
+            folder=folder,
         )
     editor.set_rows(section, [{"image": editor.name_of(path)} for path in paths])
 

@@ -4,18 +4,20 @@ from collections.abc import Generator
 from dataclasses import replace
 from pathlib import Path
 
-from gaugemark.job import Job, load_job
-from gaugemark.measure.messages import InputError, Language, MeasurementError, Text, UserError
+from gaugemark.job import Job
 from gaugemark.pipeline import amending
-from gaugemark.pipeline.detection import Detections, detect_steps
+from gaugemark.pipeline.detection import detect_steps
 from gaugemark.pipeline.evaluation import evaluate
-from gaugemark.pipeline.running import _lost_amendments
+from gaugemark.pipeline.kinds import kind_of
+from gaugemark.pipeline.kinds.model import Detections
+from gaugemark.pipeline.running import lost_amendments
 from gaugemark.records.model import Amendment, Record
-from gaugemark.records.store import latest_sound_record, store_record
+from gaugemark.records.store import latest_sound_record, open_job, store_record
 from gaugemark.records.trail import append_amendment, read_trail
 from gaugemark.reports.exporting import Format, Written, write_document
 from gaugemark.review.history import replay
 from gaugemark.review.stops import Stop, list_stops
+from gaugemark.words import InputError, Language, MeasurementError, Text, UserError, verbatim
 
 Progress = tuple[int, int]  # done, total
 
@@ -26,6 +28,7 @@ class Review:
 
     def __init__(self, job: Job, detections: Detections) -> None:
         self.job = job
+        self.kind = kind_of(job.spec).name
         self.detections = detections
         self.record: Record | None = None
         self.problem: Text | None = None
@@ -58,14 +61,13 @@ class Review:
 
     def result(self) -> Record:
         if self.record is None:
-            problem = self.problem or Text("", "")
-            raise MeasurementError(problem.en, problem.zh)
+            raise MeasurementError(self.problem or verbatim(""))
         return self.record
 
     def store(self) -> Record:
         """Add a record, unless the last one says the same."""
         record = self.result()
-        warnings = (*record.warnings, *_lost_amendments(self.job.folder, record))
+        warnings = (*record.warnings, *lost_amendments(self.job.folder, record))
         self.record = replace(record, warnings=tuple(dict.fromkeys(warnings)))
         return store_record(self.job.folder, self.record)
 
@@ -79,12 +81,12 @@ class Review:
         except UserError as error:
             self.problem = error.text
             self.entries, _ = amending.apply(self.job, self.detections.entries, self.trail)
-        self.stops = list_stops(self.entries, self.record, amending.active(self.trail))
+        self.stops = list_stops(self.kind, self.entries, self.record, amending.active(self.trail))
 
 
 def open_steps(path: Path) -> Generator[Progress, None, Review]:
     """Open a job, measuring only the images that its last record does not already hold."""
-    job = load_job(path)
+    job = open_job(path)
     detections = yield from detect_steps(job, reuse=latest_sound_record(job.folder))
     review = Review(job, detections)
     yield 1, 1  # the last chance to cancel with nothing written

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from math import dist
 from typing import Any
 
-from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen.model import BY_HAND, CHOSEN, Sighting
 from gaugemark.records.model import Amendment, ImageEntry, Record
 from gaugemark.vision.marks.model import Mark
 from gaugemark.vision.pixels import Point, image_centre
+from gaugemark.words import Notice
 
 # The other statuses are "sound", "by_hand", "unused", "excluded" and "unnumbered".
 FLAGGED = frozenset(
@@ -47,13 +47,10 @@ class Stop:
 
 
 def list_stops(
-    entries: Sequence[ImageEntry], record: Record | None, in_force: Sequence[Amendment]
+    kind: str, entries: Sequence[ImageEntry], record: Record | None, in_force: Sequence[Amendment]
 ) -> tuple[Stop, ...]:
     """Marks in order of number and run, or a dial's images. ``record`` is None with no result."""
-    frames = [entry for entry in entries if entry.role == "frame"]
-    warnings = record.warnings if record else ()
-    stops = sorted(_frame_stops(frames, record), key=_place_in_list)
-    stops += [_dial_stop(entry, warnings) for entry in entries if entry.role != "frame"]
+    stops = _STOPS[kind](entries, record)
     accepted: dict[tuple[str | None, str | None], list[Mapping[str, Any] | None]]
     accepted = defaultdict(list)
     for line in in_force:
@@ -80,6 +77,14 @@ def nearest_stop(stops: Sequence[Stop], image: str, at_px: Point) -> Stop | None
 
 def _place_in_list(stop: Stop) -> tuple[bool, int, int, bool]:
     return stop.number is None, stop.number or 0, stop.entry.run, stop.status in ("extra", "unused")
+
+
+def _marker_stops(frames: Sequence[ImageEntry], record: Record | None) -> list[Stop]:
+    return sorted(_frame_stops(frames, record), key=_place_in_list)
+
+
+def _dial_stops(entries: Sequence[ImageEntry], record: Record | None) -> list[Stop]:
+    return [_dial_stop(entry, record.warnings if record else ()) for entry in entries]
 
 
 def _frame_stops(frames: Sequence[ImageEntry], record: Record | None) -> Iterator[Stop]:
@@ -169,3 +174,6 @@ def _dial_stop(entry: ImageEntry, warnings: Sequence[Notice]) -> Stop:
         status = "sound"
     centre_px = image_centre(entry.width_px, entry.height_px)
     return Stop(entry, status, centre_px, notices=notices)
+
+
+_STOPS = {"marker": _marker_stops, "dial": _dial_stops}

@@ -2,13 +2,13 @@
 
 from math import isclose
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.monte_carlo import draw_budget
 from gaugemark.records.model import Record
 from gaugemark.specs.results import Result
 from gaugemark.validation import wording as words
 from gaugemark.validation.model import Check, Group
 from gaugemark.validation.worked import result_name
+from gaugemark.words import Text
 
 TOLERANCE = 0.005  # of u; a million draws fix it to 0.0007
 

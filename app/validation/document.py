@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from gaugemark import __version__
-from gaugemark.measure.messages import Language
 from gaugemark.reports import blocks
 from gaugemark.reports.pdf import render_pdf
 from gaugemark.validation import wording as words
 from gaugemark.validation.model import Cell, Group, Part, conclusion, mismatches
+from gaugemark.version import __version__
+from gaugemark.words import Language, tr
 
 PROSE_WIDTH = 2.2  # of a column of names, against one of numbers
 
 
 def validation_pdf(parts: Sequence[Part], versions: Mapping[str, str], language: Language) -> bytes:
-    title, today = words.TITLE.to(language), date.today().isoformat()
+    title, today = tr("Software validation record").to(language), date.today().isoformat()
     software = ", ".join(f"{name} {version}" for name, version in versions.items())
     content: list[blocks.Block] = [
         blocks.Heading(title, level=0),
-        blocks.Fields([(words.DATE.to(language), today), (words.SOFTWARE.to(language), software)]),
+        blocks.Fields([(tr("Date").to(language), today), (words.SOFTWARE.to(language), software)]),
         blocks.Paragraph(conclusion(parts, language), "alert" if mismatches(parts) else "plain"),
     ]
     for part in parts:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from gaugemark.measure.messages import Text
 from gaugemark.validation import wording as words
+from gaugemark.words import Text
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from statistics import fmean
 from gaugemark.datasets.simulate.dials import simulate_close_up, simulate_face, simulate_focus_stack
 from gaugemark.datasets.simulate.marks import simulate_mark
 from gaugemark.measure.camera import typed_camera
-from gaugemark.measure.messages import Text
 from gaugemark.pipeline.dial_reading import describe_dial
 from gaugemark.records.model import Record
 from gaugemark.validation import wording as words
@@ -15,6 +14,7 @@ from gaugemark.validation.model import Check, Group
 from gaugemark.vision.dial import read_dial
 from gaugemark.vision.dial.focus import measure_focus
 from gaugemark.vision.marks import find_marks
+from gaugemark.words import Text, tr
 
 Errors = list[float | None]  # None: nothing was measured, or the wrong thing
 
@@ -36,7 +36,7 @@ def check_marks() -> Group:
         errors = [error for seed in SEEDS for error in _centre_errors_px(scene, seed)]
         most_px = ONE_SIDED_CENTRE_PX if scene == "punch-oblique" else CENTRE_PX
         checks.append(_check(label, errors, most_px, "px"))
-    return Group(words.MARKS, words.IMAGE_HEADERS, checks)
+    return Group(tr("Centres of simulated marks, for each axis"), words.IMAGE_HEADERS, checks)
 
 
 def _centre_errors_px(scene: str, seed: int) -> Errors:
@@ -50,7 +50,7 @@ def _centre_errors_px(scene: str, seed: int) -> Errors:
 def check_distances(record: Record, true_mm: dict[int, float]) -> Group:
     found_mm = {mark.mark: mark.distance_mm for mark in record.marks}
     errors = [_error(found_mm.get(mark), true, 1000) for mark, true in true_mm.items() if mark > 1]
-    check = _check(words.DISTANCE, errors, DISTANCE_UM, "µm")
+    check = _check(tr("Distance from mark 1"), errors, DISTANCE_UM, "µm")
     return Group(words.MARKER_JOB, words.IMAGE_HEADERS, [check])
 
 
@@ -58,11 +58,11 @@ def check_dials() -> Group:
     widths_um, covers = zip(*map(_close_up_errors, SEEDS), strict=True)
     checks = [
         _check(words.READING, [_reading_error_div(seed) for seed in SEEDS], READING_DIV, "div"),
-        _check(words.WIDTH, widths_um, WIDTH_UM, "µm"),
-        _check(words.COVER, covers, COVER_PERCENT, "%"),
+        _check(tr("Mark width, close-up"), widths_um, WIDTH_UM, "µm"),
+        _check(tr("Tip cover, close-up"), covers, COVER_PERCENT, "%"),
         _check(words.HEIGHT, [_height_error_um(seed) for seed in STACK_SEEDS], HEIGHT_UM, "µm"),
     ]
-    return Group(words.DIALS, words.IMAGE_HEADERS, checks)
+    return Group(tr("Simulated dials"), words.IMAGE_HEADERS, checks)
 
 
 def _reading_error_div(seed: int) -> float | None:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.validation import wording as words
+from gaugemark.words import Language, Text, tr
 
 Cell = Text | str
 
@@ -28,7 +28,7 @@ class Group:
         return list(dict.fromkeys(check.note for check in self.checks if check.note))
 
     def heads(self, language: Language) -> list[str]:
-        return [header.to(language) for header in (*self.headers, words.OUTCOME)]
+        return [header.to(language) for header in (*self.headers, tr("Outcome"))]
 
     def rows(self, language: Language) -> list[list[str]]:
         return [
@@ -41,8 +41,8 @@ class Group:
         if not check.agrees:
             return words.MISMATCH.to(language)
         if check.note:
-            return words.SEE_NOTE.to(language).format(self.notes().index(check.note) + 1)
-        return words.AGREES.to(language)
+            return tr("explained ({})").to(language).format(self.notes().index(check.note) + 1)
+        return tr("agrees").to(language)
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def mismatches(parts: Sequence[Part]) -> int:
 
 def conclusion(parts: Sequence[Part], language: Language) -> str:
     wrong = mismatches(parts)
-    sentence = words.SOME_DISAGREE if wrong else words.ALL_AGREE
+    sentence = words.SOME_DISAGREE if wrong else tr("All {count} checks agree.")
     return sentence.to(language).format(wrong=wrong, count=len(_checks(parts)))
 
 

@@ -12,6 +12,7 @@ from gaugemark.validation import wording as words
 from gaugemark.validation.budgets import cross_check
 from gaugemark.validation.examples import EXAMPLES
 from gaugemark.validation.model import Part
+from gaugemark.words import tr
 
 MARK_COUNT = 7
 STEPS = 5
@@ -37,6 +38,6 @@ def validate(progress: Callable[[int, int], None] = lambda done, total: None) ->
     progress(5, STEPS)
     return [
         Part(words.WORKED, words.WORKED_METHOD, [worked.compare(*pair) for pair in examples]),
-        Part(words.IMAGES, words.IMAGES_METHOD, seen),
-        Part(words.BUDGETS, words.BUDGETS_METHOD, budgets),
+        Part(tr("Simulated images against their truth"), words.IMAGES_METHOD, seen),
+        Part(tr("Each budget by Monte Carlo (JCGM 101)"), words.BUDGETS_METHOD, budgets),
     ]

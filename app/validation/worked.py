@@ -7,17 +7,16 @@ from pathlib import Path
 import tomlkit
 
 from gaugemark.job.loading import NO_LABORATORY
-from gaugemark.measure.messages import Text
 from gaugemark.measure.rounding import clean, shift
 from gaugemark.measure.uncertainty import pooled_deviation
 from gaugemark.pipeline.running import run_job
 from gaugemark.records.model import Record
 from gaugemark.specs import get_spec
 from gaugemark.specs.results import Result
-from gaugemark.specs.wording import fill
 from gaugemark.validation import wording as words
 from gaugemark.validation.examples import Example, Printed
 from gaugemark.validation.model import Check, Group
+from gaugemark.words import Text, tr
 
 POWERS_OF_TEN = {"mm": 0, "µm": 3, "%": 0, "1": -2}  # from a result's own unit
 MORE_DIGITS = 2  # the computed figure is shown with these past the printed one's
@@ -39,12 +38,12 @@ def run_example(example: Example, folder: Path) -> Record:
 
 
 def title_of(example: Example) -> Text:
-    return fill(words.EXAMPLE, instrument=get_spec(example.spec).instrument, source=example.source)
+    return words.EXAMPLE.fill(instrument=get_spec(example.spec).instrument, source=example.source)
 
 
 def result_name(spec: str, item: str, at_mm: float | None) -> Text:
     label = get_spec(spec).item(item).label
-    return label if at_mm is None else fill(words.AT, item=label, at=f"{at_mm:g}")
+    return label if at_mm is None else tr("{item}, {at} mm", item=label, at=f"{at_mm:g}")
 
 
 def compare(example: Example, record: Record) -> Group:

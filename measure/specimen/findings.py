@@ -6,7 +6,6 @@ from itertools import groupby, pairwise
 from math import log
 from statistics import median
 
-from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen import notices
 from gaugemark.measure.specimen.agreement import disagreements, tolerance_mm
 from gaugemark.measure.specimen.lengths import Track
@@ -17,6 +16,7 @@ from gaugemark.measure.specimen.passes import Seen, are_lines
 from gaugemark.measure.specimen.segments import Due, Segment
 from gaugemark.vision.marks.model import DRAGGED
 from gaugemark.vision.statistics import MAD_TO_SIGMA
+from gaugemark.words import Notice
 
 UNEVEN_SIZE = log(4 / 3)  # a cone's width goes with its depth; sound marks differ by a tenth
 UNEVEN_AMONG_EVEN = log(1.2)  # enough where it is also 4 standard deviations of the others

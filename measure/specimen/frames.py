@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from math import hypot
 
 from gaugemark.measure.camera import Camera, assumed_scale_notice
-from gaugemark.measure.messages import InputError, Notice, UserError
 from gaugemark.measure.specimen import notices, refusals
 from gaugemark.measure.specimen.agreement import placed_marks
 from gaugemark.measure.specimen.camera_check import (
@@ -20,6 +19,7 @@ from gaugemark.measure.specimen.numbering import number
 from gaugemark.measure.specimen.passes import see
 from gaugemark.measure.specimen.segments import Segment, split
 from gaugemark.measure.specimen.stations import make_track
+from gaugemark.words import InputError, Notice, UserError
 
 
 def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
@@ -81,7 +81,7 @@ def _camera_notices(
     for frame in () if tested else sorted(frames, key=lambda frame: frame.image):
         warning = given.size_warning(frame.width_px, frame.height_px)
         if warning is not None:
-            return [Notice("camera_mismatch", warning.en, warning.zh, image=frame.image)]
+            return [Notice.of("camera_mismatch", "image_size_differs", warning, image=frame.image)]
     return []
 
 

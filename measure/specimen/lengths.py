@@ -9,19 +9,19 @@ from dataclasses import dataclass
 from math import hypot
 from statistics import fmean
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.terms import Term
+from gaugemark.words import tr
 
 LABELS = {
-    "mark_centres": Text("Centres of the marks in the images", "标记中心的图像定位"),
-    "placed_by_hand": Text("Marks placed by hand", "手动放置的标记"),
-    "dragged_mark": Text("Centre of a dragged mark", "拖痕标记的中心"),
-    "joint": Text("Joint between segments", "分段测量的拼接"),
-    "camera_scale": Text("Camera's scale", "相机像素当量"),
-    "camera_rotation": Text("Camera's rotation", "相机转角"),
-    "lens_distortion": Text("Correction of the lens", "镜头畸变修正"),
-    "camera_mismatch": Text("Camera settings that the runs contradict", "相机参数与测量数据不符"),
-    "specimen_direction": Text("Direction of the specimen", "试样轴线方向"),
+    "mark_centres": tr("Centres of the marks in the images"),
+    "placed_by_hand": tr("Marks placed by hand"),
+    "dragged_mark": tr("Centre of a dragged mark"),
+    "joint": tr("Joint between segments"),
+    "camera_scale": tr("Camera's scale"),
+    "camera_rotation": tr("Camera's rotation"),
+    "lens_distortion": tr("Correction of the lens"),
+    "camera_mismatch": tr("Camera settings that the runs contradict"),
+    "specimen_direction": tr("Direction of the specimen"),
 }
 
 

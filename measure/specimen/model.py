@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen.lengths import Length, Survey
 from gaugemark.vision.marks.model import Mark
+from gaugemark.words import Notice
 
 BY_HAND = "by_hand"  # flag on a mark that an operator placed; it wins its place in its frame
 CHOSEN = "chosen"  # flag on a mark fitted where an operator pointed; it wins likewise

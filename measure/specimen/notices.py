@@ -4,129 +4,98 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from gaugemark.measure.camera import Camera
-from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen.agreement import Disagreement
+from gaugemark.words import Notice, Text, tr
 
 MAX_LISTED = 6  # images or ranges in one message
 SAMPLED = 1 / 3  # with more of the marks unmeasured, they were left out on purpose
 
 
 def missed(mark: int, image: str) -> Notice:
-    return Notice(
-        "missed_mark",
-        f"Mark {mark} was missed: no run shows a mark at its place.",
-        f"第 {mark} 个标记漏打：各次测量在该位置均未见标记。",
-        mark,
-        image,
-    )
+    text = tr("Mark {mark} was missed: no run shows a mark at its place.", mark=mark)
+    return Notice.of("missed_mark", "missed_mark", text, mark, image)
 
 
 def not_shown(marks: Sequence[int], count: int) -> Notice:
     """An operator skips a place that has no mark, or measures just a sample of the marks."""
-    listed = _ranges(marks)
     if len(marks) > SAMPLED * count:
-        return Notice(
+        return Notice.of(
             "no_mark",
-            f"Only {count - len(marks)} of {count} marks were measured; the others were not "
-            "checked for defects.",
-            f"{count} 个标记中只测量了 {count - len(marks)} 个，其余标记未作缺陷检查。",
+            "few_marks_measured",
+            tr(
+                "Only {measured} of {count} marks were measured; the others were not checked for "
+                "defects."
+            ).fill(measured=count - len(marks), count=count),
         )
-    return Notice(
-        "missed_mark",
-        f"Nothing was measured at {_marks(marks)}: missed by the marker, or left out of the runs.",
-        f"第 {listed} 个标记没有测量数据：可能漏打，或测量时未包含。",
-        marks[0],
+    text = tr(
+        "Nothing was measured at {marks}: missed by the marker, or left out of the runs.",
+        marks=_marks(marks),
     )
+    return Notice.of("missed_mark", "mark_not_shown", text, marks[0])
 
 
 def excluded(marks: Sequence[int]) -> Notice:
-    return Notice(
-        "no_mark",
-        f"Every frame of {_marks(marks)} is excluded, so nothing was measured there.",
-        f"第 {_ranges(marks)} 个标记的图像均已排除，因此没有测量数据。",
-        marks[0],
+    text = tr(
+        "Every frame of {marks} is excluded, so nothing was measured there.", marks=_marks(marks)
     )
+    return Notice.of("no_mark", "mark_excluded", text, marks[0])
 
 
 def unusual_pitch(pitch_mm: float, spacing_mm: float) -> Notice:
     percent = 100 * abs(spacing_mm / pitch_mm - 1)
-    return Notice(
-        "assumed_input",
-        f"The marks are {spacing_mm:.3f} mm apart, {percent:.1f} % off the pitch of {pitch_mm:g} "
-        "mm. This is taken as the marker's error: check [marks] pitch_mm and the scale.",
-        f"标记间距为 {spacing_mm:.3f} mm，与标称间距 {pitch_mm:g} mm 相差 {percent:.1f} %，"
-        "已按标距仪的误差处理。请检查 [marks] pitch_mm 和像素当量。",
-    )
+    text = tr(
+        "The marks are {spacing_mm:.3f} mm apart, {percent:.1f} % off the pitch of "
+        "{pitch_mm:g} mm. This is taken as the marker's error: check [marks] pitch_mm and the "
+        "scale."
+    ).fill(spacing_mm=spacing_mm, percent=percent, pitch_mm=pitch_mm)
+    return Notice.of("assumed_input", "unusual_pitch", text)
 
 
 def extra(mark: int | None, off_mm: float, image: str, runs: int, of_runs: int) -> Notice:
-    where, where_zh = "beyond the end of the row", "标记范围之外"
+    where = tr("beyond the end of the row")
     if mark is not None:
-        where = f"{off_mm:.2f} mm from the place of mark {mark}"
-        where_zh = f"距第 {mark} 个标记位置 {off_mm:.2f} mm 处"
-    return Notice(
-        "extra_mark",
-        f"An extra mark lies {where} ({image}; seen in {runs} of {of_runs} runs). It is not used.",
-        f"{where_zh}有多打的标记（{image}；{of_runs} 次测量中见到 {runs} 次），未予采用。",
-        mark,
-        image,
-    )
+        where = tr("{off_mm:.2f} mm from the place of mark {mark}", off_mm=off_mm, mark=mark)
+    text = tr(
+        "An extra mark lies {where} ({image}; seen in {runs} of {of_runs} runs). It is not used."
+    ).fill(where=where, image=image, runs=runs, of_runs=of_runs)
+    return Notice.of("extra_mark", "extra_mark", text, mark, image)
 
 
 def rivals(mark: int, images: Sequence[str]) -> Notice:
-    return Notice(
-        "extra_mark",
-        f"Two marks are equally likely to be mark {mark} in {_listed(images)}, so neither is used "
-        "there. Choose one in the review, or with `gaugemark amend --at`.",
-        f"{_listed(images)} 中有两个标记都可能是第 {mark} 个标记，因此均未采用。"
-        "请在复核界面中或用 `gaugemark amend --at` 指定其一。",
-        mark,
-        images[0],
-    )
+    text = tr(
+        "Two marks are equally likely to be mark {mark} in {images}, so neither is used there. "
+        "Choose one in the review, or with `gaugemark amend --at`."
+    ).fill(mark=mark, images=_listed(images))
+    return Notice.of("extra_mark", "rival_marks", text, mark, images[0])
 
 
 def dragged(mark: int, image: str) -> Notice:
-    return Notice(
-        "dragged_mark",
-        f"Mark {mark} is dragged, so its centre is poorly defined.",
-        f"第 {mark} 个标记有拖痕，其中心难以准确确定。",
-        mark,
-        image,
-    )
+    text = tr("Mark {mark} is dragged, so its centre is poorly defined.", mark=mark)
+    return Notice.of("dragged_mark", "dragged_mark", text, mark, image)
 
 
 def uneven_size(mark: int, size_mm: float, usual_mm: float, image: str) -> Notice:
-    how, how_zh = ("shallower", "浅") if size_mm < usual_mm else ("deeper", "深")
-    return Notice(
-        "uneven_marks",
-        f"The marks are uneven: mark {mark} is {how} than the rest, "
-        f"{size_mm:.3f} mm across against {usual_mm:.3f} mm.",
-        f"标记深浅不均：第 {mark} 个标记偏{how_zh}，"
-        f"尺寸为 {size_mm:.3f} mm，其余约为 {usual_mm:.3f} mm。",
-        mark,
-        image,
-    )
+    how = tr("shallower") if size_mm < usual_mm else tr("deeper")
+    text = tr(
+        "The marks are uneven: mark {mark} is {how} than the rest, {size_mm:.3f} mm across "
+        "against {usual_mm:.3f} mm."
+    ).fill(mark=mark, how=how, size_mm=size_mm, usual_mm=usual_mm)
+    return Notice.of("uneven_marks", "uneven_size", text, mark, image)
 
 
 def faint(mark: int, share: float, image: str) -> Notice:
-    return Notice(
-        "uneven_marks",
-        f"The marks are uneven: mark {mark} has {100 * share:.0f} % of the others' contrast.",
-        f"标记深浅不均：第 {mark} 个标记的对比度仅为其余标记的 {100 * share:.0f} %。",
-        mark,
-        image,
-    )
+    text = tr(
+        "The marks are uneven: mark {mark} has {percent:.0f} % of the others' contrast."
+    ).fill(mark=mark, percent=100 * share)
+    return Notice.of("uneven_marks", "faint_mark", text, mark, image)
 
 
 def displaced(mark: int, off_mm: float, image: str) -> Notice:
-    return Notice(
-        "uneven_marks",
-        f"Mark {mark} lies {off_mm:.2f} mm from its place, far more than the others do. "
-        "Check that it is the marker's mark.",
-        f"第 {mark} 个标记偏离其位置 {off_mm:.2f} mm，远大于其余标记。请确认它是标距仪所打的标记。",
-        mark,
-        image,
-    )
+    text = tr(
+        "Mark {mark} lies {off_mm:.2f} mm from its place, far more than the others do. Check "
+        "that it is the marker's mark."
+    ).fill(mark=mark, off_mm=off_mm)
+    return Notice.of("uneven_marks", "displaced_mark", text, mark, image)
 
 
 def not_found(run: int, missing: Sequence[tuple[int, str]]) -> list[Notice]:
@@ -135,57 +104,43 @@ def not_found(run: int, missing: Sequence[tuple[int, str]]) -> list[Notice]:
     found = []
     for group in groups:
         marks, images = [mark for mark, _ in group], _listed([image for _, image in group])
-        found.append(
-            Notice(
-                "no_mark",
-                f"Run {run} has no reading of {_marks(marks)}: no mark was found at that place "
-                f"in {images}.",
-                f"第 {run} 次测量没有第 {_ranges(marks)} 个标记的读数："
-                f"{images} 中该位置未找到标记。",
-                *group[0],
-            )
-        )
+        text = tr(
+            "Run {run} has no reading of {marks}: no mark was found at that place in {images}."
+        ).fill(run=run, marks=_marks(marks), images=images)
+        found.append(Notice.of("no_mark", "mark_not_found", text, *group[0]))
     return found
 
 
 def skipped(run: int, marks: Sequence[int]) -> Notice:
-    return Notice(
-        "no_mark",
-        f"Run {run} has no frame at {_marks(marks)}. If it should, check its stage positions.",
-        f"第 {run} 次测量没有第 {_ranges(marks)} 个标记的图像。如本应有，请检查该次测量的坐标。",
-        marks[0],
+    text = tr("Run {run} has no frame at {marks}. If it should, check its stage positions.").fill(
+        run=run, marks=_marks(marks)
     )
+    return Notice.of("no_mark", "frame_skipped", text, marks[0])
 
 
 def reordered(names: Sequence[str]) -> Notice:
-    listed = ", ".join(names)
-    return Notice(
-        "assumed_input",
-        f"The segments were joined in the order {listed}, since only then do their shared marks "
+    order = ", ".join(names)
+    text = tr(
+        "The segments were joined in the order {order}, since only then do their shared marks "
         "match. Check this, and name segments from the lowest X (or Y) to the highest.",
-        f"各分段按 {listed} 的顺序拼接，因为只有这样共用标记才相互吻合。"
-        "请核对，并按 X（或 Y）由小到大为分段编号。",
+        order=order,
     )
+    return Notice.of("assumed_input", "segments_reordered", text)
 
 
 def blank_frames(images: Sequence[str]) -> Notice:
-    return Notice(
-        "no_mark",
-        f"No mark was found in {_listed(images)}; none is due at that stage position.",
-        f"{_listed(images)} 中未找到标记；该坐标处本应没有标记。",
-        image=images[0],
+    text = tr(
+        "No mark was found in {images}; none is due at that stage position.", images=_listed(images)
     )
+    return Notice.of("no_mark", "blank_frames", text, image=images[0])
 
 
 def stray(run: int, image: str, mark: int | None) -> Notice:
-    return Notice(
-        "run_disagrees",
-        f"The mark in {image} lies where only run {run} has one, and is not used. "
-        "Check that frame's stage position.",
-        f"{image} 中的标记所在位置只在第 {run} 次测量中出现，未予采用。请检查该图像的坐标。",
-        mark,
-        image,
-    )
+    text = tr(
+        "The mark in {image} lies where only run {run} has one, and is not used. Check that "
+        "frame's stage position."
+    ).fill(image=image, run=run)
+    return Notice.of("run_disagrees", "stray_mark", text, mark, image)
 
 
 def run_disagrees(found: Sequence[Disagreement], image: str | None) -> Notice:
@@ -193,50 +148,35 @@ def run_disagrees(found: Sequence[Disagreement], image: str | None) -> Notice:
     worst = max(found, key=lambda disagreement: abs(disagreement.by_mm))
     marks, by_um = [disagreement.mark for disagreement in found], abs(worst.by_mm) * 1000
     where = f" ({image})" if image else ""
-    return Notice(
-        "run_disagrees",
-        f"Run {worst.run} disagrees with the others at {_marks(marks)}, by up to {by_um:.0f} µm"
-        f"{where}. It stays in the mean unless the operator excludes it.",
-        f"第 {worst.run} 次测量在第 {_ranges(marks)} 个标记处与其余各次不一致，"
-        f"最大相差 {by_um:.0f} µm{where}。除非操作员将其排除，否则仍计入平均值。",
-        worst.mark,
-        image,
-    )
+    text = tr(
+        "Run {run} disagrees with the others at {marks}, by up to {by_um:.0f} µm{where}. It "
+        "stays in the mean unless the operator excludes it."
+    ).fill(run=worst.run, marks=_marks(marks), by_um=by_um, where=where)
+    return Notice.of("run_disagrees", "run_disagrees", text, worst.mark, image)
 
 
 def frames_disagree(mark: int, run: int, images: Sequence[str], by_mm: float) -> Notice:
-    return Notice(
-        "run_disagrees",
-        f"In run {run}, {_listed(images)} place mark {mark} {by_mm * 1000:.0f} µm apart. "
-        "Check their stage positions.",
-        f"第 {run} 次测量中，{_listed(images)} 给出的第 {mark} 个标记位置相差 "
-        f"{by_mm * 1000:.0f} µm。请检查这些图像的坐标。",
-        mark,
-        images[0],
-    )
+    text = tr(
+        "In run {run}, {images} place mark {mark} {by_um:.0f} µm apart. Check their stage "
+        "positions."
+    ).fill(run=run, images=_listed(images), mark=mark, by_um=by_mm * 1000)
+    return Notice.of("run_disagrees", "frames_disagree", text, mark, images[0])
 
 
 def unlike_joint(mark: int, before: str, after: str, image: str) -> Notice:
-    return Notice(
-        "run_disagrees",
-        f"Segments {before} and {after} are joined at mark {mark}, but its size differs between "
-        "them. Check that both show the same mark, and are named from low X (or Y) to high.",
-        f"分段 {before} 和 {after} 在第 {mark} 个标记处拼接，但该标记在两段中的尺寸不同。"
-        "请确认两段拍摄的是同一个标记，且分段按 X（或 Y）由小到大编号。",
-        mark,
-        image,
-    )
+    text = tr(
+        "Segments {before} and {after} are joined at mark {mark}, but its size differs between "
+        "them. Check that both show the same mark, and are named from low X (or Y) to high."
+    ).fill(before=before, after=after, mark=mark)
+    return Notice.of("run_disagrees", "unlike_joint", text, mark, image)
 
 
 def camera_mismatch(given: Camera, fitted: Camera) -> Notice:
-    return Notice(
-        "camera_mismatch",
-        f"The stage positions contradict the camera's settings. They fit {_settings(fitted)}; "
-        f"the job has {_settings(given)}. Correct [camera]: until then the uncertainties "
-        "include the difference.",
-        f"工作台坐标与相机参数不符。与数据相符的参数为 {_settings(fitted)}；"
-        f"当前为 {_settings(given)}。请更正 [camera]；更正之前，两者之差计入不确定度。",
-    )
+    text = tr(
+        "The stage positions contradict the camera's settings. They fit {fitted}; the job has "
+        "{given}. Correct [camera]: until then the uncertainties include the difference."
+    ).fill(fitted=_settings(fitted), given=_settings(given))
+    return Notice.of("camera_mismatch", "stage_contradicts_camera", text)
 
 
 def _settings(camera: Camera) -> str:
@@ -246,8 +186,10 @@ def _settings(camera: Camera) -> str:
     )
 
 
-def _marks(marks: Sequence[int]) -> str:
-    return f"mark{'s' if len(marks) > 1 else ''} {_ranges(marks)}"
+def _marks(marks: Sequence[int]) -> Text:
+    if len(marks) > 1:
+        return tr("marks {marks}", marks=_ranges(marks))
+    return tr("mark {marks}", marks=marks[0])
 
 
 def _ranges(marks: Iterable[int]) -> str:

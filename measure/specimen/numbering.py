@@ -5,11 +5,11 @@ from itertools import islice, pairwise, product
 from math import gcd, hypot, log
 from statistics import fmean, median, median_low
 
-from gaugemark.measure.messages import Notice
 from gaugemark.measure.specimen import notices, refusals
 from gaugemark.measure.specimen.model import Layout
 from gaugemark.measure.specimen.passes import are_lines
 from gaugemark.measure.specimen.segments import MAX_PLACES, Segment
+from gaugemark.words import InputError, Notice
 
 UNUSUAL_PITCH_ERROR = 0.012  # relative; a tensile test allows a gauge length 1 %
 SAME_SIZE = 0.02  # relative: one mark, seen again after the specimen was moved
@@ -89,7 +89,13 @@ def _missed_at_start(segments: Sequence[Segment], span: int, layout: Layout) -> 
         images = segments[0].end_image(0), segments[-1].end_image(-1)
         raise refusals.wrong_count(layout.count, span, *images)
     if before and after and before + after > lacking:
-        raise refusals.unknown_end(layout.count, span)
+        raise InputError(
+            "[marks] count is {count}, but the marks span {span} places, and the frames show bare "
+            "metal past both ends, so it cannot be told which end has a missed mark. Set count = "
+            "{span}, or leave out the frames past the sound end.",
+            count=layout.count,
+            span=span,
+        )
     return min(before, lacking)
 
 
@@ -161,5 +167,10 @@ def _best_joint(before: Segment, after: Segment) -> int:
     shared = {k + before.added for k in before.found} & {k + after.added for k in after.found}
     joint = max(sorted(shared), key=quality, default=None)
     if joint is None or quality(joint)[0] == 0:
-        raise refusals.no_shared_mark(before.name, after.name)
+        raise InputError(
+            "No run measures the mark that segments {before} and {after} share, so they cannot be "
+            "joined. Photograph one sound mark in both.",
+            before=before.name,
+            after=after.name,
+        )
     return joint

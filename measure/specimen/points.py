@@ -8,13 +8,13 @@ from statistics import median
 
 import numpy as np
 
-from gaugemark.measure.messages import InputError
 from gaugemark.measure.specimen import notices
 from gaugemark.measure.specimen.agreement import disagreements, placed_marks
 from gaugemark.measure.specimen.lattice import MAX_PITCH_ERROR, REACH, Lattice, principal_axis
 from gaugemark.measure.specimen.lengths import Station, Survey, Track
 from gaugemark.measure.specimen.model import Layout, Specimen, Status, TypedPoint
 from gaugemark.measure.specimen.segments import MAX_PLACES
+from gaugemark.words import InputError
 
 
 def from_points(points: Sequence[TypedPoint], layout: Layout) -> Specimen:
@@ -59,17 +59,15 @@ def _by_run(points: Sequence[TypedPoint]) -> dict[int, list[TypedPoint]]:
             point = replace(point, run=seen[point.run, point.mark])
         elif seen[point.run, point.mark] > 1:
             raise InputError(
-                f"{point.origin}: mark {point.mark} is listed twice in run {point.run}. "
-                "Correct its mark or run number.",
-                f"{point.origin}：第 {point.run} 次测量中第 {point.mark} 个标记重复。"
-                "请更正标记序号或测量次数。",
+                "{origin}: mark {mark} is listed twice in run {run}. Correct its mark or run "
+                "number.",
+                origin=point.origin,
+                mark=point.mark,
+                run=point.run,
             )
         runs.setdefault(point.run, []).append(point)
     if not any(len(in_run) > 1 for in_run in runs.values()):
-        raise InputError(
-            "[points] needs at least two marks in one run. Enter the marks' centres.",
-            "[points] 中同一次测量至少需要两个标记。请填写标记中心的坐标。",
-        )
+        raise InputError("[points] needs at least two marks in one run. Enter the marks' centres.")
     return {run: sorted(runs[run], key=lambda point: point.mark) for run in sorted(runs)}
 
 
@@ -78,18 +76,19 @@ def _check_count(points: Sequence[TypedPoint], layout: Layout) -> int:
     for point in points:
         if not 1 <= point.mark <= last:
             raise InputError(
-                f"{point.origin}: mark {point.mark} is not between 1 and {last}. "
-                "Correct its number, or [marks] count.",
-                f"{point.origin}：标记序号 {point.mark} 不在 1 到 {last} 之间。"
-                "请更正序号或 [marks] count。",
+                "{origin}: mark {mark} is not between 1 and {last}. Correct its number, or "
+                "[marks] count.",
+                origin=point.origin,
+                mark=point.mark,
+                last=last,
             )
     highest = max(point.mark for point in points)
     if layout.count is not None and layout.count - highest > max(1, layout.count // 10):
         raise InputError(
-            f"[marks] count is {layout.count}, but the points end at mark {highest}. "
-            "Correct the count, or enter the other marks.",
-            f"[marks] count 为 {layout.count}，但坐标表只到第 {highest} 个标记。"
-            "请更正标记数，或补充其余标记。",
+            "[marks] count is {count}, but the points end at mark {highest}. Correct the "
+            "count, or enter the other marks.",
+            count=layout.count,
+            highest=highest,
         )
     return layout.count or highest
 
@@ -102,10 +101,10 @@ def _check_pitch(runs: dict[int, list[TypedPoint]], pitch_mm: float) -> None:
     spacing_mm = median(abs(step) for in_run in runs.values() for step in _steps(in_run))
     if abs(spacing_mm / pitch_mm - 1) > MAX_PITCH_ERROR:
         raise InputError(
-            f"[marks] pitch_mm is {pitch_mm:g}, but the points are about {spacing_mm:.4g} mm "
+            "[marks] pitch_mm is {pitch_mm:g}, but the points are about {spacing_mm:.4g} mm "
             "apart. Correct the pitch, or check the table's unit and mark numbers.",
-            f"[marks] pitch_mm 为 {pitch_mm:g}，但各点间距约为 {spacing_mm:.4g} mm。"
-            "请更正间距，或检查表中的单位和标记序号。",
+            pitch_mm=pitch_mm,
+            spacing_mm=spacing_mm,
         )
 
 
@@ -119,10 +118,11 @@ def _along_specimen(in_run: Sequence[TypedPoint], pitch_mm: float) -> list[compl
     if off_mm.max() > REACH * pitch_mm or abs(abs(step) / pitch_mm - 1) > REACH:
         point = in_run[int(np.argmax(off_mm))]
         raise InputError(
-            f"{point.origin}: mark {point.mark} is far from its place on the {pitch_mm:g} mm "
-            "pitch. Check its position and its number; numbers skip a missed mark.",
-            f"{point.origin}：第 {point.mark} 个标记远离其在 {pitch_mm:g} mm 间距上的位置。"
-            "请检查坐标和序号；遇到漏打的标记，序号应跳过。",
+            "{origin}: mark {mark} is far from its place on the {pitch_mm:g} mm pitch. Check "
+            "its position and its number; numbers skip a missed mark.",
+            origin=point.origin,
+            mark=point.mark,
+            pitch_mm=pitch_mm,
         )
     row = Lattice(complex(at_mm.mean()), principal_axis(at_mm)).facing(step)
     return list(row.local(at_mm).tolist())

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.wording import AMBER, BLUE, GREY, status_colour
 from gaugemark.review.session import Review
 from gaugemark.review.stops import FLAGGED, Stop
+from gaugemark.words import Language, tr
 
-DEVIATION = Text("Deviation from the pitch / µm, by mark", "各标记相对标称位置的偏差 / µm")
-MEAN = Text("mean", "平均值")
-SHARPNESS = Text("Sharpness against height / mm", "清晰度随调焦高度 / mm 的变化")
-TIP, FACE = Text("tip", "针尖"), Text("face", "表盘")
+DEVIATION = tr("Deviation from the pitch / µm, by mark")
+TIP, FACE = tr("tip"), tr("face")
 
 
 @dataclass(frozen=True)
@@ -40,13 +38,12 @@ class Chart:
 
 
 def chart_of(review: Review, language: Language) -> Chart:
-    if review.record and review.record.marks:
-        return _deviations(review, language)
-    return _sharpness(review, language)
+    return {"marker": _deviations, "dial": _sharpness}[review.kind](review, language)
 
 
 def _deviations(review: Review, language: Language) -> Chart:
-    marks = review.result().marks
+    if not (marks := review.record and review.record.marks):
+        return Chart("")
     means_um = {mark.mark: 1000 * mark.deviation_mm for mark in marks}
     dots = []
     for stop in review.stops:
@@ -58,7 +55,7 @@ def _deviations(review: Review, language: Language) -> Chart:
         elif stop.number is not None and stop.status in FLAGGED:
             level = means_um.get(stop.number, 0.0)
             dots.append(Dot(stop.number, level, status_colour(stop), "cross", stop))
-    mean = Curve(list(means_um.items()), GREY, MEAN.to(language))
+    mean = Curve(list(means_um.items()), GREY, tr("mean").to(language))
     return Chart(DEVIATION.to(language), dots, [mean], whole_x=True)
 
 
@@ -81,4 +78,4 @@ def _sharpness(review: Review, language: Language) -> Chart:
         dots += [Dot(z, share, colour, stop=stops.get(z)) for z, share in points]
         if peak is not None:
             curves.append(Curve([(peak, 0.0), (peak, 1.0)], colour, dashed=dashed))
-    return Chart(SHARPNESS.to(language), dots, curves)
+    return Chart(tr("Sharpness against height / mm").to(language), dots, curves)

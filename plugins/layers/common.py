@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from napari.utils.colormaps.standardize_color import transform_color
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.vision.pixels import Array
+from gaugemark.words import Language, tr, tr_as
 
 LayerData = tuple[Any, dict[str, Any], str]
 Lines = tuple[Array, str]  # segments shaped (count, 2 ends, axes), and their colour
@@ -15,10 +15,10 @@ Lines = tuple[Array, str]  # segments shaped (count, 2 ends, axes), and their co
 ROLE = "gaugemark"  # the metadata key that tells the plugin's layers from the user's
 SYMBOL_SCREEN_PX = 12
 NAMES = {
-    "overview": Text("Frames", "全部图像"),
-    "picture": Text("Image", "当前图像"),
-    "lines": Text("Fits", "拟合"),
-    "points": Text("Marks", "标记"),
+    "overview": tr("Frames"),
+    "picture": tr_as("layer", "Image"),
+    "lines": tr("Fits"),
+    "points": tr("Marks"),
 }
 
 
@@ -52,12 +52,7 @@ def points_layer(
         points,
         language,
         features={**features, "colour": colours, "dark": list(map(_darkened, colours))},
-        text={
-            "string": "{label}",
-            "size": 10,
-            "anchor": "center",
-            "color": {"feature": "colour"},
-        },
+        text={"string": "{label}", "size": 10, "anchor": "center", "color": {"feature": "colour"}},
         symbol=symbols or "disc",
         face_color=rgba(colours) if colours else "white",
         border_color=rgba(colours) if colours else "white",

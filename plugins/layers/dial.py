@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.layers.common import (
     LayerData,
     Lines,
@@ -18,6 +17,7 @@ from gaugemark.plugins.layers.common import (
 )
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point
+from gaugemark.words import Language, Text, tr
 
 UNITS = ("pixel", "pixel")
 BAND = (0.3, 0.8)  # of a short mark's length, from its inner end: where the tip should reach
@@ -79,20 +79,18 @@ class DialView:
 def landmarks(view: DialView) -> list[Landmark]:
     dial, found = view.dial, []
     if tip_px := _tip(view):
-        found.append(Landmark("tip", tip_px, Text("tip", "针尖"), "ring", RED))
+        found.append(Landmark("tip", tip_px, tr("tip"), "ring", RED))
     if view.centre is not None:
-        found.append(
-            Landmark("centre", _point(view.centre), Text("centre", "中心"), "cross", GREEN)
-        )
+        found.append(Landmark("centre", _point(view.centre), tr("centre"), "cross", GREEN))
         if dial.zero_deg is not None:
             at_px = _point(view.from_centre(dial.zero_deg, OUTSIDE_SCALE))
-            found.append(Landmark("zero", at_px, Text("zero", "零位"), "diamond", MAGENTA))
+            found.append(Landmark("zero", at_px, tr("zero"), "diamond", MAGENTA))
         if view.axis_deg is not None:
             at_px = _point(view.from_centre(view.axis_deg, -OUTSIDE_SCALE))
-            found.append(Landmark("axis", at_px, Text("spindle axis", "测杆轴线"), "square", BLUE))
+            found.append(Landmark("axis", at_px, tr("spindle axis"), "square", BLUE))
     for mark in dial.marks:
         if mark.index in view.widths:
-            label = Text(f"width {view.widths[mark.index]}", f"宽度 {view.widths[mark.index]}")
+            label = tr("width {widths}", widths=view.widths[mark.index])
             found.append(Landmark("width", _point(_along(mark, 1.15)), label, "star", TEAL))
     return found
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from gaugemark.measure.messages import Language
 from gaugemark.plugins.layers.common import (
     LayerData,
     Lines,
@@ -19,6 +18,7 @@ from gaugemark.plugins.wording import LOOKS, RED, status_colour, status_text
 from gaugemark.review.stops import Stop
 from gaugemark.vision.marks.model import Mark
 from gaugemark.vision.pixels import Array
+from gaugemark.words import Language
 
 UNITS = ("pixel", "mm", "mm")
 REJECTED_CROSS_PX = 1.5
@@ -44,10 +44,7 @@ def marks_layer(
 
 
 def fits_layer(
-    stops: Sequence[Stop],
-    placements: Mapping[str, Placement],
-    selected: Stop,
-    language: Language,
+    stops: Sequence[Stop], placements: Mapping[str, Placement], selected: Stop, language: Language
 ) -> LayerData:
     """Every fit; and round the selected mark, its frame and the edge points that it left out."""
     lines: list[Lines] = []

@@ -10,12 +10,12 @@ import cv2
 import numpy as np
 
 from gaugemark.datasets.images import read_named
-from gaugemark.measure.messages import InputError, Language
 from gaugemark.overlays.canvas import to_display
 from gaugemark.plugins.layers.common import LayerData, layer
 from gaugemark.plugins.layers.placement import Placement
 from gaugemark.review.stops import Stop
 from gaugemark.vision.pixels import Array, as_image, to_grey
+from gaugemark.words import InputError, Language
 
 MAX_TEXTURE_PX = 8192  # a side that office graphics can still show whole
 OVERVIEW_PIXELS = 24_000_000  # over all the planes

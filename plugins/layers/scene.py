@@ -1,11 +1,12 @@
 """All the layers that show a review."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from math import dist
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from gaugemark.measure.messages import InputError, Language
 from gaugemark.plugins.layers import dial, marker
 from gaugemark.plugins.layers.common import LayerData
 from gaugemark.plugins.layers.pictures import Overview, load_picture, picture_layer
@@ -14,19 +15,25 @@ from gaugemark.review.session import Review
 from gaugemark.review.stops import Stop, nearest_stop
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array
+from gaugemark.words import InputError, Language
 
 SIZES_IN_SIGHT = 6  # how much is shown round a mark
 
 
-class Scene:
-    """Frames lie together on the stage; a dial's images are shown one at a time."""
+class Move(NamedTuple):
+    action: Literal["place", "zero", "axis"]
+    stop: Stop
+    to: Any  # a pixel, or an angle in degrees
+
+
+class Scene(ABC):
+    on_stage: bool  # whether the images lie together, and can be panned between
+    units: Any
 
     def __init__(self, review: Review) -> None:
         self.review = review
-        self.on_stage = any(entry.role == "frame" for entry in review.entries)
         self.placements = place_images(review.entries, review.job.camera)
-        self.overview = Overview(self.placements) if self.on_stage else None
-        self.units = marker.UNITS if self.on_stage else dial.UNITS
+        self.overview = Overview(self.placements) if self.on_stage and review.entries else None
         self.read_ahead: dict[str, Array] = {}  # by image, until it is shown
 
     def placement(self, stop: Stop) -> Placement:
@@ -57,27 +64,24 @@ class Scene:
         on_plane = (stop for stop in self.review.stops if self.placement(stop).plane == plane)
         return min(on_plane, key=gap, default=None)
 
+    @abstractmethod
     def whole(self, stop: Stop) -> Array:
-        """Points in the world round the whole specimen, or round a dial's image."""
-        if not self.on_stage:
-            return self.placement(stop).corners
-        return np.concatenate([placement.corners for placement in self.placements.values()])
+        """Points in the world round all that belongs with a stop."""
 
+    @abstractmethod
     def surroundings(self, stop: Stop) -> Array:
         """Points round what must be seen to judge a stop."""
-        placement = self.placement(stop)
-        if not self.on_stage:
-            extent_px = dial.extent(self.dial_view(stop))
-            return placement.corners if extent_px is None else placement.to_world(extent_px)
-        here = placement.to_world(stop.at_px)
-        pitch_mm = self.review.job.setting("marks", "pitch_mm")
-        side = min(np.ptp(placement.corners, axis=0).min(), pitch_mm)
-        if stop.mark and stop.status not in ("extra", "several", "unnumbered"):
-            across = SIZES_IN_SIGHT * (3 if stop.mark.strokes_px else 1) * stop.mark.size_px
-            side = min(side, across * placement.pixel_size)
-        elif np.ptp(placement.corners, axis=0).max() < 2 * pitch_mm:
-            return placement.corners
-        return here + np.array([[-0.5], [0.5]]) * side
+
+    @abstractmethod
+    def drawing(self, selected: Stop, language: Language) -> list[LayerData]:
+        """The lines, then the points."""
+
+    @abstractmethod
+    def can_drag(self, index: int, selected: Stop) -> bool: ...
+
+    @abstractmethod
+    def dropped(self, index: int, world: Sequence[float], selected: Stop) -> Move | None:
+        """What it means to put the drawing's point ``index`` there."""
 
     def mark_radius(self, stop: Stop) -> float:
         return stop.mark.size_px * self.placement(stop).pixel_size / 2 if stop.mark else 0.0
@@ -87,26 +91,6 @@ class Scene:
 
     def picture(self, stop: Stop, pixels: Array, language: Language) -> LayerData:
         return picture_layer(pixels, self.placement(stop), self.units, language)
-
-    def drawing(self, selected: Stop, language: Language) -> list[LayerData]:
-        """The lines, then the points."""
-        if self.on_stage:
-            stops = self.review.stops
-            return [
-                marker.fits_layer(stops, self.placements, selected, language),
-                marker.marks_layer(stops, self.placements, language),
-            ]
-        view = self.dial_view(selected)
-        return [dial.drawing_layer(view, language), dial.landmarks_layer(view, language)]
-
-    def dial_view(self, stop: Stop) -> dial.DialView:
-        entry, record = stop.entry, self.review.record
-        axis_deg = entry.axis_deg
-        if axis_deg is None and entry.role == "face":
-            axis_deg = self.review.job.settings.get("dial", {}).get("axis_deg", 0.0)
-        places = record.width_places if record else ()
-        widths = {place.index: place.place for place in places if place.image == entry.image}
-        return dial.DialView(entry.dial or Dial(), axis_deg, widths)
 
     def layers(self, language: Language) -> list[LayerData]:
         """What opening the job shows. Only one image is read."""
@@ -119,3 +103,83 @@ class Scene:
             pixels = np.zeros((2, 2), np.uint8)
         picture = self.picture(stop, pixels, language)
         return [*self.backdrop(language), picture, *self.drawing(stop, language)]
+
+
+class MarkerScene(Scene):
+    """The frames lie together on the stage."""
+
+    on_stage, units = True, marker.UNITS
+
+    def whole(self, stop: Stop) -> Array:
+        return np.concatenate([placement.corners for placement in self.placements.values()])
+
+    def surroundings(self, stop: Stop) -> Array:
+        placement = self.placement(stop)
+        here = placement.to_world(stop.at_px)
+        pitch_mm = self.review.job.setting("marks", "pitch_mm")
+        side = min(np.ptp(placement.corners, axis=0).min(), pitch_mm)
+        if stop.mark and stop.status not in ("extra", "several", "unnumbered"):
+            across = SIZES_IN_SIGHT * (3 if stop.mark.strokes_px else 1) * stop.mark.size_px
+            side = min(side, across * placement.pixel_size)
+        elif np.ptp(placement.corners, axis=0).max() < 2 * pitch_mm:
+            return placement.corners
+        return here + np.array([[-0.5], [0.5]]) * side
+
+    def drawing(self, selected: Stop, language: Language) -> list[LayerData]:
+        stops = self.review.stops
+        return [
+            marker.fits_layer(stops, self.placements, selected, language),
+            marker.marks_layer(stops, self.placements, language),
+        ]
+
+    def can_drag(self, index: int, selected: Stop) -> bool:
+        return self.review.stops[index].entry is selected.entry
+
+    def dropped(self, index: int, world: Sequence[float], selected: Stop) -> Move:
+        stop = self.review.stops[index]
+        return Move("place", stop, self.placement(stop).to_pixel(world))
+
+
+class DialScene(Scene):
+    """A dial's images are shown one at a time."""
+
+    on_stage, units = False, dial.UNITS
+
+    def whole(self, stop: Stop) -> Array:
+        return self.placement(stop).corners
+
+    def surroundings(self, stop: Stop) -> Array:
+        extent_px = dial.extent(self.dial_view(stop))
+        return self.whole(stop) if extent_px is None else self.placement(stop).to_world(extent_px)
+
+    def drawing(self, selected: Stop, language: Language) -> list[LayerData]:
+        view = self.dial_view(selected)
+        return [dial.drawing_layer(view, language), dial.landmarks_layer(view, language)]
+
+    def can_drag(self, index: int, selected: Stop) -> bool:
+        return dial.landmarks(self.dial_view(selected))[index].movable
+
+    def dropped(self, index: int, world: Sequence[float], selected: Stop) -> Move | None:
+        view, at_px = self.dial_view(selected), self.placement(selected).to_pixel(world)
+        match dial.landmarks(view)[index].name:
+            case "tip":
+                return Move("place", selected, at_px)
+            case "zero":
+                return Move("zero", selected, view.angle_to(at_px))
+            case "axis":
+                return Move("axis", selected, view.axis_through(at_px))
+        return None
+
+    def dial_view(self, stop: Stop) -> dial.DialView:
+        entry, record = stop.entry, self.review.record
+        axis_deg = entry.axis_deg
+        if axis_deg is None and entry.role == "face":
+            axis_deg = self.review.job.settings.get("dial", {}).get("axis_deg", 0.0)
+        places = record.width_places if record else ()
+        widths = {place.index: place.place for place in places if place.image == entry.image}
+        return dial.DialView(entry.dial or Dial(), axis_deg, widths)
+
+
+def scene_of(review: Review) -> Scene:
+    scenes: dict[str, type[Scene]] = {"marker": MarkerScene, "dial": DialScene}
+    return scenes[review.kind](review)

@@ -21,10 +21,10 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.wording import explain
+from gaugemark.words import Language, Text, tr
 
-CANCEL = Text("Cancel", "取消")
+CANCEL = tr("Cancel")
 ROW_HEIGHT_PX = 22
 LINE_HEIGHT_PX = 16
 COLUMN_GAP_PX = 6

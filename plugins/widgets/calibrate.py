@@ -7,34 +7,27 @@ from pathlib import Path
 from qtpy.QtWidgets import QWidget
 
 from gaugemark.measure.camera import Calibration
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.widgets.basics import Choice, Dialog, label, row
 from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX, Form
 from gaugemark.plugins.widgets.tasks import Progress, Task
-from gaugemark.plugins.wording import joined
 from gaugemark.review.new_job import calibration_steps, save_camera
 from gaugemark.specs.declarations import Field
+from gaugemark.words import Language, joined, tr
 
-CALIBRATE = Text("Calibrate from a target…", "用标定板标定…")
-TITLE = Text("Calibrate the camera", "标定相机")
-USE = Text("Use this camera", "采用此标定")
-TARGET = Text("Target", "标定板类型")
+CALIBRATE = tr("Calibrate from a target…")
+TITLE = tr("Calibrate the camera")
 TARGETS = {
-    "dots": Text("Dot grid", "圆点阵列"),
-    "chessboard": Text("Chessboard", "棋盘格"),
-    "lines": Text("Line grid or stage micrometer", "网格线或线纹尺"),
+    "dots": tr("Dot grid"),
+    "chessboard": tr("Chessboard"),
+    "lines": tr("Line grid or stage micrometer"),
 }
 FIELDS = (
-    Field("images", Text("Images of the target", "标定板图像"), "paths", required=True),
-    Field("pitch_mm", Text("The target's pitch", "标定板间距"), required=True, positive=True),
+    Field("images", tr("Images of the target"), "paths", required=True),
+    Field("pitch_mm", tr("The target's pitch"), required=True, positive=True),
     Field(
-        "u_scale",
-        Text("Relative standard uncertainty of the pitch", "间距的相对标准不确定度"),
-        low=0,
-        high=0.1,
-        hint=0.0001,
+        "u_scale", tr("Relative standard uncertainty of the pitch"), low=0, high=0.1, hint=0.0001
     ),
-    Field("certificate", Text("The target's certificate", "标定板证书编号"), "text"),
+    Field("certificate", tr("The target's certificate"), "text"),
 )
 
 
@@ -51,7 +44,7 @@ class CalibrateDialog(Dialog):
         self.target = Choice()
         for name, text in TARGETS.items():
             self.target.addItem(text.to(language), name)
-        name_label = label(TARGET.to(language))
+        name_label = label(tr("Target").to(language))
         name_label.setFixedWidth(LABEL_WIDTH_PX)
         self.task = Task(self)
         self.task.failed.connect(self.message.say)
@@ -86,11 +79,10 @@ class CalibrateDialog(Dialog):
         scale = f"{calibration.pixel_um:.5g} µm (u = {calibration.u_pixel_um:.2g} µm)"
         points, residual = calibration.points, f"{calibration.residual_px:.3f}"
         lines = [
-            Text(
-                f"A pixel is {scale}. {points} points, residual {residual} px.",
-                f"像素当量 {scale}。共 {points} 个点，残差 {residual} 像素。",
+            tr("A pixel is {scale}. {points} points, residual {residual} px.").fill(
+                scale=scale, points=points, residual=residual
             ),
             *calibration.warnings,
         ]
-        self.message.say(joined(lines), error=False)
-        self.confirm_button.setText(USE.to(self.language))
+        self.message.say(joined("\n", lines), error=False)
+        self.confirm_button.setText(tr("Use this camera").to(self.language))

@@ -8,18 +8,15 @@ from qtpy.QtWidgets import QWidget
 
 from gaugemark.datasets.headers import HeaderReader
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import InputError, Language, LimitError, Text
 from gaugemark.plugins.widgets.basics import Choice, Dialog, label, row
 from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX
 from gaugemark.review.new_job import attach_table, headers_by_sheet
 from gaugemark.specs.declarations import Field, Section
+from gaugemark.words import InputError, Language, LimitError, tr
 
-TITLE = Text("Which column is which?", "请指定各列的含义")
-SHEET = Field("sheet", Text("Sheet", "工作表"))
-UNITS = Text(
-    "Lengths are taken in millimetres, unless the header names another unit.",
-    "长度按毫米读取，表头注明其他单位的除外。",
-)
+TITLE = tr("Which column is which?")
+SHEET = Field("sheet", tr("Sheet"))
+UNITS = tr("Lengths are taken in millimetres, unless the header names another unit.")
 
 
 def attach_or_ask(
@@ -71,7 +68,7 @@ class ColumnsDialog(Dialog):
         headers: dict[str | None, list[str]],
         attach: Callable[[str | None, dict[str, str]], None],
     ) -> None:
-        super().__init__(parent, language, TITLE, Text("OK", "确定"))
+        super().__init__(parent, language, TITLE, tr("OK"))
         self._headers, self._attach = headers, attach
         self._reader = HeaderReader(section.columns, {})
         self.sheet = Choice()

@@ -7,14 +7,12 @@ from typing import Any
 from qtpy.QtWidgets import QFileDialog, QGridLayout, QHBoxLayout, QLineEdit, QWidget
 
 from gaugemark.datasets.cells import CellError
-from gaugemark.measure.messages import InputError, Language, Text
 from gaugemark.plugins.widgets.basics import Choice, button, label, restyle
 from gaugemark.review.forms import from_text, heading, to_text
 from gaugemark.specs.declarations import Field
+from gaugemark.words import InputError, Language, Text, tr
 
-BROWSE = Text("Browse…", "浏览…")
-SUCH_AS = Text("e.g. {}", "例如 {}")
-YES, NO = Text("yes", "是"), Text("no", "否")
+YES, NO = tr("yes"), tr("no")
 LABEL_WIDTH_PX = 300
 
 
@@ -51,7 +49,7 @@ class Input(QWidget):
                 self.box.setText("; ".join(map(name_of, paths)))
                 self.box.editingFinished.emit()
 
-        self.layout().addWidget(button(BROWSE.to(self._language), browse))
+        self.layout().addWidget(button(tr("Browse…").to(self._language), browse))
 
     def show_value(self, value: Any) -> None:
         if isinstance(self.box, QLineEdit):
@@ -79,7 +77,7 @@ class Input(QWidget):
     def refusal(self, why: Text) -> InputError:
         restyle(self.box, "wrong", True)
         name = self.field.label
-        return InputError(f"{name.en}: {why.en}", f"{name.zh}：{why.zh}")
+        return InputError("{name}: {why}", name=name, why=why)
 
     def _choice(self) -> Choice:
         box = Choice()
@@ -97,7 +95,7 @@ class Input(QWidget):
         likely = "2026-12-01" if self.field.kind == "date" else likely
         if likely is not None:
             example = to_text(self.field, likely, self._language)
-            box.setPlaceholderText(SUCH_AS.to(self._language).format(example))
+            box.setPlaceholderText(tr("e.g. {}").to(self._language).format(example))
         return box
 
 
@@ -134,7 +132,7 @@ class Form(QWidget):
         values = {name: one.value() for name, one in self.inputs.items()}
         for name, one in self.inputs.items():
             if complete and one.field.required and values[name] is None:
-                raise one.refusal(Text("it must be filled in.", "必须填写。"))
+                raise one.refusal(tr("it must be filled in."))
         return values
 
     def _asker(self, title: str, folder: bool, many: bool) -> Callable[[], list[Path]]:

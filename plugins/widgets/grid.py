@@ -15,10 +15,10 @@ from qtpy.QtWidgets import (
     QTableWidgetItem,
 )
 
-from gaugemark.measure.messages import InputError, Language, UserError
 from gaugemark.plugins.widgets.basics import ROW_HEIGHT_PX
 from gaugemark.review.forms import Grid, heading, read_headed_paste, split_paste, to_grid, to_text
 from gaugemark.specs.declarations import Field
+from gaugemark.words import InputError, Language, UserError
 
 SPARE_ROWS = 3
 
@@ -64,8 +64,7 @@ class ReadingsGrid(QTableWidget):
         if any(any(cells[self.columnCount() - left :]) for cells in block):
             raise InputError(
                 "The pasted cells do not fit: there are more columns than the table has. Start "
-                "further left, or copy the header row with them.",
-                "粘贴的列数超出了表格范围。请从更靠左的单元格开始，或连同表头一起复制。",
+                "further left, or copy the header row with them."
             )
         self.setRowCount(max(self.rowCount(), top + len(block) + SPARE_ROWS))
         for down, cells in enumerate(block):

@@ -3,30 +3,24 @@
 from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import QListWidget, QScrollArea, QStackedWidget, QWidget
 
-from gaugemark.job import load_job
 from gaugemark.job.editing import TOP, JobEditor
-from gaugemark.measure.messages import InputError, Language, Text
 from gaugemark.plugins.widgets.basics import Dialog, row
 from gaugemark.plugins.widgets.section_page import SectionPage
+from gaugemark.records.store import open_job
 from gaugemark.specs.declarations import Field, Section
+from gaugemark.words import InputError, Language, tr
 
-SAVE = Text("Save and measure", "保存并测量")
-CLOSE = Text("Close", "关闭")
-DISCARD = Text("Discard the changes", "放弃修改")
-UNSAVED = Text("The changes are not saved yet.", "修改尚未保存。")
 SIZE_PX = (980, 620)
 LIST_WIDTH_PX = 230
 LABORATORY = Section(
     TOP,
-    Text("Laboratory file", "实验室文件"),
+    tr("Laboratory file"),
     (
         Field(
             "laboratory",
-            Text(
+            tr(
                 "The file with the laboratory's name, logo, standards and gauge blocks. If empty: "
-                "laboratory.toml in the job's folder or above",
-                "含实验室名称、徽标、测量标准和量块的文件。留空则使用任务文件夹或其上级中的 "
-                "laboratory.toml",
+                "laboratory.toml in the job's folder or above"
             ),
             "path",
         ),
@@ -39,8 +33,8 @@ class JobDialog(Dialog):
 
     def __init__(self, parent: QWidget, language: Language, editor: JobEditor) -> None:
         name, instrument = editor.folder.name, editor.spec.instrument
-        title = Text(f"{instrument.en}: {name}", f"{instrument.zh}：{name}")
-        super().__init__(parent, language, title, SAVE)
+        title = tr("{instrument}: {name}", instrument=instrument, name=name)
+        super().__init__(parent, language, title, tr("Save and measure"))
         self.editor = editor
         self._was_saved = self._warned = False
         self._sections = [*sorted(editor.spec.sections, key=_place_in_list), LABORATORY]
@@ -72,21 +66,20 @@ class JobDialog(Dialog):
                 raise
         self.editor.save()
         self._was_saved, self._warned = True, False
-        self.cancel_button.setText(CLOSE.to(self.language))
+        self.cancel_button.setText(tr("Close").to(self.language))
         try:
-            load_job(self.editor.file)
+            open_job(self.editor.file)
         except InputError as error:
             raise InputError(
-                f"Saved, but not ready to measure. {error.text.en}",
-                f"已保存，但尚不能测量。{error.text.zh}",
+                "Saved, but not ready to measure. {error}", error=error.text
             ) from error
         self.accept()
 
     def reject(self) -> None:
         if not self._warned and (not self._commit_what_is_right() or self.editor.changed):
             self._warned = True
-            self.message.say(UNSAVED)
-            self.cancel_button.setText(DISCARD.to(self.language))
+            self.message.say(tr("The changes are not saved yet."))
+            self.cancel_button.setText(tr("Discard the changes").to(self.language))
         else:
             super().reject()
 

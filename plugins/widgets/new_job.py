@@ -7,7 +7,6 @@ from typing import Any
 from qtpy.QtWidgets import QStackedWidget, QWidget
 
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.widgets.basics import Choice, Dialog, button, column, label, row
 from gaugemark.plugins.widgets.calibrate import CALIBRATE, CalibrateDialog
 from gaugemark.plugins.widgets.columns import attach_or_ask
@@ -15,16 +14,14 @@ from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX, Form
 from gaugemark.review.new_job import is_tile_list, list_images
 from gaugemark.specs import SPECS
 from gaugemark.specs.declarations import Field, Section, Spec
+from gaugemark.words import Language, tr, tr_as
 
-TITLE = Text("New job", "新建任务")
-SPECIFICATION = Text("Specification", "校准规范")
-FOLDER = Field("folder", Text("Folder for the job", "任务文件夹"), "path", required=True)
-IMAGES = Field("images", Text("Folder of images", "图像文件夹"), "path")
-POSITIONS = Field("positions", Text("Table of stage positions", "工作台坐标表"), "path")
-NEXT_STEP = Text(
-    "Next come the instrument, the customer and any typed readings. What you leave out here can "
-    "be entered there.",
-    "下一步填写被校仪器、委托方及人工读数。此处未填的内容也可在下一步填写。",
+FOLDER = Field("folder", tr("Folder for the job"), "path", required=True)
+IMAGES = Field("images", tr("Folder of images"), "path")
+POSITIONS = Field("positions", tr("Table of stage positions"), "path")
+NEXT_STEP = tr(
+    "Next come the instrument, the customer and any typed readings. What you leave out here can be "
+    "entered there."
 )
 # The keys without which images cannot be measured; the job's editor has the rest.
 FIRST_KEYS = {
@@ -45,7 +42,7 @@ class NewJobDialog(Dialog):
         then: Callable[[JobEditor], None],
         images: Path | None = None,
     ) -> None:
-        super().__init__(parent, language, TITLE, Text("Next", "下一步"))
+        super().__init__(parent, language, tr("New job"), tr("Next"))
         self._then = then
         self._specs = list(SPECS.values())
         self.spec_box = Choice()
@@ -61,7 +58,7 @@ class NewJobDialog(Dialog):
         self.calibrate_button = button(
             CALIBRATE.to(language), self.message.guarding(self._calibrate)
         )
-        name = label(SPECIFICATION.to(language))
+        name = label(tr_as("new job", "Specification").to(language))
         name.setFixedWidth(LABEL_WIDTH_PX)
         hint = label(NEXT_STEP.to(language), "hint")
         self.set_body(

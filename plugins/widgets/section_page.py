@@ -6,7 +6,6 @@ from pathlib import Path
 from qtpy.QtWidgets import QPushButton, QWidget
 
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import Language, Text, UserError
 from gaugemark.plugins.widgets.basics import Message, button, fill, label, row
 from gaugemark.plugins.widgets.calibrate import CALIBRATE, CalibrateDialog
 from gaugemark.plugins.widgets.columns import attach_or_ask
@@ -15,25 +14,16 @@ from gaugemark.plugins.widgets.grid import ReadingsGrid
 from gaugemark.review.forms import checked_settings, from_grid, in_typing_order, planned_rows
 from gaugemark.review.new_job import image_names
 from gaugemark.specs.declarations import Section
+from gaugemark.words import Language, Text, UserError, tr
 
-LOAD = Text("Load a table…", "载入表格…")
-ADD_IMAGES = Text("Add images…", "添加图像…")
-PASTE = Text("Paste", "粘贴")
-INSERT = Text("Insert a row", "插入行")
-REMOVE = Text("Remove rows", "删除行")
-USE_EXAMPLES = Text("Fill in the specification's examples", "填入规范的示例值")
-ASSUMED = Text(
-    "An empty input is taken from the specification's example, with a warning.",
-    "未填写的输入量将采用规范的示例值，并给出警告。",
+LOAD = tr("Load a table…")
+ADD_IMAGES = tr("Add images…")
+USE_EXAMPLES = tr("Fill in the specification's examples")
+ASSUMED = tr("An empty input is taken from the specification's example, with a warning.")
+TYPE_OR_PASTE = tr(
+    "Type, or paste from Excel (Ctrl+V). A paste with its header row replaces the table."
 )
-TYPE_OR_PASTE = Text(
-    "Type, or paste from Excel (Ctrl+V). A paste with its header row replaces the table.",
-    "可直接输入，或从 Excel 粘贴（Ctrl+V）。连同表头粘贴时将替换整个表格。",
-)
-READ_FROM = Text(
-    "Read from {}. Changes are saved in a new file, and this one stays as it is.",
-    "读取自 {}。修改将另存为新文件，原文件保持不变。",
-)
+READ_FROM = tr("Read from {}. Changes are saved in a new file, and this one stays as it is.")
 
 
 class SectionPage(QWidget):
@@ -94,8 +84,8 @@ class SectionPage(QWidget):
         if self.grid is None:
             return [None]
         self.grid.refused.connect(self._message.say)
-        actions = [(PASTE, self.grid.paste), (INSERT, self.grid.insert_row)]
-        actions += [(REMOVE, self.grid.remove_rows)]
+        actions = [(tr("Paste"), self.grid.paste), (tr("Insert a row"), self.grid.insert_row)]
+        actions += [(tr("Remove rows"), self.grid.remove_rows)]
         if any(field.name == "image" for field in self.section.columns):
             actions.insert(0, (ADD_IMAGES, self._add_images))
         if self.section.columns:

@@ -7,9 +7,9 @@ from napari.qt.threading import create_worker
 from qtpy.QtCore import QObject, QThreadPool, Signal
 from qtpy.QtWidgets import QProgressBar, QWidget
 
-from gaugemark.measure.messages import Language, Text
 from gaugemark.plugins.widgets.basics import CANCEL, button, fill, label, row
 from gaugemark.plugins.wording import explain
+from gaugemark.words import Language, Text
 
 Steps = Generator[Any, None, Any]
 

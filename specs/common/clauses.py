@@ -2,17 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from gaugemark.measure.messages import InputError
 from gaugemark.measure.rounding import shortest
 from gaugemark.measure.uncertainty import spread
 from gaugemark.specs.common import sections, tables
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.departures import check_count, check_repeats
 from gaugemark.specs.common.limits import at_most
 from gaugemark.specs.common.worksheet import Worksheet
 from gaugemark.specs.declarations import Item
 from gaugemark.specs.results import Limit
-from gaugemark.specs.wording import common as words
-from gaugemark.specs.wording import fill
+from gaugemark.words import InputError
 
 MIN_STROKE_EXCESS_MM = 0.5
 TRAVEL_SHARES = (0.25, 4)  # of the range; outside them the travel or the range is mistyped
@@ -26,8 +25,9 @@ def stroke_excess(sheet: Worksheet, item: Item) -> None:
         return
     range_mm = sheet.needed("instrument", sections.RANGE)
     if not TRAVEL_SHARES[0] * range_mm <= travel_mm <= TRAVEL_SHARES[1] * (range_mm + 1):
-        text = fill(words.TRAVEL_OFF, travel=shortest(travel_mm), range=shortest(range_mm))
-        raise InputError(text.en, text.zh)
+        raise InputError(
+            words.TRAVEL_OFF.fill(travel=shortest(travel_mm), range=shortest(range_mm))
+        )
     sheet.add(item, travel_mm - range_mm, limit=Limit(low=MIN_STROKE_EXCESS_MM), step=0.1)
 
 
@@ -64,6 +64,8 @@ def drift(sheet: Worksheet, item: Item, range_mm: float, readings: int) -> None:
         return
     span_min = spread(row.values["minute"] for row in rows)
     if span_min < DRIFT_SPAN_MIN:
-        sheet.warn("too_few_points", words.DRIFT_SHORT, minutes=shortest(span_min))
+        sheet.warn(
+            "too_few_points", "drift_too_short", words.DRIFT_SHORT, minutes=shortest(span_min)
+        )
     value = spread(row.values["reading_mm"] for row in rows)
     sheet.add(item, value, limit=at_most(resolution_mm), step=resolution_mm)

@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from datetime import date
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.rounding import shortest
 from gaugemark.specs.common import sections
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.worksheet import Worksheet
 from gaugemark.specs.declarations import Field, Item
-from gaugemark.specs.wording import common as words
-from gaugemark.specs.wording import listed
+from gaugemark.words import Text, listed, tr
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,14 @@ def _check_floor(sheet: Worksheet, field: Field, least: float | None, unit: str)
 
 def _depart(sheet: Worksheet, field: Field, value: float, asked: str, unit: str) -> None:
     found = f"{shortest(value)} {unit}"
-    sheet.warn("environment", words.ROOM, what=field.label, found=found, asked=f"{asked} {unit}")
+    sheet.warn(
+        "environment",
+        "room_out_of_range",
+        tr("{what}: {found}, where the specification asks for {asked}."),
+        what=field.label,
+        found=found,
+        asked=f"{asked} {unit}",
+    )
 
 
 def _check_standards(sheet: Worksheet) -> None:
@@ -70,7 +76,13 @@ def _check_standards(sheet: Worksheet) -> None:
         until = standard.get("valid_until")
         if until and str(until) < str(calibrated):
             name = " ".join(str(standard[key]) for key in ("name", "serial") if key in standard)
-            sheet.warn("standard_expired", words.STANDARD_EXPIRED, name=name, until=until)
+            sheet.warn(
+                "standard_expired",
+                "standard_expired",
+                words.STANDARD_EXPIRED,
+                name=name,
+                until=until,
+            )
 
 
 def check_scope(sheet: Worksheet, above_mm: float, up_to_mm: float) -> None:
@@ -83,7 +95,14 @@ def check_scope(sheet: Worksheet, above_mm: float, up_to_mm: float) -> None:
 def check_count(sheet: Worksheet, what: Text, found: int, asked: int) -> None:
     """Too few points or places. None at all is a missing item instead."""
     if 0 < found < asked:
-        sheet.warn("too_few_points", words.TOO_FEW_POINTS, what=what, found=found, asked=asked)
+        sheet.warn(
+            "too_few_points",
+            "too_few_points",
+            words.TOO_FEW_POINTS,
+            what=what,
+            found=found,
+            asked=asked,
+        )
 
 
 def check_plan(
@@ -92,7 +111,8 @@ def check_plan(
     """Points of the specification's plan that were not read."""
     missing = [shortest(point) for point in planned_mm if point not in found_mm]
     if found_mm and missing:
-        sheet.warn("too_few_points", words.POINTS_MISSING, what=what, points=listed(missing))
+        text = tr("{what}: no reading at these points of the specification, in mm: {points}.")
+        sheet.warn("too_few_points", "points_missing", text, what=what, points=listed(missing))
 
 
 def check_repeats(sheet: Worksheet, what: Text, groups: Mapping[str, Sized], asked: int) -> None:
@@ -105,7 +125,9 @@ def check_repeats(sheet: Worksheet, what: Text, groups: Mapping[str, Sized], ask
     )
     places = listed([words.word(where) for where in short])
     found = min(short.values())
-    sheet.warn("too_few_runs", template, what=what, found=found, asked=asked, places=places)
+    sheet.warn(
+        "too_few_runs", "too_few_runs", template, what=what, found=found, asked=asked, places=places
+    )
 
 
 def check_target(
@@ -115,4 +137,7 @@ def check_target(
     high = [at_mm for at_mm, expanded, most in points if expanded > most]
     if high:
         places = listed([shortest(at_mm) for at_mm in dict.fromkeys(high)])
-        sheet.warn("uncertainty_high", words.U_HIGH, item=item.label, at=places, target=target)
+        text = tr("{item}: U is above its target, {target}, at {at} mm.")
+        sheet.warn(
+            "uncertainty_high", "u_above_target", text, item=item.label, at=places, target=target
+        )

@@ -5,18 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean, median
 
-from gaugemark.measure.messages import InputError
 from gaugemark.measure.rounding import round_plain, shortest
 from gaugemark.measure.specimen.model import Specimen
+from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Term
 from gaugemark.measure.uncertainty import pooled_deviation, spread
 from gaugemark.specs.common import tables
 from gaugemark.specs.common.pairs import Pair, pair_name
 from gaugemark.specs.common.worksheet import Worksheet
 from gaugemark.specs.declarations import Item
-from gaugemark.specs.readings import Row
-from gaugemark.specs.wording import fill
-from gaugemark.specs.wording import gauge_length_marker as words
+from gaugemark.words import InputError, tr
 
 DISAGREEING_RANGE = 6  # in standard deviations; three sound runs reach it once in a thousand
 AGREEING_RANGE_MM = 0.006  # a usual machine's MPE, either way: never worth a warning
@@ -56,13 +54,25 @@ def users_pairs(sheet: Worksheet, specimen: Specimen, key: str, item: Item) -> l
     for first, last in sheet.setting("marks", key, ()):
         pair = min(first, last), max(first, last)
         if not 1 <= pair[0] < pair[1] <= specimen.count:
-            text = fill(words.BAD_PAIR, key=key, first=first, last=last, count=specimen.count)
-            raise InputError(text.en, text.zh)
+            raise InputError(
+                tr(
+                    "job.toml: [marks] {key} holds [{first}, {last}]. Each pair must name two "
+                    "different marks from 1 to {count}."
+                ).fill(key=key, first=first, last=last, count=specimen.count)
+            )
         if key == "adjacent_pairs" and pair[1] - pair[0] != 1:
-            text = fill(words.NOT_NEIGHBOURS, first=first, last=last)
-            raise InputError(text.en, text.zh)
+            raise InputError(
+                "job.toml: [marks] adjacent_pairs holds [{first}, {last}], which are not "
+                "neighbours. Move the "
+                "pair to any_pairs.",
+                first=first,
+                last=last,
+            )
         if not specimen.length(*pair):
-            sheet.warn("missing_item", words.PAIR_UNMEASURED, item=item.label, pair=pair_name(pair))
+            text = tr("{item}: marks {pair} were asked for, and no run saw both.")
+            sheet.warn(
+                "missing_item", "pair_unmeasured", text, item=item.label, pair=pair_name(pair)
+            )
         pairs.append(pair)
     return list(dict.fromkeys(pairs))
 
@@ -102,7 +112,11 @@ def _flag_disagreeing(sheet: Worksheet, groups: Sequence[Sequence[Row]], example
         gap = abs(value - fmean(_readings_mm([row for row in runs if row is not odd])))
         sheet.warn(
             "run_disagrees",
-            words.RUN_DISAGREES,
+            "run_disagrees",
+            tr(
+                "{file}, row {row}: the reading {value} mm lies {gap} mm from the other runs of "
+                "this length. It is still in the mean; check it, and remove the row if it is wrong."
+            ),
             file=odd.file,
             row=odd.number,
             value=shortest(value),

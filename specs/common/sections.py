@@ -3,110 +3,98 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gaugemark.measure.messages import Text
 from gaugemark.specs.declarations import Field, Item, Section
-from gaugemark.specs.wording import fill
+from gaugemark.words import tr, tr_as
 
 MAX_LENGTH_MM = 2000  # twice the longest instrument: anything above was typed in µm
 MAX_FINE_LIMIT_MM = 0.4  # of an item printed in µm, whose limit is easily typed in µm too
 
-RANGE = Field("range_mm", Text("Range", "测量范围上限"), positive=True, high=MAX_LENGTH_MM)
-RESOLUTION = Field("resolution_mm", Text("Resolution", "分度值/分辨力"), positive=True, high=0.1)
-MPE = Field("mpe_mm", Text("Maximum permissible error", "最大允许误差"), positive=True, high=5)
+RANGE = Field("range_mm", tr("Range"), positive=True, high=MAX_LENGTH_MM)
+RESOLUTION = Field("resolution_mm", tr_as("or division", "Resolution"), positive=True, high=0.1)
+MPE = Field("mpe_mm", tr("Maximum permissible error"), positive=True, high=5)
 
 _IDENTITY = (
-    Field("name", Text("Name", "名称"), "text"),
-    Field("maker", Text("Maker", "制造厂"), "text"),
-    Field("model", Text("Model", "型号规格"), "text"),
-    Field("serial", Text("Serial number", "出厂编号"), "text"),
-    Field("appearance", Text("Appearance and function", "外观及功能检查"), "text"),
+    Field("name", tr("Name"), "text"),
+    Field("maker", tr("Maker"), "text"),
+    Field("model", tr("Model"), "text"),
+    Field("serial", tr("Serial number"), "text"),
+    Field("appearance", tr("Appearance and function"), "text"),
 )
 
 CERTIFICATE = Section(
     "certificate",
-    Text("Certificate", "证书"),
+    tr("Certificate"),
     (
-        Field("number", Text("Certificate number", "证书编号"), "text"),
-        Field("date", Text("Date of calibration", "校准日期"), "date"),
-        Field("specification", Text("Specification", "校准依据"), "text"),
-        Field("laboratory", Text("Laboratory", "实验室名称"), "text"),
-        Field("laboratory_address", Text("Laboratory's address", "实验室地址"), "text"),
-        Field("place", Text("Place of calibration", "校准地点"), "text"),
-        Field("customer", Text("Customer", "委托单位"), "text"),
-        Field("customer_address", Text("Customer's address", "委托单位地址"), "text"),
-        Field("calibrated_by", Text("Calibrated by", "校准员"), "text"),
-        Field("checked_by", Text("Checked by", "核验员"), "text"),
-        Field("approved_by", Text("Approved by", "批准人"), "text"),
-        Field("approver_title", Text("Approver's title", "批准人职务"), "text"),
-        Field("received", Text("Date received", "接收日期"), "date"),
-        Field("issued", Text("Date of issue", "签发日期"), "date"),
+        Field("number", tr("Certificate number"), "text"),
+        Field("date", tr("Date of calibration"), "date"),
+        Field("specification", tr_as("basis of a calibration", "Specification"), "text"),
+        Field("laboratory", tr("Laboratory"), "text"),
+        Field("laboratory_address", tr("Laboratory's address"), "text"),
+        Field("place", tr("Place of calibration"), "text"),
+        Field("customer", tr("Customer"), "text"),
+        Field("customer_address", tr("Customer's address"), "text"),
+        Field("calibrated_by", tr("Calibrated by"), "text"),
+        Field("checked_by", tr("Checked by"), "text"),
+        Field("approved_by", tr("Approved by"), "text"),
+        Field("approver_title", tr("Approver's title"), "text"),
+        Field("received", tr("Date received"), "date"),
+        Field("issued", tr("Date of issue"), "date"),
     ),
 )
 
-TEMPERATURE = Field("temperature_c", Text("Temperature", "温度"), low=-40, high=60)
-HUMIDITY = Field("humidity_percent", Text("Relative humidity", "相对湿度"), low=0, high=100)
-SOAK = Field("soak_h", Text("Time to reach room temperature", "等温时间"), low=0)
-CHANGE = Field("change_c_per_h", Text("Change of temperature", "温度变化"))
-WARM_UP = Field("warm_up_min", Text("Warm-up time", "预热时间"), low=0)
+TEMPERATURE = Field("temperature_c", tr("Temperature"), low=-40, high=60)
+HUMIDITY = Field("humidity_percent", tr("Relative humidity"), low=0, high=100)
+SOAK = Field("soak_h", tr("Time to reach room temperature"), low=0)
+CHANGE = Field("change_c_per_h", tr("Change of temperature"))
+WARM_UP = Field("warm_up_min", tr("Warm-up time"), low=0)
 ENVIRONMENT = Section(
-    "environment", Text("Environment", "环境条件"), (TEMPERATURE, HUMIDITY, SOAK, CHANGE, WARM_UP)
+    "environment", tr("Environment"), (TEMPERATURE, HUMIDITY, SOAK, CHANGE, WARM_UP)
 )
 
 STANDARDS = Section(
     "standards",
-    Text("Standards used", "测量标准"),
+    tr("Standards used"),
     (
-        Field("name", Text("Name", "名称"), "text"),
-        Field("serial", Text("Serial number", "编号"), "text"),
-        Field("accuracy", Text("Uncertainty, class or MPE", "不确定度/等级/最大允许误差"), "text"),
-        Field("certificate", Text("Certificate number", "证书编号"), "text"),
-        Field("valid_until", Text("Valid until", "有效期至"), "date"),
+        Field("name", tr("Name"), "text"),
+        Field("serial", tr_as("of a standard", "Serial number"), "text"),
+        Field("accuracy", tr("Uncertainty, class or MPE"), "text"),
+        Field("certificate", tr("Certificate number"), "text"),
+        Field("valid_until", tr("Valid until"), "date"),
     ),
     repeated=True,
 )
 
 CAMERA = Section(
     "camera",
-    Text("Camera", "相机"),
+    tr("Camera"),
     (
-        Field("pixel_um", Text("Size of a pixel on the specimen", "像素当量"), positive=True),
-        Field(
-            "file",
-            Text("Camera file, in place of the pixel size", "相机标定文件（代替像素当量）"),
-            "path",
-            hint="camera.json",
-        ),
-        Field(
-            "u_pixel_um",
-            Text("Standard uncertainty of the pixel size", "像素当量的标准不确定度"),
-            low=0,
-        ),
+        Field("pixel_um", tr("Size of a pixel on the specimen"), positive=True),
+        Field("file", tr("Camera file, in place of the pixel size"), "path", hint="camera.json"),
+        Field("u_pixel_um", tr("Standard uncertainty of the pixel size"), low=0),
         Field(
             "rotation_deg",
-            Text("Rotation against the stage, anticlockwise", "相对工作台的转角（逆时针）"),
+            tr("Rotation against the stage, anticlockwise"),
             low=-360,
             high=360,
             hint=0.0,
         ),
-        Field("flip_x", Text("Mirrored left to right", "左右镜像"), "bool", hint=False),
-        Field("flip_y", Text("Mirrored top to bottom", "上下镜像"), "bool", hint=False),
+        Field("flip_x", tr("Mirrored left to right"), "bool", hint=False),
+        Field("flip_y", tr("Mirrored top to bottom"), "bool", hint=False),
     ),
 )
 
-DIGITS = Field(
-    "digits", Text("Significant digits of U", "U 的有效位数"), "integer", low=1, high=2, hint=2
-)
-TRAVEL = Field("travel_mm", Text("Whole travel", "实测行程"), positive=True, high=MAX_LENGTH_MM)
-STROKE = Section("stroke", Text("Stroke", "行程"), (TRAVEL,))
-RA = Field("ra_um", Text("Roughness Ra", "表面粗糙度 Ra"), low=0.002, high=25)
-ROUGHNESS = Section("roughness", Text("Roughness", "表面粗糙度"), (RA,))
+DIGITS = Field("digits", tr("Significant digits of U"), "integer", low=1, high=2, hint=2)
+TRAVEL = Field("travel_mm", tr("Whole travel"), positive=True, high=MAX_LENGTH_MM)
+STROKE = Section("stroke", tr("Stroke"), (TRAVEL,))
+RA = Field("ra_um", tr("Roughness Ra"), low=0.002, high=25)
+ROUGHNESS = Section("roughness", tr("Roughness"), (RA,))
 
 _LIMIT_LABELS = {
-    "mm": Text("{item} (mm)", "{item}（mm）"),
-    "%": Text("{item} (%)", "{item}（%）"),
-    "N": Text("{item} (N)", "{item}（N）"),
-    "um": Text("{item} (µm)", "{item}（µm）"),
-    "div": Text("{item} (divisions)", "{item}（分度）"),
+    "mm": tr("{item} (mm)"),
+    "%": tr("{item} (%)"),
+    "N": tr("{item} (N)"),
+    "um": tr("{item} (µm)"),
+    "div": tr("{item} (divisions)"),
 }
 
 
@@ -126,24 +114,21 @@ def opening(
     sizes = (replace(RANGE, seldom=True), replace(RESOLUTION, seldom=True), MPE)
     optional = [field for field in sizes if field.name not in named]
     return (
-        Section("instrument", Text("Instrument", "被校仪器"), (*_IDENTITY, *instrument, *optional)),
+        Section("instrument", tr("Instrument"), (*_IDENTITY, *instrument, *optional)),
         Section(
             "limits",
-            Text(
-                "The maker's reference limits, where the specification gives none",
-                "制造厂给出的参考限值（规范未给出时使用）",
-            ),
+            tr("The maker's reference limits, where the specification gives none"),
             (*(_limit(item) for item in items if not item.beyond), *limits),
         ),
         CERTIFICATE,
         ENVIRONMENT,
         STANDARDS,
-        Section("uncertainty", Text("Uncertainty inputs", "不确定度输入量"), (*inputs, DIGITS)),
+        Section("uncertainty", tr("Uncertainty inputs"), (*inputs, DIGITS)),
     )
 
 
 def _limit(item: Item) -> Field:
-    label = fill(_LIMIT_LABELS[result_unit(item)], item=item.label)
+    label = _LIMIT_LABELS[result_unit(item)].fill(item=item.label)
     high = MAX_FINE_LIMIT_MM if item.unit != result_unit(item) else None
     return Field(item.name, label, positive=True, high=high, seldom=item.own_limit)
 

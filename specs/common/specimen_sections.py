@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-from gaugemark.measure.messages import Text
 from gaugemark.specs.common.columns import IMAGE, PLACE, READING
 from gaugemark.specs.common.sections import MAX_LENGTH_MM
 from gaugemark.specs.common.worksheet import setting
 from gaugemark.specs.declarations import Field, Section, Settings
 from gaugemark.vision.marks.model import KINDS
+from gaugemark.words import tr, tr_as, verbatim
 
-PITCH = Field(
-    "pitch_mm", Text("Pitch", "标记间距"), required=True, example=10, positive=True, high=1000
-)
+PITCH = Field("pitch_mm", tr("Pitch"), required=True, example=10, positive=True, high=1000)
 
 
 def count_of(settings: Settings) -> int:
@@ -22,107 +20,65 @@ def count_of(settings: Settings) -> int:
 
 
 COUNT = Field(
-    "count",
-    Text("Number of marks", "标记个数"),
-    "integer",
-    example=31,
-    suggest=count_of,
-    low=2,
-    high=100_000,
+    "count", tr("Number of marks"), "integer", example=31, suggest=count_of, low=2, high=100_000
 )
 
 MARKS = Section(
     "marks",
-    Text("Marks", "标记"),
+    tr("Marks"),
     (
-        Field(
-            "kind",
-            Text("Kind of mark", "标记类型"),
-            "choice",
-            example="auto",
-            choices=("auto", *KINDS),
-        ),
+        Field("kind", tr("Kind of mark"), "choice", example="auto", choices=("auto", *KINDS)),
         PITCH,
         COUNT,
         Field(
-            "size_mm",
-            Text("A mark's diameter, or a line's width", "标记直径或线宽"),
-            positive=True,
-            high=20,
-            hint=0.4,
+            "size_mm", tr("A mark's diameter, or a line's width"), positive=True, high=20, hint=0.4
         ),
         Field(
             "any_pairs",
-            Text("Pairs of marks for any gauge length", "任意标距的标记对"),
+            tr("Pairs of marks for any gauge length"),
             "pairs",
             hint=[[1, 3], [1, 5], [1, 7], [1, 9], [1, 11]],
         ),
         Field(
             "adjacent_pairs",
-            Text("Pairs of marks for adjacent gauge length", "相邻标距的标记对"),
+            tr("Pairs of marks for adjacent gauge length"),
             "pairs",
             hint=[[2, 3], [5, 6], [9, 10]],
         ),
-        Field(
-            "seed", Text("Seed of the draw of pairs", "抽取相邻标记的随机种子"), "integer", hint=1
-        ),
-        Field("reverse", Text("Mark 1 is at the far end", "从另一端开始编号"), "bool", hint=False),
+        Field("seed", tr("Seed of the draw of pairs"), "integer", hint=1),
+        Field("reverse", tr("Mark 1 is at the far end"), "bool", hint=False),
     ),
 )
 
-_RUN = Field(
-    "run",
-    Text("Run", "次数"),
-    "integer",
-    aliases=("次数", "测量次数", "轮次", "测回", "重复", "repeat"),
-)
-_X = Field("x_mm", Text("X", "X"), aliases=("X坐标", "坐标X", "横坐标", "stage x"))
-_Y = Field("y_mm", Text("Y", "Y"), aliases=("Y坐标", "坐标Y", "纵坐标", "stage y"))
+_RUN = Field("run", tr("Run"), "integer")
+_X = Field("x_mm", verbatim("X"))
+_Y = Field("y_mm", verbatim("Y"))
 
 FRAMES = Section(
     "frames",
-    Text("Images and their stage positions", "图像及工作台坐标"),
+    tr("Images and their stage positions"),
     (
         Field(
             "pattern",
-            Text(
-                "File names that hold the positions, in place of a table",
-                "含坐标的文件名格式（代替表格）",
-            ),
+            tr("File names that hold the positions, in place of a table"),
             "text",
             hint="run{run}_X{x_mm}_Y{y_mm}.bmp",
         ),
         Field(
             "tiles",
-            Text(
-                "ImageJ's tiles, one file a run, in place of a table",
-                "ImageJ 拼接配置文件（每次测量一个，代替表格）",
-            ),
+            tr("ImageJ's tiles, one file a run, in place of a table"),
             "paths",
             hint=["TileConfiguration.txt"],
         ),
     ),
-    (
-        replace(IMAGE, required=True),
-        _RUN,
-        _X,
-        _Y,
-        Field("segment", Text("Segment", "分段"), "text", aliases=("分段", "段", "段号")),
-    ),
+    (replace(IMAGE, required=True), _RUN, _X, _Y, Field("segment", tr("Segment"), "text")),
 )
 
 POINTS = Section(
     "points",
-    Text("Centres from the machine's own software", "测量仪软件测得的标记中心"),
+    tr("Centres from the machine's own software"),
     columns=(
-        Field(
-            "mark",
-            Text("Mark", "标记号"),
-            "integer",
-            required=True,
-            low=1,
-            aliases=("标记", "标记号", "标记序号", "点号", "序号", "point"),
-        ),
+        Field("mark", tr_as("its number", "Mark"), "integer", required=True, low=1),
         _RUN,
         replace(_X, required=True),
         replace(_Y, required=True),
@@ -132,25 +88,11 @@ POINTS = Section(
 
 DISTANCES = Section(
     "distances",
-    Text("Typed distances", "直接录入的标距"),
+    tr("Typed distances"),
     columns=(
-        Field(
-            "item",
-            Text("Item", "项目"),
-            "choice",
-            required=True,
-            choices=("any", "adjacent", "max"),
-            aliases=("项目", "校准项目", "类型", "类别"),
-        ),
+        Field("item", tr("Item"), "choice", required=True, choices=("any", "adjacent", "max")),
         PLACE,
-        Field(
-            "nominal_mm",
-            Text("Nominal length", "标称值"),
-            required=True,
-            positive=True,
-            high=MAX_LENGTH_MM,
-            aliases=("标称值", "标称标距", "标称长度", "标距"),
-        ),
+        Field("nominal_mm", tr("Nominal length"), required=True, positive=True, high=MAX_LENGTH_MM),
         READING,
     ),
     alternative=True,

@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from gaugemark.measure.messages import InputError, Text
 from gaugemark.measure.rounding import shortest
+from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import propagate
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.worksheet import Worksheet
-from gaugemark.specs.readings import Row
-from gaugemark.specs.wording import common as words
-from gaugemark.specs.wording import fill, listed
+from gaugemark.words import InputError, Text, listed
 
 # Far beyond a worn-out instrument's error, and short of what a slip of unit gives.
 MAX_ERROR_MM = 0.5
@@ -49,8 +48,9 @@ Stroke = Mapping[float, Point]
 
 
 def refusal(row: Row, template: Text, **values: object) -> InputError:
-    text = fill(words.AT_ROW, file=row.file, row=row.number, what=fill(template, **values))
-    return InputError(text.en, text.zh)
+    return InputError(
+        words.AT_ROW.fill(file=row.file, row=row.number, what=template.fill(**values))
+    )
 
 
 def filled(sheet: Worksheet, section: str, *columns: str, needs: Sequence[str] = ()) -> list[Row]:
@@ -138,7 +138,9 @@ def block_sizes_mm(sheet: Worksheet, points: Sequence[Point]) -> dict[float, flo
         for point in points
     }
     if unknown := [shortest(at_mm) for at_mm, size in sizes.items() if size is None and at_mm]:
-        sheet.warn("assumed_input", words.NOMINAL_BLOCKS, points=listed(unknown))
+        sheet.warn(
+            "assumed_input", "nominal_blocks_assumed", words.NOMINAL_BLOCKS, points=listed(unknown)
+        )
     return {at_mm: at_mm if size is None else size for at_mm, size in sizes.items()}
 
 

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from gaugemark.measure.messages import InputError, Notice, Text
 from gaugemark.measure.rounding import round_plain, round_result
 from gaugemark.measure.terms import Measured
 from gaugemark.measure.uncertainty import COVERAGE_FACTOR
+from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.limits import at_most, limit_text, within
 from gaugemark.specs.common.sections import result_unit
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome, Reported, Result
-from gaugemark.specs.wording import common as words
-from gaugemark.specs.wording import fill, listed
+from gaugemark.words import InputError, Notice, Text, listed, tr
 
 FINEST_STEP = 0.001  # for a result whose readings have no stated step
 
@@ -39,8 +38,9 @@ class Worksheet:
         """A key that no result can do without, and that must not be guessed."""
         value = self.setting(section, field.name)
         if value is None:
-            text = fill(words.KEY_NEEDED, section=section, key=field.name, label=field.label)
-            raise InputError(text.en, text.zh)
+            raise InputError(
+                words.KEY_NEEDED.fill(section=section, key=field.name, label=field.label)
+            )
         return value
 
     def input(self, field: Field) -> float:
@@ -61,13 +61,12 @@ class Worksheet:
     def assume(self, section: str, key: str, value: Any) -> None:
         self._assumed.setdefault(section, {})[key] = value
 
-    def warn(self, code: str, template: Text, **values: object) -> None:
-        text = fill(template, **values)
-        if (notice := Notice(code, text.en, text.zh)) not in self._warnings:
+    def warn(self, code: str, cause: str, template: Text, **values: object) -> None:
+        if (notice := Notice.of(code, cause, template.fill(**values))) not in self._warnings:
             self._warnings.append(notice)
 
     def remark(self, template: Text, **values: object) -> None:
-        if (text := fill(template, **values)) not in self._remarks:
+        if (text := template.fill(**values)) not in self._remarks:
             self._remarks.append(text)
 
     def add(
@@ -140,10 +139,13 @@ class Worksheet:
             raise self._nothing_entered()
         for item in expected:
             if not self.of(item):
-                self.warn("missing_item", words.MISSING_ITEM, item=item.label, clause=item.clause)
+                text = tr("{item} (clause {clause}) was not calibrated.")
+                self.warn("missing_item", "missing_item", text, item=item.label, clause=item.clause)
         for section, values in self._assumed.items():
             keys = listed([f"{key} = {value}" for key, value in values.items()], most=len(values))
-            self.warn("assumed_input", words.ASSUMED, section=section, keys=keys)
+            self.warn(
+                "assumed_input", f"{section}_assumed", words.ASSUMED, section=section, keys=keys
+            )
         order = [item.name for item in self.spec.items]
         results = sorted(self.results, key=lambda result: order.index(result.item))
         return Outcome(
@@ -168,8 +170,8 @@ class Worksheet:
             elif not given and self._is_asked_for(section):
                 blanks.append(f"job.toml [{section.name}]")
         if self.readings.tables:
-            text = fill(words.STILL_BLANK, blanks="".join(f"\n  {blank}" for blank in blanks))
+            text = words.STILL_BLANK.fill(blanks="".join(f"\n  {blank}" for blank in blanks))
         else:
             sections = [f"[{section.name}]" for section in self.spec.sections if section.columns]
-            text = fill(words.NO_READINGS, sections=listed(sections))
-        return InputError(text.en, text.zh)
+            text = words.NO_READINGS.fill(sections=listed(sections))
+        return InputError(text)

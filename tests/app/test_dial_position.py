@@ -8,12 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaugemark.measure.camera import Camera, typed_camera
-from gaugemark.measure.dial import tip_cover
-from gaugemark.measure.messages import InputError
-from gaugemark.pipeline.dials import dial_position, fill_readings
+from gaugemark.measure.dial.formulas import tip_cover
+from gaugemark.measure.dial.position import dial_position
+from gaugemark.measure.dial.readings import fill_readings
+from gaugemark.measure.tables import Row
+from gaugemark.pipeline.kinds.dial import dial_views
 from gaugemark.records.model import ImageEntry
-from gaugemark.specs.readings import Row
 from gaugemark.vision.dial.model import Dial, FocusStack, ScaleMark
+from gaugemark.words import InputError
 
 CAMERA = typed_camera(40.0, 0.02)
 CLOSE = {"dial": {"close_up_pixel_um": 5.0}}
@@ -57,7 +59,7 @@ def read(section, dials, **columns):
         )
         for n, one in enumerate(entries)
     )
-    tables, notices = fill_readings(GAUGE, {section: rows}, entries)
+    tables, notices = fill_readings(GAUGE, {section: rows}, dial_views(entries))
     return [row.values["reading_mm"] for row in tables[section]], notices
 
 
@@ -65,18 +67,20 @@ def read(section, dials, **columns):
 def test_zero_offset_is_clockwise_from_the_spindle_at_any_angle(axis_deg, offset_div):
     dial = face(pointer_deg=(axis_deg + 3.6 * offset_div) % 360)
     settings = {"dial": {"axis_deg": axis_deg}}
-    position, _, _ = dial_position(settings, CAMERA, [entry("face", dial)], None)
+    position, _, _ = dial_position(settings, CAMERA, dial_views([entry("face", dial)]), None)
     assert position.zero_offset_div.value == pytest.approx(offset_div, abs=1e-9)
 
 
 def test_an_amended_axis_wins_and_a_far_pointer_is_warned_of():
-    position, _, notices = dial_position({}, None, [entry("face", face(), axis_deg=90.0)], None)
+    position, _, notices = dial_position(
+        {}, None, dial_views([entry("face", face(), axis_deg=90.0)]), None
+    )
     assert position.zero_offset_div.value == pytest.approx(-25)
     assert codes(notices) == ["missing_item", "reading_far"]
 
 
 def test_a_face_gives_widths_round_the_dial_and_asks_for_a_close_up():
-    position, places, notices = dial_position({}, CAMERA, [entry("face", face())], None)
+    position, places, notices = dial_position({}, CAMERA, dial_views([entry("face", face())]), None)
     assert [width.value for width in position.mark_widths_mm] == pytest.approx([0.16] * 4)
     assert np.diff([place.index for place in places]).min() > 20
     assert codes(notices) == ["uncertainty_high"] and "close-up" in notices[0].message
@@ -86,7 +90,7 @@ def test_a_face_gives_widths_round_the_dial_and_asks_for_a_close_up():
 def test_close_ups_are_preferred_and_each_gives_a_place(images, places):
     entries = [entry("close_up", close_up(), f"{n}.png") for n in range(images)]
     whole = entry("face", face(tip_cover_percent=50.0, u_tip_cover_percent=1.0))
-    position, where, notices = dial_position(CLOSE, CAMERA, [whole, *entries], None)
+    position, where, notices = dial_position(CLOSE, CAMERA, dial_views([whole, *entries]), None)
     assert [width.value for width in position.mark_widths_mm] == pytest.approx([0.15] * places)
     assert {place.image for place in where} == {one.image for one in entries}
     assert len({(place.image, place.index) for place in where}) == places
@@ -96,7 +100,7 @@ def test_close_ups_are_preferred_and_each_gives_a_place(images, places):
 def test_the_face_makes_up_for_too_few_marks_and_a_hidden_tip():
     near = entry("close_up", close_up(2, tip_cover_percent=None, flags=("tip_hidden",)))
     whole = entry("face", face(tip_cover_percent=50.0, u_tip_cover_percent=1.0))
-    position, places, _ = dial_position(CLOSE, CAMERA, [whole, near], None)
+    position, places, _ = dial_position(CLOSE, CAMERA, dial_views([whole, near]), None)
     assert [place.image for place in places] == ["close_up.png", "close_up.png", "face.png"]
     assert position.tip_cover_percent.value == 50.0
 
@@ -104,7 +108,7 @@ def test_the_face_makes_up_for_too_few_marks_and_a_hidden_tip():
 def test_a_tip_hidden_everywhere_is_said_and_an_excluded_image_is_not_used():
     whole = entry("face", face(flags=("tip_hidden",)))
     entries = [whole, entry("close_up", close_up(), excluded=True)]
-    position, places, notices = dial_position(CLOSE, CAMERA, entries, None)
+    position, places, notices = dial_position(CLOSE, CAMERA, dial_views(entries), None)
     assert position.tip_cover_percent is None
     assert {place.image for place in places} == {"face.png"}
     assert any("end cannot be seen" in notice.message for notice in notices)
@@ -113,13 +117,17 @@ def test_a_tip_hidden_everywhere_is_said_and_an_excluded_image_is_not_used():
 def test_a_close_ups_scale_is_checked_against_the_face():
     entries = [entry("face", face()), entry("close_up", close_up())]
     with pytest.raises(InputError, match="close_up_pixel_um"):
-        dial_position({}, CAMERA, entries, None)
-    _, _, notices = dial_position({"dial": {"close_up_pixel_um": 10.0}}, CAMERA, entries, None)
+        dial_position({}, CAMERA, dial_views(entries), None)
+    _, _, notices = dial_position(
+        {"dial": {"close_up_pixel_um": 10.0}}, CAMERA, dial_views(entries), None
+    )
     assert "camera_mismatch" in codes(notices)
 
 
 def test_a_scale_without_its_uncertainty_is_an_assumed_input():
-    position, _, notices = dial_position(CLOSE, None, [entry("close_up", close_up())], None)
+    position, _, notices = dial_position(
+        CLOSE, None, dial_views([entry("close_up", close_up())]), None
+    )
     terms = {term.source: term.u for term in position.mark_widths_mm[0].terms}
     assert terms == pytest.approx({"edges": 0.0001, "camera_scale": 0.00015})
     assert codes(notices) == ["assumed_input"]
@@ -127,7 +135,7 @@ def test_a_scale_without_its_uncertainty_is_an_assumed_input():
 
 def test_a_width_is_taken_at_the_scale_across_the_mark():
     camera = Camera(5.0, 0.001, aspect=1.21, rotation_deg=30.0)
-    position, _, _ = dial_position({}, camera, [entry("close_up", close_up())], None)
+    position, _, _ = dial_position({}, camera, dial_views([entry("close_up", close_up())]), None)
     assert position.mark_widths_mm[0].value == pytest.approx(0.15 / 1.1)
 
 
@@ -136,7 +144,7 @@ def test_tip_height_holds_whichever_way_the_stage_counts_but_not_in_micrometres(
     height = dial_position({}, None, [], focus)[0].tip_height_mm
     assert (height.value, height.u) == pytest.approx((0.4, 0.005))
     with pytest.raises(InputError, match="z_um"):
-        dial_position({}, None, [], replace(focus, face_peak=401.0))
+        dial_position({}, None, dial_views([]), replace(focus, face_peak=401.0))
 
 
 @given(tenths=st.integers(0, 300), error_div=st.floats(-24, 24))
@@ -166,7 +174,7 @@ def test_a_row_whose_image_gives_no_reading_is_left_out_with_a_warning():
 
 def test_readings_need_the_value_of_a_division():
     with pytest.raises(InputError, match="resolution_mm"):
-        fill_readings({}, {}, [entry("reading", face())])
+        fill_readings({}, {}, dial_views([entry("reading", face())]))
 
 
 def test_a_whole_faces_cover_allows_for_a_lens_that_is_not_telecentric():

@@ -6,9 +6,9 @@ from typer.testing import CliRunner
 
 from gaugemark.cli import build_app
 from gaugemark.job.template import write_template
-from gaugemark.measure.messages import InputError
 from gaugemark.pipeline.running import run_job
 from gaugemark.specs import SPECS
+from gaugemark.words import InputError
 
 
 def table(path):

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from gaugemark.job import load_job
 from gaugemark.job.editing import TOP, JobEditor
 from gaugemark.job.template import write_template
-from gaugemark.measure.messages import InputError
 from gaugemark.specs import SPECS
+from gaugemark.words import InputError
 
 JOB = """\
 # 厚度表 from the north shop

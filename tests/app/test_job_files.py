@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 import gaugemark
 from gaugemark.datasets.images import encode_png
 from gaugemark.job import load_job
-from gaugemark.measure.messages import InputError
 from gaugemark.records.store import latest_record
 from gaugemark.specs import SPECS
+from gaugemark.words import InputError
 
 MARKER = 'spec = "gauge-length-marker"\n'
 FRAMES = MARKER + "[camera]\npixel_um = 10\n[marks]\npitch_mm = 10\n[frames]\n"

@@ -13,10 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaugemark
-from gaugemark.measure.messages import InputError
 from gaugemark.records.model import Amendment
 from gaugemark.records.store import latest_record, read_record, record_numbers, store_record
 from gaugemark.records.trail import append_amendment, inspect_trail, read_trail
+from gaugemark.words import InputError
 
 JOB = 'spec = "gauge-length-marker"\n[distances]\ntable = "d.csv"\n'
 TABLE = "item,nominal_mm,1,2,3\nany,60,60.02,60.03,60.01\n"

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from gaugemark.datasets.camera_file import read_camera, write_camera
 from gaugemark.measure.camera import Calibration, Camera
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 CAMERA = Camera(6.25, 0.001, False, 1.001, 1e-5, (-0.008,), (1e-5,), (1e-4, 0.0), 0.01, 640, 480)
 CALIBRATION = Calibration(CAMERA, "dots", 0.2, 1e-4, 0.01, 277, certificate="证书 17")

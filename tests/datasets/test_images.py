@@ -19,7 +19,7 @@ from gaugemark.datasets.images import (
     read_image,
     read_named,
 )
-from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.words import InputError, LimitError
 
 RNG = np.random.default_rng(0)
 GREY = RNG.integers(0, 256, (24, 40), dtype=np.uint8)

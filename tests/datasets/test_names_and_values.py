@@ -9,7 +9,7 @@ from gaugemark.datasets.paths import resolve
 from gaugemark.datasets.positions import read_tiles, rows_from_names
 from gaugemark.datasets.toml_file import read_toml
 from gaugemark.datasets.values import parse_date, parse_number
-from gaugemark.measure.messages import InputError, LimitError
+from gaugemark.words import InputError, LimitError
 
 
 @pytest.mark.parametrize(

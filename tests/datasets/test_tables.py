@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from gaugemark.datasets import grids
 from gaugemark.datasets.tables import read_table
-from gaugemark.measure.messages import InputError, LimitError
 from gaugemark.specs import get_spec
+from gaugemark.words import InputError, LimitError
 
 INDICATION = get_spec("digital-indicator").section("indication").columns
 FRAMES = get_spec("gauge-length-marker").section("frames").columns

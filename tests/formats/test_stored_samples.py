@@ -12,10 +12,10 @@ import pytest
 
 from gaugemark.datasets.camera_file import CAMERA_FORMAT, read_camera
 from gaugemark.records.model import AMENDMENT_FORMAT, RECORD_FORMAT
-from gaugemark.records.sealing import to_plain
 from gaugemark.records.store import latest_record, read_record
 from gaugemark.records.trail import read_trail
 from gaugemark.reports.revisions import REGISTER_FORMAT, read_register
+from gaugemark.storage.sealing import to_plain
 
 HERE = Path(__file__).parent
 JOBS = sorted(path.parent.relative_to(HERE).as_posix() for path in HERE.glob("*/*/job.toml"))

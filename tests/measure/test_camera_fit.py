@@ -8,7 +8,7 @@ from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.marks import render_frame
 from gaugemark.datasets.simulate.targets import simulate_target
 from gaugemark.measure.camera_fit import calibrate_camera
-from gaugemark.measure.messages import InputError, MeasurementError
+from gaugemark.words import InputError, MeasurementError
 
 TARGET_OF = {"staggered": "dots", "scale": "lines"}
 

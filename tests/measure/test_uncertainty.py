@@ -2,10 +2,10 @@ from math import hypot, sqrt
 
 import pytest
 
-from gaugemark.measure.messages import Text
 from gaugemark.measure.monte_carlo import draw_budget
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, pooled_deviation, propagate, range_deviation
+from gaugemark.words import Text
 
 LABEL = Text("source", "来源")
 

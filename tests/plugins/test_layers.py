@@ -13,7 +13,7 @@ from gaugemark.measure.camera import Camera
 from gaugemark.plugins.layers import dial
 from gaugemark.plugins.layers.pictures import MAX_TEXTURE_PX, Overview, picture_layer
 from gaugemark.plugins.layers.placement import place_images
-from gaugemark.plugins.layers.scene import Scene
+from gaugemark.plugins.layers.scene import scene_of
 from gaugemark.plugins.reader import get_reader
 from gaugemark.plugins.wording import LOOKS
 from gaugemark.records.model import ImageEntry
@@ -100,7 +100,7 @@ def test_a_flag_is_never_told_by_colour_alone():
 
 
 def test_a_dials_band_lies_at_30_and_80_percent_of_its_short_marks(dial_job):
-    scene = Scene(open_review(dial_job))
+    scene = scene_of(open_review(dial_job))
     view = scene.dial_view(scene.review.stops[0])
     vectors, options, _ = dial.drawing_layer(view, "en")
     in_band = (np.round(options["edge_color"][:, :3] * 255) == (255, 145, 0)).all(axis=1)

@@ -1,7 +1,8 @@
 import pytest
 
+from gaugemark.measure.tables import Row
 from gaugemark.specs import get_spec
-from gaugemark.specs.readings import Readings, Row
+from gaugemark.specs.readings import Readings
 
 
 class Evaluated:

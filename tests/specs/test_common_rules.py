@@ -4,9 +4,10 @@ import sys
 
 import pytest
 
-from gaugemark.measure.messages import InputError
+from gaugemark.datasets.vocabulary import HEADERS
+from gaugemark.measure.tables import Row
 from gaugemark.specs import SPECS, get_spec
-from gaugemark.specs.readings import Row
+from gaugemark.words import InputError
 
 MARKER, THICKNESS, DIGITAL, HEIGHT, AXIS = list(SPECS)[:5]
 GAUGES = {
@@ -150,7 +151,7 @@ def test_declarations_are_whole(spec):
         for fields in (section.keys, section.columns):
             assert len({field.name for field in fields}) == len(fields)
             assert all(field.label.en and field.label.zh for field in fields)
-        aliases = [alias for column in section.columns for alias in column.aliases]
+        aliases = [alias for column in section.columns for alias in HEADERS.get(column.name, ())]
         assert len(set(aliases)) == len(aliases)
         planned = {key for row in (section.plan({}) if section.plan else ()) for key in row}
         assert planned <= {column.name for column in section.columns}

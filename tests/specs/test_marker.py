@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaugemark.measure.messages import InputError, Text
 from gaugemark.measure.specimen.model import Length, PlacedMark
 from gaugemark.measure.terms import Term
+from gaugemark.words import InputError, Text
 
 NAME = "gauge-length-marker"
 HEADER = "item place nominal_mm reading_mm"

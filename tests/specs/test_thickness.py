@@ -2,9 +2,10 @@ from math import hypot, sqrt
 
 import pytest
 
-from gaugemark.measure.messages import InputError, Text
+from gaugemark.measure.dial.model import DialPosition
+from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Measured, Term
-from gaugemark.specs.readings import DialPosition, Row
+from gaugemark.words import InputError, Text
 
 NAME = "thickness-gauge"
 IMAGING = Term("pointer", Text("Pointer", "指针"), 0.0003)

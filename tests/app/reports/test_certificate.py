@@ -5,10 +5,10 @@ import pypdf
 import pytest
 
 from gaugemark.datasets.images import encode_png
-from gaugemark.measure.messages import InputError
 from gaugemark.reports import export
 from gaugemark.reports.blocks import Column, Document, Paragraph, Table
 from gaugemark.reports.pdf import render_pdf
+from gaugemark.words import InputError
 
 
 def test_it_holds_what_the_specifications_list(job, text_of):

@@ -6,8 +6,9 @@ from decimal import Decimal
 
 import pytest
 
-from gaugemark.measure.messages import InputError
-from gaugemark.reports import export, missing_fields, write_document
+from gaugemark.reports import export, write_document
+from gaugemark.reports.particulars import missing_fields
+from gaugemark.words import InputError
 
 DOCUMENTS = [("pdf", False), ("pdf", True), ("xlsx", False), ("dcc", False)]
 EXAMPLES = [

@@ -2,8 +2,8 @@ import xml.etree.ElementTree as ET
 
 import pytest
 
-from gaugemark.measure.messages import InputError
 from gaugemark.reports import export, write_document
+from gaugemark.words import InputError
 
 CHANGED = "reference_mm,reading_mm\n0.5,0.502\n1,1.009\n"
 CHANGED_AGAIN = "reference_mm,reading_mm\n0.5,0.502\n1,0.991\n"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from gaugemark.reports import export
-from gaugemark.reports.cells import append_row
+from gaugemark.storage.cells import append_row
 
 # A D-SI unit, as the unit of a result and its size in that unit.
 UNITS = {

@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaugemark.job.editing import JobEditor
-from gaugemark.measure.messages import InputError, Text
 from gaugemark.review import forms, new_job
 from gaugemark.specs import SPECS
+from gaugemark.words import InputError, Text
 
 MARKER, THICKNESS = SPECS["gauge-length-marker"], SPECS["thickness-gauge"]
 INDICATION = SPECS["digital-indicator"].section("indication").columns

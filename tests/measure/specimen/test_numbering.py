@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaugemark.measure.messages import InputError, MeasurementError
+from gaugemark.words import InputError, MeasurementError
 
 FOUR = {4: "missed", 7: "extra", 9: "dragged", 11: "shallow"}
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaugemark.measure.messages import InputError
 from gaugemark.measure.specimen import from_points
 from gaugemark.measure.specimen.model import Layout, TypedPoint
+from gaugemark.words import InputError
 
 TRUE_MM = {1: 0.0, 2: 10.012, 3: 19.993, 4: 30.021, 5: 40.008, 6: 49.97}
 LAYOUT = Layout(10, 6)

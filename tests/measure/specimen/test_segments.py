@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 
 def renamed(job, names):

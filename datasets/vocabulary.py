@@ -1,0 +1,56 @@
+"""What people and machines write in tables and job files: data for reading, not wording."""
+
+# Other headers of a column, beside its name and its label in either language.
+HEADERS = {
+    "actual_mm": ("实际值", "实际尺寸", "量块实际值", "量块实际尺寸", "中心长度"),
+    "direction": ("行程", "方向", "行程方向", "正反", "正反行程", "stroke"),
+    "force_n": ("测量力", "测力", "测力值", "力值", "力"),
+    "height_mm": ("高度", "测量高度", "截面高度", "测量点", "测量截面和底面距离"),
+    "image": (
+        *("图像", "图片", "照片", "文件", "文件名", "图像文件"),
+        *("file", "filename", "photo"),
+    ),
+    "item": ("项目", "校准项目", "类型", "类别"),
+    "mark": ("标记", "标记号", "标记序号", "点号", "序号", "point"),
+    "max_mm": ("最大值", "最大", "最大读数", "maximum"),
+    "min_mm": ("最小值", "最小", "最小读数", "minimum"),
+    "minute": ("时间", "分钟", "时刻", "time", "minutes", "min"),
+    "nominal_mm": ("标称值", "标称标距", "标称长度", "标距"),
+    "place": ("位置", "测量位置", "部位", "position"),
+    "reading_mm": ("示值", "读数", "测量值", "测得值", "实测值", "指示值", "measured"),
+    "reference_mm": (
+        *("标称值", "校准点", "受检点", "测量点", "标准值", "校准长度"),
+        *("标称长度", "量块", "量块标称值", "量块尺寸", "参考值", "nominal"),
+    ),
+    "run": ("次数", "测量次数", "轮次", "测回", "重复", "repeat"),
+    "segment": ("分段", "段", "段号"),
+    "side": ("方向", "面", "测量面", "方位", "位置"),
+    "square_mm": ("直角尺误差", "直角尺", "直角尺垂直度误差"),
+    "x_mm": ("X坐标", "坐标X", "横坐标", "stage x"),
+    "y_mm": ("Y坐标", "坐标Y", "纵坐标", "stage y"),
+    "z_mm": ("高度", "调焦高度", "Z坐标", "坐标Z", "height"),
+}
+CHOICE_WORDS = {
+    "forward": ("正", "正向", "正行程", "正程", "进程", "fwd"),
+    "reverse": ("反", "反向", "反行程", "反程", "回程", "rev", "backward"),
+    "front": ("正面", "正", "前", "前面"),
+    "side": ("侧面", "侧"),
+    "any": ("任意", "任意标距"),
+    "adjacent": ("相邻", "相邻标距"),
+    "max": ("最大", "最大标距", "maximum"),
+}
+LENGTHS = {"mm": "1", "毫米": "1", "um": "0.001", "μm": "0.001", "微米": "0.001", "cm": "10"}
+LENGTHS |= {"m": "1000", "nm": "0.000001", "in": "25.4", "inch": "25.4", "micron": "0.001"}
+UNITS = {  # by the ending of a column's name
+    "_mm": LENGTHS,
+    "_n": {"n": "1", "牛": "1", "mn": "0.001"},
+    "minute": {"min": "1", "分钟": "1", "分": "1", "h": "60"},
+}
+TRUTHS = {"true": True, "yes": True, "是": True, "false": False, "no": False, "否": False}
+RUN_WORDS = ("run", "次")
+
+# Parts of regular expressions
+UNIT_LABEL = "单位|units?"
+IS = ":=为"
+NUMERALS = "一二三四五六七八九十"
+ORDINAL_START, TIMES, NUMBER_END = "第", "次", "号"

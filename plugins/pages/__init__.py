@@ -1,0 +1,1 @@
+"""The panel's pages, which show what is on the desk."""
