@@ -68,7 +68,7 @@ def read_counter(face: Print, axis: Axis, turn_value: float) -> Counter | None:
 
 
 def _rings(face: Print, axis: Axis) -> Iterator[tuple[complex, float]]:
-    """The plainest small circle beside the hub; then, for a counter without, ten spots in a ring."""
+    """The plainest small circle beside the hub; then, for lack of a rim, ten spots in a ring."""
     places = _search_places()
     pixels = face.ink * face.view.sample(face.plane.to_image(places))
     pixels, is_clear = cv2.GaussianBlur(pixels, (3, 3), 0.7), ~under_pointer(axis, places)
