@@ -17,6 +17,7 @@ USED: Colour = (0, 230, 120)
 REJECTED: Colour = (255, 60, 160)
 FIT: Colour = (60, 190, 255)
 ACCENT: Colour = (255, 210, 0)
+LEFT_OUT: Colour = (150, 90, 255)
 
 SHIFT_BITS = 4  # OpenCV draws at 1/16 px
 STRETCH_PERCENTILES = (0.05, 99.95)  # a few hot pixels must not set the range
@@ -70,6 +71,17 @@ def draw_cross(canvas: Array, centre: Point, colour: Colour, arm_px: float = 0.0
     arm = arm_px or 6 * pen_px(canvas)
     draw_line(canvas, (x - arm, y), (x + arm, y), colour)
     draw_line(canvas, (x, y - arm), (x, y + arm), colour)
+
+
+def draw_left_out(canvas: Array, outlines: Sequence[Sequence[Point]], label: bool = True) -> None:
+    """Paints over what a machine's software drew into the frame, which had no weight."""
+    if not outlines:
+        return
+    polygons = [np.array([_fixed(point) for point in one], np.int32) for one in outlines]
+    cv2.fillPoly(canvas, polygons, LEFT_OUT, cv2.LINE_8, SHIFT_BITS)
+    cv2.polylines(canvas, polygons, True, LEFT_OUT, pen_px(canvas), cv2.LINE_8, SHIFT_BITS)
+    if label:
+        draw_label(canvas, "drawn, left out", (4, len(canvas)), LEFT_OUT)
 
 
 def draw_label(canvas: Array, text: str, at: Point, colour: Colour = ACCENT) -> None:

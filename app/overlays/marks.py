@@ -6,15 +6,22 @@ import cv2
 import numpy as np
 
 from gaugemark.overlays import canvas
+from gaugemark.vision.drawings import Outline
 from gaugemark.vision.marks.model import Mark
 from gaugemark.vision.pixels import Array, Point
 
 CROP_SIZES = {"punch": 1.7, "dot": 1.7, "line": 6.0, "cross": 7.0}  # a crop's side, in mark sizes
 
 
-def draw_marks(image: Array, marks: Sequence[Mark], labels: Sequence[str] | None = None) -> Array:
+def draw_marks(
+    image: Array,
+    marks: Sequence[Mark],
+    labels: Sequence[str] | None = None,
+    drawings_px: Sequence[Outline] = (),
+) -> Array:
     """An RGB copy of the image. Marks are numbered from 1 unless ASCII labels are given."""
     picture = canvas.to_display(image)
+    canvas.draw_left_out(picture, drawings_px)
     for mark in marks:
         _draw(picture, mark, lambda point: point, 1.0)
     names = labels or [" ".join([str(n), m.kind, *m.flags]) for n, m in enumerate(marks, 1)]
@@ -25,7 +32,9 @@ def draw_marks(image: Array, marks: Sequence[Mark], labels: Sequence[str] | None
     return picture
 
 
-def crop_mark(image: Array, mark: Mark, side_px: int = 160) -> Array:
+def crop_mark(
+    image: Array, mark: Mark, side_px: int = 160, drawings_px: Sequence[Outline] = ()
+) -> Array:
     """A square RGB picture of one mark with its fit. What lies beyond the frame is black."""
     x_px, y_px = _anchor(mark)
     reach_px = max(CROP_SIZES[mark.kind] * mark.size_px + mark.drag_px, 40.0) / 2
@@ -35,6 +44,8 @@ def crop_mark(image: Array, mark: Mark, side_px: int = 160) -> Array:
     if part.size:
         row, column = max(-top, 0), max(-left, 0)
         square[row : row + part.shape[0], column : column + part.shape[1]] = canvas.to_display(part)
+    moved = [[(x - left, y - top) for x, y in outline] for outline in drawings_px]
+    canvas.draw_left_out(square, moved, label=False)
     zoom = side_px / side
     method = cv2.INTER_AREA if zoom < 1 else cv2.INTER_CUBIC
     picture = cv2.resize(square, (side_px, side_px), interpolation=method)

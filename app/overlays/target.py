@@ -4,6 +4,7 @@ import numpy as np
 
 from gaugemark.measure.camera import View
 from gaugemark.overlays import canvas
+from gaugemark.vision.drawings import find_drawings
 from gaugemark.vision.pixels import Array
 
 USUAL_WHISKER_PX = 5  # how long a residual of the usual size is drawn
@@ -12,6 +13,8 @@ USUAL_WHISKER_PX = 5  # how long a residual of the usual size is drawn
 def draw_target(image: Array, view: View) -> Array:
     """Used points in green, rejected ones in pink, and each residual as a magnified whisker."""
     picture = canvas.to_display(image)
+    drawings = find_drawings(image)
+    canvas.draw_left_out(picture, drawings.outlines_px if drawings else ())
     pen = canvas.pen_px(picture)
     if not view.used.any():
         canvas.draw_label(picture, "no target found", (4, 0), canvas.REJECTED)

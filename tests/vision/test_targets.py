@@ -72,7 +72,6 @@ def test_drawn_tools_move_no_point(pattern, ink, finish):
     at = bare.points_px[np.abs(bare.points_px - (120 + 100j)).argmin()] + 3 + 3j  # on an edge
     drawn = overdraw(image, around_px=(at.real, at.imag), size_px=20, ink=ink, finish=finish)
     found = find_target(drawn.image, target)
-    assert found.drawings_px and not bare.drawings_px
     assert len(found.points_px) >= 0.7 * len(bare.points_px)  # a row and a column may be hidden
     if pattern == "scale":  # the points may lie anywhere along their lines
         assert worst_match_px(found.points_px.real, bare.points_px.real) < 0.15

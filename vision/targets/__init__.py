@@ -1,7 +1,5 @@
 """Finds the points of a calibration target, and their places on its grid."""
 
-from dataclasses import replace
-
 from numpy.typing import ArrayLike
 
 from gaugemark.vision.drawings import find_drawings
@@ -27,8 +25,7 @@ def find_target(image: ArrayLike, target: str) -> Grid | Scale | None:
     drawings = find_drawings(image)
     if drawings is None:
         return _find(grey, None, target)
-    found = _find(drawings.filled(grey), drawings.mask.astype("float32"), target)
-    return found and replace(found, drawings_px=drawings.outlines_px)
+    return _find(drawings.filled(grey), drawings.mask.astype("float32"), target)
 
 
 def _find(grey: Array, drawn: Array | None, target: str) -> Grid | Scale | None:

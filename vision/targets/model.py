@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from gaugemark.vision.drawings import Outline
 from gaugemark.vision.pixels import Array
 
 TARGETS = ("dots", "chessboard", "lines")
@@ -15,7 +14,6 @@ class Grid:
     points_px: Array
     places: Array  # complex too, in pitches, from any origin
     chequered: float  # 1 for a chessboard's pattern, and about 0.3 or less for dots and lines
-    drawings_px: tuple[Outline, ...] = ()  # what was left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,4 +23,3 @@ class Scale:
     points_px: Array
     places: Array  # real, in pitches
     leans_rad: Array  # of each line from the usual; they fan out on a tilted scale
-    drawings_px: tuple[Outline, ...] = ()

@@ -11,6 +11,7 @@ from gaugemark.records.model import ImageEntry, Record
 from gaugemark.specs.readings import Readings
 from gaugemark.vision.dial.model import FocusStack
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.usual_mark import UsualMark
 from gaugemark.words import Notice, Text
 
 
@@ -31,6 +32,7 @@ class Search:
     size_px: float | None
     divisions: int | None
     zero_deg: float
+    usual: UsualMark | None = None  # no setting: what the job's other frames have shown
 
     @classmethod
     def of(cls, settings: Mapping[str, Any], pixel_um: float | None) -> "Search":
