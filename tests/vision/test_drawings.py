@@ -134,6 +134,13 @@ def test_a_red_crosshair_leaves_a_red_pointer(shared):
     assert_covers(drawn.image, drawn.cover, most=1.1)
 
 
+def test_a_grey_picture_keeps_its_coloured_patch(metal):
+    frame = np.dstack([metal[0]] * 3)
+    frame[20:80, 30:90, 2] //= 2
+    drawn = drawn_on(metal, frame, tools=("crosshair",))
+    assert_covers(drawn.image, drawn.cover, most=1.1)
+
+
 def test_the_samples_lose_exactly_their_green(shared):
     for path in (shared / "images/simulated/drawn").glob("*.png"):
         image = read_image(path)

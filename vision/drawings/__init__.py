@@ -26,6 +26,7 @@ __all__ = ["Drawings", "Outline", "find_drawings"]
 
 MIN_SIDE_PX = 32
 MAX_SIDE_PX = 10_000  # no camera's frame is larger
+CROSSHAIR_PEAKS = 12
 MAX_SHARE = 0.2  # of a frame; more than this is the picture itself
 
 
@@ -60,8 +61,8 @@ def _in_8_bits(image: Array, black: float, white: float) -> Array:
 
 
 def _is_added_colour(frame: Array, suspect: Suspect, seen: Glance) -> bool:
-    """Red must first show itself as a tool: a picture of a grey dial may have a red pointer."""
-    if not suspect.ink.is_reddish:
+    """It must show itself as a tool: a picture of a grey dial may have a red pointer."""
+    if suspect.crossed >= CROSSHAIR_PEAKS:
         return True
     return _paint(np.zeros(frame.shape[:2], np.uint8), frame, suspect, seen)
 
@@ -82,12 +83,15 @@ def _paint(mask: Array, frame: Array, suspect: Suspect, seen: Glance) -> bool:
     crisp = crisp_strokes(sheet, is_used)
     if crisp is not None:
         mask |= crisp
-    bars = scale_bars(sheet)
+    bars, beside_bars = scale_bars(sheet), mask.copy()
     for box in bars:
-        mask[box] = 255
+        beside_bars[box] = 255
     if not (is_used or bars or crisp is not None):
         return False
-    for box in captions(sheet, mask):
+    words = captions(sheet, beside_bars)
+    if not (is_used or words or crisp is not None):
+        return False  # a scale bar says how long it is
+    for box in bars + words:
         mask[box] = 255
     if ink.is_coloured and not ink.is_reddish and suspect.stands_out:
         mask |= coloured_strokes(sheet)

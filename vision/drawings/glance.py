@@ -73,6 +73,12 @@ class Scan:
         is_ruled = min(down, across) >= MIN_PEAKS or max(down, across) >= MANY_PEAKS
         return (min(down, across) + 0.1) * is_ruled
 
+    def has_patches(self, colourful: Array) -> bool:
+        """Whether many lines cross colour that is too wide for a stroke."""
+        wide = cv2.erode(colourful, np.ones((1, 3 * MAX_STROKE_PX), np.uint8))[0]
+        crossing = (np.sum(lines.max(axis=1) >= MIN_PEAK) for lines in self._split(wide))
+        return bool(min(crossing) >= MIN_PEAKS)
+
     def level_lines(self, grey: Array) -> set[int]:
         """The grey of each column or row that never varies, while those beside it do."""
         levels = set()
@@ -105,6 +111,7 @@ def glance(scan: Scan, pixels: Array) -> Glance:
         tinted = cv2.countNonZero(cv2.bitwise_and(colourful, midtones))
         is_monochrome = tinted <= (1 - NEUTRAL_SHARE) * cv2.countNonZero(midtones)
         if colourful.max() >= MIN_PEAK:
+            is_monochrome = is_monochrome and not scan.has_patches(colourful)
             hues = {Ink(hue): Ink(hue).plane(pixels) for hue in _HUES}
             planes = dict(sorted(hues.items(), key=lambda one: -int(one[1].max()))) | planes
     suspects = []
@@ -145,14 +152,15 @@ def _peaks(scan: Scan, plane: Array, ink: Ink) -> tuple[Array, Array]:
 
 def _coloured(ink: Ink, scan: Scan, pixels: Array, peaks: Array, covers: Array) -> Suspect | None:
     """The hue, or the very colour that many of its peaks share."""
+    crossed = scan.crossed(peaks)
     codes = pixels[peaks[covers >= BOLD_COVER]] @ np.array([1 << 16, 1 << 8, 1])
     codes, counts = np.unique(codes, return_counts=True)
     if counts.max(initial=0) >= max(MIN_PEAKS, counts.sum() / 4):
-        return Suspect(Ink(tuple(int(codes[counts.argmax()]).to_bytes(3))), stands_out=True)
+        return Suspect(Ink(tuple(int(codes[counts.argmax()]).to_bytes(3))), True, crossed)
     bold = np.count_nonzero(covers >= MIN_COVER)
     least = MANY_PEAKS if ink.is_reddish else MIN_PEAKS
     stands_out = bool(bold >= max(least, len(peaks) / 3) and len(peaks) <= MAX_COLOURED_PEAKS)
-    return Suspect(ink, stands_out) if stands_out or scan.crossed(peaks) else None
+    return Suspect(ink, stands_out, crossed) if stands_out or crossed else None
 
 
 def _neutral(ink: Ink, scan: Scan, levels: Array, peaks: Array, covers: Array) -> Suspect | None:

@@ -67,7 +67,8 @@ def find_lines(sheet: Sheet) -> list[Line]:
     long = [line for line in lines if line.course.is_spanning]
     is_crosshair = len(long) == 2 and _are_alike(*long) and long[0].course.meets(long[1].course)
     lines = [line for line in lines if _is_fine(line, sheet) or (is_crosshair and line in long)]
-    if _most_parallel([line for line in lines if line in long]) > MAX_PARALLEL:
+    fine = _most_parallel([line for line in lines if line in long])
+    if fine > MAX_PARALLEL or _most_parallel(long) > 2 * MAX_PARALLEL:
         lines = [line for line in lines if sheet.ink.is_coloured or line.section.is_pure]
     if _most_parallel(lines) > MAX_LINES:
         return []

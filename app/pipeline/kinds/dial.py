@@ -24,7 +24,8 @@ def _detect(entry: ImageEntry, pixels: Array, search: Search) -> ImageEntry:
         return entry
     from gaugemark.vision.dial import read_dial
 
-    return replace(entry, detected_dial=read_dial(pixels, search.divisions, search.zero_deg))
+    dial = read_dial(pixels, search.divisions, search.zero_deg, likely_zero_deg=search.axis_deg)
+    return replace(entry, detected_dial=dial)
 
 
 def _detect_stack(job: Job, found: Detections, reuse: Record | None) -> Detections:

@@ -31,7 +31,8 @@ class Search:
     kind: str
     size_px: float | None
     divisions: int | None
-    zero_deg: float
+    zero_deg: float | None
+    axis_deg: float
     usual: UsualMark | None = None  # no setting: what the job's other frames have shown
 
     @classmethod
@@ -39,7 +40,11 @@ class Search:
         marks, dial = settings.get("marks", {}), settings.get("dial", {})
         size_px = marks["size_mm"] * 1000 / pixel_um if "size_mm" in marks and pixel_um else None
         return cls(
-            marks.get("kind", "auto"), size_px, dial.get("divisions"), dial.get("axis_deg", 0.0)
+            marks.get("kind", "auto"),
+            size_px,
+            dial.get("divisions"),
+            dial.get("zero_deg"),
+            dial.get("axis_deg", 0.0),
         )
 
     @classmethod
