@@ -36,6 +36,7 @@ class Camera:
     rotation_deg: float = 0.0
     flip_x: bool = False
     flip_y: bool = False
+    u_rotation_deg: float | None = None  # known only where the stage gave the camera
 
     @property
     def u_scale(self) -> float:

@@ -13,6 +13,7 @@ from gaugemark.words import Notice
 JOB_FORMAT = 1
 JOB_FILE = "job.toml"
 
+Box = tuple[int, int, int, int]  # left, top, width, height
 Role = Literal["frame", "face", "close_up", "focus", "reading"]
 
 

@@ -79,7 +79,7 @@ def results_fingerprint(record: Record) -> str:
 
 def standing_sign_off(record: Record) -> SignOff | None:
     """The last sign-off, unless a correction or other results have come since."""
-    deeds = [one for one in active(record.amendments) if one.action != "accept"]
+    deeds = [one for one in active(record.amendments) if one.action not in ("accept", "confirm")]
     last = deeds[-1] if deeds else None
     if last and (last.after or {}).get("results_sha256") == results_fingerprint(record):
         return SignOff(last.by, last.at)

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from gaugemark.job.model import InputFile, Laboratory, Role
+from gaugemark.job.model import Box, InputFile, Laboratory, Role
 from gaugemark.measure.dial.model import WidthPlace
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.specimen.model import PlacedMark, Sighting
 from gaugemark.measure.tables import Row
 from gaugemark.specs.results import Result
 from gaugemark.vision.dial.model import Dial, FocusStack
+from gaugemark.vision.drawings import Outline
 from gaugemark.vision.marks.model import Mark
+from gaugemark.vision.usual_mark import UsualMark
 from gaugemark.words import Notice, Text
 
 RECORD_FORMAT = 1
@@ -21,11 +24,13 @@ Action = Literal[
     "fit",  # a mark fitted where the operator pointed
     "zero",  # another scale mark taken as a dial's zero
     "axis",  # the spindle's direction on a dial's face
+    "position",  # a screen's readouts, typed by the operator
     "exclude",
     "restore",  # cancels every earlier amendment of the image
     "accept",  # a flag was looked at; no number changes
     "undo",  # cancels one earlier line; undoing an undo is a redo
     "sign_off",
+    "confirm",  # doubted input is as it should be; no number changes
 ]
 
 
@@ -50,6 +55,18 @@ class Amendment:
 
 
 @dataclass(frozen=True)
+class ReadAxis:
+    """One readout of a screenshot."""
+
+    axis: str  # "x", "y" or "z"
+    box_px: Box
+    text: str  # the best reading, even of one that was refused
+    unit: str  # "mm", "um" or "inch"
+    value_mm: float | None
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
 class ImageEntry:
     """One image: what was detected in it, and what was used after amendments."""
 
@@ -65,9 +82,17 @@ class ImageEntry:
     y_mm: float | None = None
     detected_marks: tuple[Mark, ...] = ()
     detected_dial: Dial | None = None
+    drawings_px: tuple[Outline, ...] = ()  # what the machine's software drew, which had no weight
+    expected: UsualMark | None = None  # what the other frames told this one's search to expect
+    video_px: Box | None = None  # of a screenshot: the size and every pixel here are within it
+    readouts: tuple[ReadAxis, ...] = ()
+    moved_px: tuple[int, int] | None = None  # the window, from where the boxes are
+    z_mm: float | None = None  # of a focus frame
+    position_fault: str | None = None  # why a screenshot's position is not used
     # The rest is set by amendments. None: as detected.
     amended_marks: tuple[Mark, ...] | None = None
     amended_dial: Dial | None = None
+    amended_position_mm: Mapping[str, float] | None = None  # by axis, as x_mm
     axis_deg: float | None = None
     excluded: bool = False
     accepted: bool = False
@@ -80,9 +105,19 @@ class ImageEntry:
     def dial(self) -> Dial | None:
         return self.amended_dial or self.detected_dial
 
+    def at(self, typed_mm: Mapping[str, float] | None) -> "ImageEntry":
+        """A screenshot at the position that was typed for it or, with None, that was read."""
+        position: dict[str, Any] = {f"{one.axis}_mm": one.value_mm for one in self.readouts}
+        position |= typed_mm or {}
+        fault = "moved_window" if self.moved_px else None
+        if fault or None in position.values():
+            fault = fault or next(one.fault for one in self.readouts if one.fault)
+            position = dict.fromkeys(position)
+        return replace(self, amended_position_mm=typed_mm, position_fault=fault, **position)
+
     def as_detected(self) -> "ImageEntry":
         return replace(
-            self,
+            self.at(None) if self.readouts else self,
             amended_marks=None,
             amended_dial=None,
             axis_deg=None,
@@ -123,6 +158,12 @@ class Record:
     focus: FocusStack | None = None
     amendments: tuple[Amendment, ...] = ()
     review: SignOff | None = None
+    doubts: tuple[Doubt, ...] = ()  # the confirmed ones too
+    notes: tuple[Text, ...] = ()  # as ``remarks``, but for the original record alone
+    # Who stored it, and so answers for the typed values that differ from the record before.
+    stored_by: str = ""  # as they gave their name
+    account: str = ""  # on the computer
+    reason: str = ""
     format: int = RECORD_FORMAT
     number: int = 0
     created: str = ""

@@ -14,6 +14,7 @@ STATUSES = {
     "disagrees": tr("run disagrees"),
     "unused": tr("not used"),
     "no_mark": tr("no mark"),
+    "no_position": tr("position not used"),
     "excluded": tr("excluded"),
     "accepted": tr("accepted"),
 }
@@ -27,6 +28,7 @@ FLAGS = {
     "chosen": tr("fitted where the operator pointed"),
     "pointer_uncertain": tr("the pointer is uncertain"),
     "zero_uncertain": tr("the zero is uncertain"),
+    "zero_differs": tr("the zero is not the printed 0"),
     "divisions_differ": tr("the divisions differ from the job's"),
     "divisions_uncertain": tr("the count of divisions is uncertain"),
     "marks_hidden": tr("scale marks are hidden"),
@@ -55,9 +57,11 @@ ACTIONS = {
     "fit": tr("Fitted where pointed"),
     "zero": tr("Zero moved"),
     "axis": tr("Spindle's axis set"),
+    "position": tr("Position corrected"),
     "exclude": tr("Excluded"),
     "restore": tr("Restored as detected"),
     "accept": tr("Looked at and accepted"),
+    "confirm": tr("Doubted input confirmed"),
     "undo": tr("Undid"),
     "sign_off": tr("Review signed off"),
 }
@@ -68,6 +72,7 @@ CAMERA = {
     "aspect": tr("Pixel's height over width"),
     "distortion": tr("Radial distortion"),
     "rotation_deg": tr("Rotation"),
+    "u_rotation_deg": tr("Standard uncertainty of the rotation"),
     "flip_x": tr("Mirrored left to right"),
     "flip_y": tr("Mirrored top to bottom"),
 }

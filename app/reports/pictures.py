@@ -47,7 +47,10 @@ def frame_blocks(report: Report, folder: Path) -> list[Block]:
             crops.append(pixels)
             continue
         crops += [
-            _encoded(crop_mark(pixels, find.mark, CROP_SIDE_PX), _caption(report, [find]))
+            _encoded(
+                crop_mark(pixels, find.mark, CROP_SIDE_PX, entry.drawings_px),
+                _caption(report, [find]),
+            )
             for find in finds
             if find.mark
         ]
@@ -58,6 +61,8 @@ def frame_blocks(report: Report, folder: Path) -> list[Block]:
     blocks: list[Block] = []
     if crops:
         key = report.say("Green: edge points used. Pink: points rejected. Blue: the fit.")
+        if any(entry.drawings_px for entry in report.record.images):
+            key += " " + report.say("Violet: drawn by the machine's software, and left out.")
         title = report.say("Each mark")
         blocks += [Heading(title, 2), Gallery(crops, 6), Paragraph(key, "note")]
     if wholes:
@@ -73,7 +78,12 @@ def _place_in_runs(finds: Sequence[Find]) -> tuple[int, int]:
 def _whole_frame(pixels: Array, finds: Sequence[Find]) -> Array:
     entry = finds[0].entry
     found = [(find.mark, str(find.number or "")) for find in finds if find.mark]
-    drawn = draw_marks(pixels, [mark for mark, _ in found], [label for _, label in found])
+    drawn = draw_marks(
+        pixels,
+        [mark for mark, _ in found],
+        [label for _, label in found],
+        drawings_px=entry.drawings_px,
+    )
     for mark in entry.detected_marks:
         if mark not in entry.marks:
             canvas.draw_cross(drawn, (mark.x_px, mark.y_px), canvas.REJECTED)

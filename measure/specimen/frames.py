@@ -1,7 +1,8 @@
 """A specimen from the marks found in its frames."""
 
 from collections.abc import Sequence
-from math import hypot
+from dataclasses import replace
+from math import hypot, radians
 
 from gaugemark.measure.camera import Camera, assumed_scale_notice
 from gaugemark.measure.specimen import notices, refusals
@@ -37,6 +38,8 @@ def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
     if len({mark for track in tracks for mark in track.stations}) < 2:
         raise refusals.no_sure_marks(_rival_images(segments))
     u_rotation = correction.u_rotation_rad if correction else U_UNTESTED_ROTATION_RAD
+    if camera.u_rotation_deg is not None:
+        u_rotation = radians(camera.u_rotation_deg)
     survey = Survey(tracks, hypot(camera.u_scale, camera.u_aspect / 2), u_rotation)
     findings = inspect(segments, tracks, count)
     about_camera = _camera_notices(frames, camera, fitted, tested=correction is not None)
@@ -48,6 +51,7 @@ def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
         sightings=tuple(findings.sightings),
         notices=(*about_camera, *findings.notices, *assumed, *assumed_scale_notice(camera)),
         survey=survey,
+        fitted_camera=None if fitted is camera else _with_own_u(fitted, correction),
     )
 
 
@@ -55,6 +59,8 @@ def _match_with_best_camera(
     frames: Sequence[Frame], camera: Camera, layout: Layout
 ) -> tuple[list[Segment], Camera, Correction | None]:
     passes = see(frames, camera)
+    if camera.u_rotation_deg is not None:  # it came from these very frames
+        return split(passes, camera, layout), camera, None
     fitted = rough_camera(passes, camera, layout.pitch_mm)
     try:
         segments = split(passes if fitted is camera else see(frames, fitted), fitted, layout)
@@ -71,6 +77,12 @@ def _match_with_best_camera(
     fitted = correction.of(fitted)
     passes = see(frames, fitted)
     return split(passes, fitted, layout), fitted, check_camera(passes, fitted)
+
+
+def _with_own_u(fitted: Camera, correction: Correction | None) -> Camera:
+    if correction is None:
+        return fitted
+    return replace(fitted, u_pixel_um=fitted.pixel_um * correction.u, assumed_u=False)
 
 
 def _camera_notices(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.lengths import Length, Survey
 from gaugemark.vision.marks.model import Mark
 from gaugemark.words import Notice
@@ -90,6 +91,7 @@ class Specimen:
     sightings: tuple[Sighting, ...]
     notices: tuple[Notice, ...]
     survey: Survey = field(default_factory=Survey, repr=False)
+    fitted_camera: Camera | None = None  # that the stage asks for, if it contradicts the job's
 
     def length(self, first: int, last: int) -> Length | None:
         """The distance between two marks, or None if no run saw both."""

@@ -5,7 +5,7 @@ import pytest
 import tifffile
 
 from gaugemark.datasets.stage_tags import MICRO_MANAGER_TAG, Position, read_positions
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 PIXELS = np.zeros((8, 8), np.uint8)
 

@@ -67,6 +67,8 @@ class Readout:
 
 def read_readout(box: ArrayLike) -> Readout:
     """The number in a grey or RGB crop of the screen, which must hold that one line of text."""
+    if not np.size(box):
+        return Readout(fault="empty")
     image = as_image(box)
     if image.shape[0] * image.shape[1] > MAX_BOX_PIXELS:
         return Readout(fault="format")

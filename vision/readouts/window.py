@@ -13,7 +13,7 @@ MARGIN_PX = 24  # round the boxes, where the frames of the video and the readout
 INSET_PX = 3
 EDGE_LEVELS, RUN_PX = 12, 7
 MIN_EDGE_PIXELS = 30
-MIN_SHARE = 0.5  # of the edges that must be found again
+MIN_SHARE, SURELY_UNMOVED = 0.5, 0.85  # of the edges, found again
 
 
 class Surroundings:
@@ -26,6 +26,7 @@ class Surroundings:
         left, top = np.maximum(corners[:, :2].min(axis=0) - MARGIN_PX, 0)
         right, bottom = corners[:, 2:].max(axis=0) + MARGIN_PX
         near[top:bottom, left:right] = True
+        self._far_corner = bottom + RUN_PX, right + RUN_PX
         for left, top, right, bottom in corners + np.array([1, 1, -1, -1]) * INSET_PX:
             near[top:bottom, left:right] = False
         self._edges *= near
@@ -33,10 +34,11 @@ class Surroundings:
 
     def shift_px(self, screenshot: Array) -> tuple[int, int] | None:
         """How far right and down they lie in another screenshot; None if they are not found."""
-        edges = _edges(screenshot)
-        unmoved = self._share(edges, 0, 0)
-        if unmoved > 0.9:
+        bottom, right = self._far_corner
+        unmoved = self._share(_edges(screenshot[:bottom, :right]), 0, 0)
+        if unmoved > SURELY_UNMOVED:
             return 0, 0
+        edges = _edges(screenshot)
         height, width = np.maximum(edges.shape[1:], self._edges.shape[1:])
         size = cv2.getOptimalDFTSize(int(1.5 * height)), cv2.getOptimalDFTSize(int(1.5 * width))
         own, other = (np.fft.rfft2(one.astype(np.float32), size) for one in (self._edges, edges))
