@@ -1,0 +1,1 @@
+"""The screen, cameras, watched folders, serial lines and keys. Nothing here measures."""
