@@ -32,8 +32,7 @@ POOLED = tr(
     "scatter from specimen to specimen."
 )
 DRAWN = tr(
-    "The neighbouring pairs {pairs} were drawn at random from the front, middle and rear thirds "
-    "(seed {seed})."
+    "The neighbouring pairs {pairs} were drawn at random from the front, middle and rear thirds."
 )
 ENDS_MISSED = tr(
     "The greatest gauge length runs over marks {pair} of {count}, since an end mark was not found."
@@ -118,7 +117,8 @@ def adjacent_pairs(sheet: Worksheet, specimen: Specimen) -> list[pairs.Pair]:
     )
     drawn = pairs.drawn_pairs(specimen, seed)
     if drawn:
-        sheet.remark(DRAWN, pairs=listed([pairs.pair_name(p) for p in drawn]), seed=seed)
+        sheet.remark(DRAWN, pairs=listed([pairs.pair_name(p) for p in drawn]))
+        sheet.notes.append(tr("The seed of the draw of neighbouring pairs was {seed}.", seed=seed))
     return drawn
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gaugemark.measure.dial.model import DialPosition
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.specimen.model import Specimen
 from gaugemark.measure.tables import Row
 
@@ -22,3 +23,4 @@ class Readings:
     tables: Mapping[str, tuple[Row, ...]] = field(default_factory=dict)
     specimen: Specimen | None = None
     dial: DialPosition | None = None
+    doubts: tuple[Doubt, ...] = ()  # raised while the images were read

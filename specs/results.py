@@ -49,3 +49,4 @@ class Outcome:
     warnings: tuple[Notice, ...] = ()
     beyond: tuple[Result, ...] = ()  # more than the specification asks, shown apart
     remarks: tuple[Text, ...] = ()  # statements that the certificate must carry
+    notes: tuple[Text, ...] = ()  # for the original record alone

@@ -6,10 +6,12 @@ from dataclasses import replace
 from gaugemark.datasets.images import split_page
 from gaugemark.job.model import InputFile, Job
 from gaugemark.job.problems import Problems
-from gaugemark.pipeline.corrections import apply, standing_sign_off
+from gaugemark.pipeline.corrections import active, apply, standing_sign_off
 from gaugemark.pipeline.kinds import kind_of
 from gaugemark.pipeline.kinds.model import Detections
+from gaugemark.records.confirming import warnings_of, with_confirmations
 from gaugemark.records.model import Amendment, ImageEntry, Record
+from gaugemark.specs.doubts import doubts_in
 from gaugemark.storage.sealing import to_plain
 from gaugemark.version import versions
 from gaugemark.words import Text, tr
@@ -21,7 +23,9 @@ def evaluate(job: Job, detections: Detections, amendments: Sequence[Amendment]) 
     _refuse_unreadable(entries, detections.failures)
     found = kind_of(job.spec).read(job, entries, detections)
     outcome = job.spec.evaluate(found.readings)
-    warnings = (*found.notices, *amended, *outcome.warnings, *job.notices)
+    doubts = with_confirmations(doubts_in(job.spec, found.readings), active(amendments))
+    doubted = warnings_of(doubts, job.file.name)
+    warnings = (*found.notices, *amended, *outcome.warnings, *job.notices, *doubted)
     images = (InputFile(split_page(entry.image)[0], "image", entry.sha256) for entry in entries)
     record = Record(
         spec=job.spec.name,
@@ -42,6 +46,8 @@ def evaluate(job: Job, detections: Detections, amendments: Sequence[Amendment]) 
         width_places=found.width_places,
         focus=found.focus,
         amendments=tuple(amendments),
+        doubts=doubts,
+        notes=outcome.notes,
     )
     return replace(record, review=standing_sign_off(record))
 

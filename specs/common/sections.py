@@ -21,6 +21,14 @@ _IDENTITY = (
     Field("appearance", tr("Appearance and function"), "text"),
 )
 
+INTERVAL = Field(
+    "interval_months",
+    tr("Advised interval, in months; 0 leaves the advice out"),
+    "integer",
+    low=0,
+    high=1200,
+    hint=12,
+)
 CERTIFICATE = Section(
     "certificate",
     tr("Certificate"),
@@ -39,6 +47,13 @@ CERTIFICATE = Section(
         Field("approver_title", tr("Approver's title"), "text"),
         Field("received", tr("Date received"), "date"),
         Field("issued", tr("Date of issue"), "date"),
+        INTERVAL,
+        Field(
+            "before_adjustment",
+            tr("The job with the results before adjustment"),
+            "path",
+            hint="../as-found",
+        ),
     ),
 )
 
@@ -57,8 +72,10 @@ STANDARDS = Section(
     (
         Field("name", tr("Name"), "text"),
         Field("serial", tr_as("of a standard", "Serial number"), "text"),
+        Field("range", tr_as("of a standard", "Measuring range"), "text"),
         Field("accuracy", tr("Uncertainty, class or MPE"), "text"),
         Field("certificate", tr("Certificate number"), "text"),
+        Field("issued_by", tr_as("of a standard", "Issued by"), "text"),
         Field("valid_until", tr("Valid until"), "date"),
     ),
     repeated=True,

@@ -29,6 +29,7 @@ class Worksheet:
         self.results: list[Result] = []
         self._warnings: list[Notice] = []
         self._remarks: list[Text] = []
+        self.notes: list[Text] = []
         self._assumed: dict[str, dict[str, Any]] = {}
 
     def setting(self, section: str, key: str, default: Any = None) -> Any:
@@ -153,6 +154,7 @@ class Worksheet:
             warnings=tuple(self._warnings),
             beyond=tuple(r for r in results if self.spec.item(r.item).beyond),
             remarks=tuple(self._remarks),
+            notes=tuple(self.notes),
         )
 
     def _is_asked_for(self, section: Section) -> bool:
