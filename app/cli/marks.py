@@ -94,11 +94,14 @@ def _measure(
 ) -> _Found:
     from gaugemark.overlays.marks import draw_marks
     from gaugemark.pipeline.mark_reading import describe_mark
+    from gaugemark.vision.drawings import find_drawings
     from gaugemark.vision.marks import find_marks
 
-    marks = find_marks(image.pixels, kind, size_px)
+    drawings = find_drawings(image.pixels)
+    marks = find_marks(image.pixels, kind, size_px, drawings=drawings)
+    drawings_px = drawings.outlines_px if drawings else ()
     camera, size = batch.camera, image.size_px
-    batch.draw(path, image, lambda: draw_marks(image.pixels, marks))
+    batch.draw(path, image, lambda: draw_marks(image.pixels, marks, drawings_px=drawings_px))
     readings = (
         describe_mark(mark, camera.offset_mm(mark.x_px, mark.y_px, *size) if camera else None)
         for mark in marks

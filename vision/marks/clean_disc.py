@@ -34,6 +34,8 @@ def fit_clean_disc(
     columns = np.arange(window.pixels.shape[1]) + (window.left - start.x_px)
     rows = np.arange(window.pixels.shape[0]) + (window.top - start.y_px)
     in_band = np.abs(np.hypot(columns[None], rows[:, None]) - start.radius_px) < band_px
+    if pyramid.drawn is not None:
+        in_band &= ~pyramid.drawn[window.top :, window.left :][: len(rows), : len(columns)]
     at = np.nonzero(in_band)
     x, y, grey = columns[at[1]], rows[at[0]], window.pixels[in_band].astype(float)
     shape = np.array([0.0, 0.0, start.radius_px, blur_px])

@@ -33,9 +33,10 @@ class CrestFit:
 
 
 def fit_crest(
-    profiles: Array, offsets_px: Array, basis: Array, seen: Array, blur_px: float, stiffness: Array
+    profiles: Array, offsets_px: Array, basis: Array, bare: Array, blur_px: float, stiffness: Array
 ) -> CrestFit:
     """Gauss–Newton on the outline, the blur and the crest, with each a and b solved out."""
+    seen = bare > 0
     contrast = median(np.ptp(profiles[seen], axis=1)) + 1e-30
     profiles = profiles / contrast
     crest_basis = basis[:, :3]
@@ -53,7 +54,7 @@ def fit_crest(
         # Letting each edge stray keeps the brightest few calipers from deciding the circle.
         freedom = 1 / (products[:, 0, 0] + noise / (RAGGED_BLURS * blur_px) ** 2)
         strayed = products - freedom[:, None, None] * products[:, :, :1] * products[:, :1, :]
-        weights = seen / (1 + strayed[:, 3, 3] / (3 * median(strayed[seen, 3, 3]) + 1e-12))
+        weights = bare / (1 + strayed[:, 3, 3] / (3 * median(strayed[seen, 3, 3]) + 1e-12))
         weighted = design.transpose(0, 2, 1) @ (strayed[:, :3] * (weights / noise)[:, None, None])
         normal = np.tensordot(weighted[:, :, :3], design, axes=([0, 2], [0, 1]))
         inverse = np.linalg.inv(normal + np.diag(prior))

@@ -1,58 +1,66 @@
 """Every mark in an image, or the one at a place that the user points to."""
 
 import math
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaugemark.vision.marks.model import KINDS, Boldness, Mark
+from gaugemark.vision.drawings import Drawings, find_drawings
+from gaugemark.vision.marks.doubt import ranked
+from gaugemark.vision.marks.model import KINDS, ROUND_KINDS, SIZE_RANGE, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.round_marks import RoundMark, measure_seeds
-from gaugemark.vision.marks.round_search import Seed, find_seeds
+from gaugemark.vision.marks.round_search import find_seeds, seeds_about
 from gaugemark.vision.marks.stroke_marks import cross_marks, line_marks
 from gaugemark.vision.marks.stroke_search import Segment
 from gaugemark.vision.marks.strokes import find_strokes
 from gaugemark.vision.pixels import Point, to_grey
+
+Range = tuple[float, float]
 
 # A little under the promised 20 px and 6 px, since a size is measured, not known.
 MIN_DIAMETER_PX = 17.5
 MIN_WIDTH_PX = 4.4
 MAX_DIAMETER = 1.15  # of the frame's shorter side
 MAX_WIDTH = 0.22
-SIZE_RANGE = (0.45, 1.7)  # of a given size: a shallow mark must still be found, to be reported
+EXPECTED_RANGE = (0.8, 1.25)  # of the size that other frames show
+EXPECTED_ALLOWANCE = 0.1  # less proof is asked of such a mark, and of one that is pointed at
 SMALLEST_DIAMETER_PX = 8.0  # whatever size is given
 SMALLEST_WIDTH_PX = 2.5
 STROKE_BESIDE_ROUND = 0.78  # a stroke that scores less, beside a round mark, is a scratch
 MIN_FRAME_PX = 16
-ROUND_KINDS = ("punch", "dot")
 
 
 def find_marks(
-    image: ArrayLike, kind: str = "auto", size_px: float | None = None
+    image: ArrayLike,
+    kind: str = "auto",
+    size_px: float | None = None,
+    *,
+    drawings: Drawings | Literal["find"] | None = "find",
+    expected: bool = False,
 ) -> tuple[Mark, ...]:
     """The marks in a grey or colour image of any size and bit depth, the best first.
 
     ``kind`` is "auto" or one of KINDS. ``size_px`` is a rough diameter, or a stroke's width;
     without it, diameters from 20 px to the whole frame and strokes from 6 px are sought.
+    ``drawings`` are those already found in the image, or None if it has none. ``expected`` says
+    that other frames show marks of just this kind and size: a fainter one is then listed too.
     """
     _check(kind, size_px)
-    pyramid = Pyramid(to_grey(image))
-    if min(pyramid.width_px, pyramid.height_px) < MIN_FRAME_PX:
-        return ()
-    rounds = []
-    if kind in ("auto", *ROUND_KINDS):
-        low_px, high_px = _diameters(pyramid, size_px)
-        rounds = measure_seeds(
-            pyramid, find_seeds(pyramid, low_px / 2, high_px / 2), kind, (low_px, high_px)
-        )
-    marks = [one.mark for one in rounds]
-    if kind not in ROUND_KINDS:
-        marks = _together(marks, _straight_marks(pyramid, kind, size_px, rounds))
-    return tuple(sorted(marks, key=lambda mark: -mark.score))
+    if expected and (kind == "auto" or size_px is None):
+        raise ValueError("an expected mark needs its kind and size_px")
+    return _find(_pyramid(image, drawings), kind, size_px, expected)
 
 
 def fit_near(
-    image: ArrayLike, x_px: float, y_px: float, kind: str = "auto", size_px: float | None = None
+    image: ArrayLike,
+    x_px: float,
+    y_px: float,
+    kind: str = "auto",
+    size_px: float | None = None,
+    *,
+    drawings: Drawings | Literal["find"] | None = "find",
 ) -> Mark | None:
     """The mark on or beside a point, or None.
 
@@ -60,16 +68,43 @@ def fit_near(
     """
     if not (math.isfinite(x_px) and math.isfinite(y_px)):
         raise ValueError(f"the point must be finite, not ({x_px}, {y_px})")
-    point = x_px, y_px
-    near = [mark for mark in find_marks(image, kind, size_px) if _remoteness(mark, point) < 1]
-    pyramid = Pyramid(to_grey(image))
-    in_frame = pyramid.holds(x_px, y_px)
-    if not near and in_frame and kind in ("auto", *ROUND_KINDS):
-        low_px, high_px = _diameters(pyramid, size_px)
-        radii = low_px / 2 * 1.2 ** np.arange(math.log(max(high_px / low_px, 1), 1.2))
-        seeds = [Seed(x_px, y_px, float(radius), 1.0) for radius in radii]
-        near = [one.mark for one in measure_seeds(pyramid, seeds, kind, (low_px, high_px), True)]
+    _check(kind, size_px)
+    point, pyramid = (x_px, y_px), _pyramid(image, drawings)
+    near = [mark for mark in _find(pyramid, kind, size_px) if _remoteness(mark, point) < 1]
+    if not near and pyramid.holds(x_px, y_px) and kind in ("auto", *ROUND_KINDS):
+        low_px, high_px = _diameters(pyramid, size_px, SIZE_RANGE)
+        seeds = seeds_about(x_px, y_px, low_px / 2, high_px / 2)
+        found = measure_seeds(pyramid, seeds, kind, (low_px, high_px), EXPECTED_ALLOWANCE)
+        near = [one.mark for one in found]
     return min(near, key=lambda mark: _remoteness(mark, point), default=None)
+
+
+def _pyramid(image: ArrayLike, drawings: Drawings | Literal["find"] | None) -> Pyramid:
+    grey = to_grey(image)
+    found = find_drawings(image) if isinstance(drawings, str) else drawings
+    if found is None:
+        return Pyramid(grey)
+    if found.mask.shape != grey.shape:
+        raise ValueError(f"the drawings are of an image shaped {found.mask.shape}, not this one")
+    return Pyramid(found.filled(grey), found.mask)
+
+
+def _find(
+    pyramid: Pyramid, kind: str, size_px: float | None, expected: bool = False
+) -> tuple[Mark, ...]:
+    if min(pyramid.width_px, pyramid.height_px) < MIN_FRAME_PX:
+        return ()
+    shares, allowance = (EXPECTED_RANGE, EXPECTED_ALLOWANCE) if expected else (SIZE_RANGE, 0.0)
+    rounds = []
+    if kind in ("auto", *ROUND_KINDS):
+        low_px, high_px = _diameters(pyramid, size_px, shares)
+        seeds = find_seeds(pyramid, low_px / 2, high_px / 2, allowance)
+        rounds = measure_seeds(pyramid, seeds, kind, (low_px, high_px), allowance)
+    marks = [one.mark for one in rounds]
+    if kind not in ROUND_KINDS:
+        widths_px = _widths(pyramid, size_px, shares)
+        marks = _together(marks, _straight_marks(pyramid, kind, widths_px, rounds, allowance))
+    return ranked(marks)
 
 
 def _check(kind: str, size_px: float | None) -> None:
@@ -79,24 +114,24 @@ def _check(kind: str, size_px: float | None) -> None:
         raise ValueError(f"size_px must be a positive number of pixels, not {size_px}")
 
 
-def _diameters(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
+def _diameters(pyramid: Pyramid, size_px: float | None, shares: Range) -> Range:
     largest_px = MAX_DIAMETER * min(pyramid.width_px, pyramid.height_px)
     if size_px is None:
         return MIN_DIAMETER_PX, largest_px
-    low_px = max(SIZE_RANGE[0] * size_px, SMALLEST_DIAMETER_PX)
-    return low_px, min(SIZE_RANGE[1] * size_px, largest_px)
+    low_px = max(shares[0] * size_px, SMALLEST_DIAMETER_PX)
+    return low_px, min(shares[1] * size_px, largest_px)
 
 
-def _widths(pyramid: Pyramid, size_px: float | None) -> tuple[float, float]:
+def _widths(pyramid: Pyramid, size_px: float | None, shares: Range) -> Range:
     side_px = min(pyramid.width_px, pyramid.height_px)
     if size_px is None:
         return MIN_WIDTH_PX, MAX_WIDTH * side_px
-    low_px = max(SIZE_RANGE[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
-    return low_px, min(SIZE_RANGE[1] * size_px, side_px / 2)
+    low_px = max(shares[0] * size_px, min(MIN_WIDTH_PX, 0.8 * size_px), SMALLEST_WIDTH_PX)
+    return low_px, min(shares[1] * size_px, side_px / 2)
 
 
 def _straight_marks(
-    pyramid: Pyramid, kind: str, size_px: float | None, rounds: list[RoundMark]
+    pyramid: Pyramid, kind: str, widths_px: Range, rounds: list[RoundMark], allowance: float
 ) -> list[Mark]:
     rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
     circles = [(mark.x_px, mark.y_px, _reach_px(mark)) for mark, _ in rounds]
@@ -106,10 +141,11 @@ def _straight_marks(
         apart_px = np.hypot(x_px - segment.axis.x_px, y_px - segment.axis.y_px)
         return bool((apart_px + segment.half_length_px / 2 < reach_px).any())
 
-    strokes = find_strokes(pyramid, *_widths(pyramid, size_px), rival, taken)
-    marks, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes)
+    strokes = find_strokes(pyramid, *widths_px, rival, taken)
+    wary = kind == "auto"
+    marks, alone = ([], strokes) if kind == "line" else cross_marks(pyramid, strokes, wary)
     if kind != "cross":
-        marks += line_marks(pyramid, alone)
+        marks += line_marks(pyramid, alone, wary)
     return marks
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from gaugemark.vision.pixels import Array, Point
 
 KINDS = ("punch", "dot", "line", "cross")
+ROUND_KINDS = ("punch", "dot")
+SIZE_RANGE = (0.45, 1.7)  # of a tool's usual mark: a shallow one must be found, to be reported
 
 CUT_BY_FRAME = "cut_by_frame"
 OUT_OF_FOCUS = "out_of_focus"

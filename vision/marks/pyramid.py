@@ -28,7 +28,8 @@ class Tile:
 class Pyramid:
     """Pixel (x, y) of level n lies at (x, y) × 2ⁿ in the image."""
 
-    def __init__(self, grey: Array) -> None:
+    def __init__(self, grey: Array, drawn: Array | None = None) -> None:
+        self.drawn = drawn  # true where the grey is not the camera's, but filled in under a drawing
         self.height_px, self.width_px = grey.shape
         self._levels = [grey]
 

@@ -8,8 +8,9 @@ import numpy as np
 from gaugemark.vision.marks.outline import Outline
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.rim import Rim
-from gaugemark.vision.marks.round_search import Seed
+from gaugemark.vision.marks.round_search import Seed, seeds_about
 from gaugemark.vision.marks.round_shapes import (
+    DOUBTFUL_SCORE,
     END_SCORE,
     SURE_SCORE,
     Candidate,
@@ -24,8 +25,10 @@ SPECK_RADIUS_PX = 14.0
 MIN_FAILURES = 30  # after so many seeds in a row fail, weaker ones are not tried
 FAILURES_PER_MEGAPIXEL = 6
 TRIES_PER_OCTAVE = 8  # large seeds are few, and many small failures say nothing of them
-CLEAR_SCORE = 0.72  # nothing inside such a rim could outscore it by enough
+CLEAR_SCORE = 0.7
 HALO_SHARE = 0.65  # two rims this alike in size are a mark and its halo, or a thin ring
+DUST_SHARE = 1 / 6  # of a rim's size: anything smaller inside it may be dust
+CONCENTRIC = 0.1  # of the outer radius
 
 
 class _Register:
@@ -48,7 +51,7 @@ class _Register:
 
 
 def choose_candidates(
-    pyramid: Pyramid, seeds: list[Seed], diameters_px: tuple[float, float], pointed_at: bool
+    pyramid: Pyramid, seeds: list[Seed], diameters_px: tuple[float, float], allowance: float
 ) -> list[Candidate]:
     patience = MIN_FAILURES + FAILURES_PER_MEGAPIXEL * pyramid.width_px * pyramid.height_px / 1e6
     found = _Register(len(seeds))
@@ -64,24 +67,31 @@ def choose_candidates(
         if any(_explains(one, seed) for one in found.near(seed.x_px, seed.y_px)):
             continue
         tried[octave] += 1
-        candidate = _try_seed(pyramid, seed, ends, pointed_at)
+        candidate = _try_seed(pyramid, seed, ends, allowance)
         if candidate and diameters_px[0] <= 2 * candidate.outline.radius_px <= diameters_px[1]:
             found.add(candidate)
             failures = 0
-            if candidate.score > SURE_SCORE and not pointed_at:
+            if candidate.score > SURE_SCORE and seed.depth < math.inf:
                 sure_depth = max(sure_depth, seed.depth)
         else:
             failures += 1
-    return _distinct(found.candidates)
+    chosen = _distinct(found.candidates)
+    if chosen and chosen[0].rim.polarity < 0:  # it may be the lamp, mirrored in a fainter mark
+        lamp = chosen[0].outline
+        for seed in seeds_about(lamp.x_px, lamp.y_px, 1.5 * lamp.radius_px, diameters_px[1] / 2):
+            candidate = _try_seed(pyramid, seed, [], allowance)
+            if candidate and candidate.score > DOUBTFUL_SCORE and candidate.rim.polarity > 0:
+                return _distinct([*chosen, candidate])
+    return chosen
 
 
-def _try_seed(pyramid: Pyramid, seed: Seed, ends: list[Rim], pointed_at: bool) -> Candidate | None:
+def _try_seed(pyramid: Pyramid, seed: Seed, ends: list[Rim], allowance: float) -> Candidate | None:
     """Part of a rim is added to ``ends``, in case a later seed is the other end of its drag."""
-    rim = find_rim(pyramid, seed)
+    rim = find_rim(pyramid, seed, allowance)
     if rim is None:
         return None
-    candidate = examine(pyramid, rim, pointed_at)
-    if rim.score > END_SCORE and (candidate is None or candidate.score < SURE_SCORE):
+    candidate = examine(pyramid, rim, allowance)
+    if rim.clearness > END_SCORE and (candidate is None or candidate.rim.clearness < SURE_SCORE):
         candidate = join_ends(pyramid, rim, ends) or candidate
         ends.append(rim)
     return candidate
@@ -93,16 +103,11 @@ def _explains(found: Candidate, seed: Seed) -> bool:
     depth_px = outline.depth_px(seed.x_px, seed.y_px)
     same = depth_px > 0.6 * outline.radius_px and seed.radius_px < 1.25 * outline.radius_px
     inside = depth_px > 0.8 * seed.radius_px and seed.radius_px < HALO_SHARE * outline.radius_px
-    return (
-        ((same and found.score > SURE_SCORE) or (inside and found.score > CLEAR_SCORE))
-        and not found.blot
-        and not _may_be_field_of_view(found, seed.radius_px)
-    )
-
-
-def _may_be_field_of_view(found: Candidate, inner_radius_px: float) -> bool:
-    """A bright disc far larger than what lies in it may be a lens's field or a test block."""
-    return found.rim.polarity < 0 and inner_radius_px < found.outline.radius_px / 3
+    if found.blot:
+        return False
+    if inside:  # a mark in a stain, a ring or a lens's field is darker than that
+        return found.score > CLEAR_SCORE and seed.wall > found.rim.wall - seed.depth / 4
+    return same and found.rim.clearness > SURE_SCORE
 
 
 def _distinct(found: list[Candidate]) -> list[Candidate]:
@@ -123,17 +128,21 @@ def _distinct(found: list[Candidate]) -> list[Candidate]:
 
 
 def _outranks(inner: Candidate, outer: Candidate) -> bool:
-    if inner.score < SURE_SCORE - 0.1 or inner.blot:
-        return False
+    """Whether the outer is a stain, a ring, a halo or a lens's field, and the inner the mark."""
     small, large = inner.outline, outer.outline
-    depth = large.depth_px(small.x_px, small.y_px) / large.radius_px
-    if _may_be_field_of_view(outer, small.radius_px) and inner.rim.polarity > 0:
-        return not outer.rim.seen.all() or depth < 0.93
-    if outer.blot and inner.rim.polarity == outer.rim.polarity:
-        return small.radius_px < large.radius_px / 2  # a mark in a dark patch
-    if small.radius_px > HALO_SHARE * large.radius_px:
-        return inner.score > outer.score + 0.1
-    return depth < 0.8 and inner.score > outer.score + 0.25  # a stain round a clear mark
+    share, lead = small.radius_px / large.radius_px, inner.score - outer.score
+    if share > HALO_SHARE:
+        return lead > 0.05
+    concentric = large.depth_px(small.x_px, small.y_px) > (1 - CONCENTRIC) * large.radius_px
+    depth = inner.rim.ground - inner.rim.wall
+    # A glint, a hollow, and the middle of a mirrored ring light are no darker than the wall.
+    is_darker = inner.rim.wall < outer.rim.wall - abs(depth) / 3 and depth > 0 and not inner.blot
+    is_filled = outer.rim.polarity * (outer.rim.ground - outer.rim.wall) > depth / 4
+    if not is_darker or (share < DUST_SHARE and is_filled and outer.rim.polarity > 0):
+        return lead > 0.25 and not concentric
+    if concentric and outer.rim.polarity < 0 and is_filled and outer.rim.seen.all():
+        return lead > 0.25  # the dark middle of a bright mark
+    return inner.score > CLEAR_SCORE or lead > 0
 
 
 def _same_mark(one: Outline, other: Outline) -> bool:

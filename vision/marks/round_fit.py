@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
 from gaugemark.vision.marks.fitting import Fit, smooth_round
+from gaugemark.vision.marks.hidden import HIDDEN_BLURS, hidden_share, restored
 from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
 from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import Rim
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import median, spread
 
 REACH = 12  # samples each side of the outline; a sample is about half the blur
 SEARCH = 5  # of them, those that may hold the edge
@@ -35,9 +37,16 @@ LAST_WAVE = (9, 15)
 MIN_CALIPERS = 26
 WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
 WAVE_ALLOWANCE = 1.3  # roughness is stronger in the slowest wave than in those that stand for it
-HIDDEN_BLURS = 0.039  # what a rough rim of 80 px may hide from so few waves; a small one, more
+UNSEEN_WAVES_BLURS = (
+    0.039  # what a rough rim of 80 px may hide from so few waves; a small one, more
+)
 OUT_OF_ROUND = 0.014  # of the radius: a tool's form, which moves the centre of part of a rim
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
+RAGGED_BLURS = 0.5  # calipers cannot follow an edge that strays more, and its area tells better
+EVEN_BLOT = 0.08  # but only if the tones inside and outside scatter less, against the contrast
+COARSER = 3.0  # the scale at which a flawed rim is fitted again
+PLAIN_RIM = (0.9, 0.25)  # so clear, on a wall so even, it is alike all round at any scale
+REGULAR_BLURS = 0.3  # a rim whose edge strays more has a band or a burr that no model holds
 EVEN = 0.03  # texture alone changes the contrast this much, and the scatter shows that
 LEAN = 0.33  # blurs of bias for each unit of contrast that changes from one side to the other
 CLIPPED_EVENLY_BLURS = 0.065  # what saturation may hide of that
@@ -51,9 +60,13 @@ class RoundFit:
     outline: Outline
     u_px: float
     blur_px: float
+    step_px: float  # between the samples of a caliper
+    spread_px: float  # of the edge about the outline
+    unevenness: float  # the wall's change of brightness round the rim, over the contrast
     edge_px: Array  # (calipers in the frame, 2)
     kept: Array
     one_sided: bool = False
+    ragged: bool = False  # placed by its area
     washed_out: bool = False  # saturation has eaten into the rim
 
 
@@ -66,24 +79,70 @@ class _Strip:
     offsets_px: Array
     profiles: Array
     seen: Array
+    bare: Array  # 0 to 1: how much of each caliper's edge is in the frame, and not drawn over
 
     @property
     def step_px(self) -> float:
         return float(self.offsets_px[1] - self.offsets_px[0])
 
+    @cached_property
     def levels(self) -> tuple[Array, Array]:
         """Each caliper's tone inside the rim and outside it, smoothed round the rim."""
         count = len(self.seen) // 24 | 1
         inside, outside = self.profiles[:, 2:6].mean(axis=1), self.profiles[:, -6:-2].mean(axis=1)
         return smooth_round(inside, count), smooth_round(outside, count)
 
+    @cached_property
+    def contrast(self) -> float:
+        inside, outside = self.levels
+        return abs(median((outside - inside)[self.seen])) + 1e-30
+
+    @cached_property
+    def unevenness(self) -> float:
+        return float(np.ptp(self.levels[0][self.seen])) / self.contrast
+
 
 def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
+    """A real rim is a band, and not alike all round, so its centre may depend on how closely one
+    looks. What a coarser look moves it by, beyond chance, is part of its uncertainty."""
     whole = np.mean(rim.support > 0.3) > WHOLE_RIM or rim.outline.half_drag_px > 0
     stiffness = FREE_SHAPE if whole else ROUND_SHAPE
-    outline, step_px = rim.outline, _step_px(rim.outline, rim.blur_px, rim.spread_px)
-    for _ in range(3):
-        strip = _sample(pyramid, outline, rim.polarity, step_px, REACH)
+    step_px = _step_px(rim.outline, rim.blur_px, 0.0)
+    fine = _fit_closely(pyramid, rim.outline, rim.polarity, step_px, stiffness)
+    if fine is None:
+        return None
+    if fine.spread_px > RAGGED_BLURS * fine.blur_px and not rim.outline.half_drag_px:
+        blot = fit_ragged(pyramid, replace(fine.outline, oval_px=(0.0, 0.0)), rim)
+        if blot.unevenness < EVEN_BLOT:
+            return blot
+    astray = _apart_px(fine.outline, rim.outline) ** 2 - fine.blur_px**2
+    fine = _widened(fine, astray)
+    step_px = min(COARSER * fine.step_px, fine.outline.radius_px / 20)
+    is_plain = rim.clearness > PLAIN_RIM[0] and fine.unevenness < PLAIN_RIM[1]
+    if step_px < 1.3 * fine.step_px or is_plain or fine.spread_px < REGULAR_BLURS * fine.blur_px:
+        return fine
+    strip = _sample(pyramid, fine.outline, rim.polarity, step_px, REACH)
+    if not strip.seen.any():
+        return fine
+    coarse = _conclude(pyramid, strip, *_fit_edges(strip, stiffness), rim.polarity, stiffness)
+    return _widened(fine, _apart_px(coarse.outline, fine.outline) ** 2 - 2 * coarse.u_px**2)
+
+
+def _apart_px(one: Outline, other: Outline) -> float:
+    return math.hypot(one.x_px - other.x_px, one.y_px - other.y_px)
+
+
+def _widened(fit: RoundFit, apart_px2: float) -> RoundFit:
+    """The centre lies anywhere between two estimates of it."""
+    return replace(fit, u_px=math.sqrt(fit.u_px**2 + max(apart_px2, 0) / 3))
+
+
+def _fit_closely(
+    frame: Pyramid, outline: Outline, polarity: int, step_px: float, stiffness: Array
+) -> RoundFit | None:
+    for attempt in range(3):
+        pyramid = _restored(frame, outline, step_px)
+        strip = _sample(pyramid, outline, polarity, step_px, REACH)
         if strip.seen.mean() < 0.25:
             return None
         fit, blur_px = _fit_edges(strip, stiffness)
@@ -91,30 +150,51 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
         step_px = _step_px(outline, blur_px / (1.4 if unresolved else 1), fit.spread)
         one_sided = _is_one_sided(strip)
         settled = one_sided or math.hypot(*fit.values[:3]) < 1.5 * step_px
-        if settled and abs(step_px / strip.step_px - 1) < 0.25:
+        if settled and abs(step_px / strip.step_px - 1) < 0.25 and (pyramid is frame or attempt):
             break
         if not one_sided:  # there these edges lean, and the survey's outline is the better start
             outline = outline.moved(fit.values)
     if np.count_nonzero(fit.weights) < MIN_CALIPERS:
         return None
-    if one_sided:
-        if wider := _round_lit_wall(strip, blur_px):
-            strip = _sample(pyramid, wider, rim.polarity, strip.step_px, REACH)
-            fit = _fit_edges(strip, stiffness)[0]
-        return _fit_one_sided(strip, fit, blur_px, stiffness)
-    result = _result(strip, fit, _even_light_u_px(strip, fit, blur_px, stiffness), blur_px)
-    if _may_be_clean(strip, result.outline, fit.spread, blur_px):
+    result = _conclude(pyramid, strip, fit, blur_px, polarity, stiffness)
+    if not one_sided and _may_be_clean(strip, result.outline, fit.spread, blur_px):
         clean = fit_clean_disc(pyramid, result.outline, blur_px)
         if clean:
             return replace(result, outline=clean[0], u_px=max(clean[1], MIN_U_PX))
     return result
 
 
+def _conclude(
+    pyramid: Pyramid, strip: _Strip, edges: Fit, blur_px: float, polarity: int, stiffness: Array
+) -> RoundFit:
+    if not _is_one_sided(strip):
+        return _result(strip, edges, _even_light_u_px(strip, edges, blur_px, stiffness), blur_px)
+    if wider := _round_lit_wall(strip, blur_px):
+        strip = _sample(pyramid, wider, polarity, strip.step_px, REACH)
+        edges = _fit_edges(strip, stiffness)[0]
+    return _fit_one_sided(strip, edges, blur_px, stiffness)
+
+
 def fit_known_edge(pyramid: Pyramid, circle: Outline, polarity: int, blur_px: float) -> RoundFit:
     """An evenly lit edge that is known to lie on a circle, in one pass."""
-    strip = _sample(pyramid, circle, polarity, max(MIN_STEP_PX, blur_px / 2), REACH)
+    step_px = max(MIN_STEP_PX, blur_px / 2)
+    strip = _sample(_restored(pyramid, circle, step_px), circle, polarity, step_px, REACH)
     fit, blur_px = _fit_edges(strip, FREE_SHAPE)
     return _result(strip, fit, _even_light_u_px(strip, fit, blur_px, FREE_SHAPE), blur_px)
+
+
+def _restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyramid:
+    if pyramid.drawn is None or outline.half_drag_px:
+        return pyramid
+
+    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array]:
+        offsets = x_px - outline.x_px + 1j * (y_px - outline.y_px)
+        turns = np.angle(offsets)
+        oval_px = outline.oval_px[0] * np.cos(2 * turns) + outline.oval_px[1] * np.sin(2 * turns)
+        return turns, np.abs(offsets) - oval_px
+
+    path_px = np.column_stack(place_calipers(outline, 48).at(0.0))
+    return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
 
 
 def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
@@ -134,12 +214,14 @@ def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
         )
         disc = replace(disc.moved(fit.values), oval_px=(0.0, 0.0))
     result = _result(strip, fit, _scatter_px(strip, fit, ROUND_SHAPE), rim.blur_px)
-    return replace(result, outline=disc)
+    tones = np.append(strip.profiles[:, :12].min(axis=1) - inside, strip.profiles[:, -3] - ground)
+    unevenness = float(tones.std()) / max(ground - inside, 1e-30)
+    return replace(result, outline=disc, unevenness=unevenness, ragged=True)
 
 
 def _step_px(outline: Outline, blur_px: float, spread_px: float) -> float:
     finest_px = max(MIN_STEP_PX, outline.radius_px / MAX_STEPS_PER_RADIUS)
-    return max(finest_px, min(max(blur_px, spread_px) / 2, outline.radius_px / 14))
+    return max(finest_px, min(max(blur_px, spread_px) / 2, outline.radius_px / 24))
 
 
 def _sample(
@@ -152,21 +234,21 @@ def _sample(
     offsets_px = step_px * np.arange(-reach, reach + 1)
     profiles = polarity * calipers.profiles(pyramid, offsets_px, level, cubic=True)
     seen = pyramid.holds(calipers.x_px, calipers.y_px, SEARCH * step_px + 1)
-    return _Strip(outline, calipers, offsets_px, profiles, seen)
+    hidden = hidden_share(pyramid, calipers.x_px, calipers.y_px, calipers.basis, 2 * step_px)
+    return _Strip(outline, calipers, offsets_px, profiles, seen, seen * (1 - hidden))
 
 
 def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     """The outline through each caliper's steepest point, and the edge's blur."""
-    inside, outside = strip.levels()
+    inside = strip.levels[0]
     floor = median(inside[strip.seen])
-    unevenness = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
-    toe = (
-        max(TOE * abs(median((outside - inside)[strip.seen])), TOE_UNEVENNESS * unevenness) + 1e-30
-    )
+    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
+    toe = max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
     slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
-    weights = strip.seen * np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1) ** 2
+    strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
+    weights = strong**2 * strip.bare**2
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
     columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
@@ -178,21 +260,19 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     blur = fitting.edge_blur(aligned, round(summit))
     middle = median(places[weights > 0.2])
     misses_px = (places - middle) * strip.step_px
-    spreads = (0.4 * strip.step_px, 2.5 * strip.step_px)
+    spreads = (0.8 * strip.step_px, 2.5 * strip.step_px)
     fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
     fit.values[2] += (middle + summit - 2 * REACH) * strip.step_px
     return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
 
 
 def _is_one_sided(strip: _Strip) -> bool:
-    inside, outside = strip.levels()
-    contrast = abs(median((outside - inside)[strip.seen]))
     # On a faint mark, texture and a slope of the light change the wall as much, but not the step.
-    return np.ptp(inside[strip.seen]) > ONE_SIDED * contrast and _lopsidedness(strip) > LOPSIDED
+    return strip.unevenness > ONE_SIDED and _lopsidedness(strip) > LOPSIDED
 
 
 def _round_lit_wall(strip: _Strip, blur_px: float) -> Outline | None:
-    inside, outside = strip.levels()
+    inside, outside = strip.levels
     rises = np.where(strip.seen, outside - inside, np.nan)
     return circle_round_lit_wall(
         strip.outline, strip.calipers, strip.profiles, strip.offsets_px, rises, blur_px
@@ -204,12 +284,18 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
     near = np.abs(strip.offsets_px) <= 3.3 * blur_px
     basis = strip.calipers.basis
     crest = fit_crest(
-        strip.profiles[:, near], strip.offsets_px[near], basis, strip.seen, blur_px, 20 * stiffness
+        strip.profiles[:, near],
+        strip.offsets_px[near],
+        basis,
+        strip.bare**2,
+        blur_px,
+        20 * stiffness,
     )
     if math.hypot(*crest.step[:2]) < 1.5 * blur_px:
         fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
         clipped = CLIPPED_BLURS * max(_clipped_share(strip) - HARMLESS_CLIPPING, 0)
-        u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px, clipped * blur_px)
+        irregular_px = _irregularity_px(edges, blur_px)
+        u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px, clipped * blur_px, irregular_px)
     else:  # the model does not describe this rim: keep the outline that it started from
         fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
         u_px = math.hypot(_scatter_px(strip, edges, stiffness), 0.6 * blur_px)
@@ -224,7 +310,7 @@ def _even_light_u_px(strip: _Strip, fit: Fit, blur_px: float, stiffness: Array) 
     """The rim's scatter, and the biases that leave none. A flawless rim has neither."""
     scatter_px = _scatter_px(strip, fit, stiffness)
     hidden = (
-        HIDDEN_BLURS * (40 / strip.outline.radius_px) ** 0.75,
+        UNSEEN_WAVES_BLURS * (40 / strip.outline.radius_px) ** 0.75,
         CLIPPED_EVENLY_BLURS * _clipped_share(strip),
     )
     hidden_px = min(blur_px * math.hypot(*hidden), 2.2 * scatter_px)
@@ -247,9 +333,15 @@ def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:
     return WAVE_ALLOWANCE * math.sqrt(max(covariance[0, 0], covariance[1, 1]))
 
 
+def _irregularity_px(fit: Fit, blur_px: float) -> float:
+    """How far the edge strays from a regular rim's. Slow departures count most, noise least."""
+    slow = smooth_round(fit.residuals * (fit.weights > 0.15), len(fit.weights) // 16 | 1)
+    return math.sqrt(max(spread(slow) ** 2 + fit.spread**2 / 8 - (REGULAR_BLURS * blur_px) ** 2, 0))
+
+
 def _lopsidedness(strip: _Strip) -> float:
     """How much the contrast changes from the middle to one side, as a share of it."""
-    inside, outside = strip.levels()
+    inside, outside = strip.levels
     basis = strip.calipers.basis[strip.seen, :3]
     x, y, mean = np.linalg.solve(basis.T @ basis, (outside - inside)[strip.seen] @ basis)
     return min(math.hypot(x, y) / (abs(mean) + 1e-30), 1.0)
@@ -275,4 +367,7 @@ def _result(strip: _Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:
     edge_px = np.column_stack(strip.calipers.at(strip.calipers.basis @ fit.values + fit.residuals))
     kept = fit.weights > 0.15
     outline = strip.outline.moved(fit.values)
-    return RoundFit(outline, max(u_px, MIN_U_PX), blur_px, edge_px[strip.seen], kept[strip.seen])
+    hidden = 1 - float(strip.bare[strip.seen].mean())
+    u_px = max(math.hypot(u_px, HIDDEN_BLURS * blur_px * hidden / (1.01 - hidden)), MIN_U_PX)
+    scales = blur_px, strip.step_px, fit.spread, strip.unevenness
+    return RoundFit(outline, u_px, *scales, edge_px[strip.seen], kept[strip.seen])

@@ -14,16 +14,16 @@ from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.round_choice import choose_candidates
 from gaugemark.vision.marks.round_fit import RoundFit, fit_ragged, fit_rim
 from gaugemark.vision.marks.round_search import Seed
-from gaugemark.vision.marks.round_shapes import Candidate
+from gaugemark.vision.marks.round_shapes import DOUBTFUL_SCORE, Candidate
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import median
 
 DRAGGED_ELONGATION = 1.13  # a sound punch on a round bar is a little oval too
 FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel
 FOCUS_BLUR_SHARE = 0.035  # of the radius: a highly magnified rim is never that sharp
-CLEAR_SCORE = 0.74  # below it calipers begin to follow the texture, and agree with it, not the rim
+CLEAR_SCORE = 0.8  # below it calipers begin to follow the texture, and agree with it, not the rim
 DOUBT = 8.0  # how fast the uncertainty then grows
-WEAK_SCORE = 0.63
+BLOT_CONTRAST = 0.7  # a ragged patch that is fainter may be rust or dirt
 MIN_RIM_COVERAGE = 0.75
 OUTLINE_POINTS = 48
 VISIBLE_OVAL_PX = 1.5
@@ -44,12 +44,12 @@ def measure_seeds(
     seeds: list[Seed],
     kind: str,
     diameters_px: tuple[float, float],
-    pointed_at: bool = False,
+    allowance: float,
 ) -> list[RoundMark]:
     """The marks among the seeds. ``kind`` names them, unless it is "auto"."""
-    candidates = choose_candidates(pyramid, seeds, diameters_px, pointed_at)
+    candidates = choose_candidates(pyramid, seeds, diameters_px, allowance)
     marks = (_measure(pyramid, candidate, kind) for candidate in candidates)
-    return [mark for mark in marks if mark and (pointed_at or not _is_banding(pyramid, mark))]
+    return [mark for mark in marks if mark and not _is_banding(pyramid, mark)]
 
 
 def _is_banding(pyramid: Pyramid, found: RoundMark) -> bool:
@@ -67,12 +67,13 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
     fit = fit_ragged(pyramid, found.outline, rim) if found.blot else fit_rim(pyramid, rim)
     if fit is None:
         return None
-    flags = _flags(pyramid, found, fit)
     looks_like, contrast, depth = _appearance(pyramid, fit, rim.polarity)
-    if looks_like == HOLLOW and not (flags or found.blot):
+    may_be_dirt = found.blot and kind != "dot" and (kind == "punch" or contrast < BLOT_CONTRAST)
+    flags = _flags(pyramid, found, fit, may_be_dirt)
+    if looks_like == HOLLOW and not (flags or fit.ragged):
         fit = with_inner_edge(pyramid, fit, rim.polarity)
     outline = fit.outline
-    u_px = fit.u_px * (1 + (not found.blot) * DOUBT * max(CLEAR_SCORE - found.score, 0))
+    u_px = fit.u_px * (1 + (not fit.ragged) * DOUBT * max(CLEAR_SCORE - rim.clearness, 0))
     dragged = model.DRAGGED in flags
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
@@ -88,7 +89,7 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
         u_px=float(u_px),
         size_px=float(2 * outline.radius_px),
         flags=flags,
-        score=found.score * (0.5 + 0.5 * float(rim.seen.mean())),
+        score=max(float(found.score), 0.0),
         contrast=contrast,
         used_px=thinned(fit.edge_px[fit.kept], len(fit.kept)),
         rejected_px=thinned(fit.edge_px[~fit.kept], len(fit.kept)),
@@ -102,15 +103,22 @@ def _points(outline: Outline, outside_px: float = 0.0) -> Array:
     return np.column_stack(place_calipers(outline, OUTLINE_POINTS).at(outside_px))
 
 
-def _flags(pyramid: Pyramid, found: Candidate, fit: RoundFit) -> tuple[str, ...]:
+def _flags(pyramid: Pyramid, found: Candidate, fit: RoundFit, may_be_dirt: bool) -> tuple[str, ...]:
     rim, outline = found.rim, fit.outline
     covered = np.mean(smooth_round(rim.support, 3)[rim.seen] > 0.25)
-    weak = covered < MIN_RIM_COVERAGE or rim.score < WEAK_SCORE or fit.washed_out
+    if not (fit.one_sided or fit.ragged):
+        covered = min(covered, fit.kept.mean())
+    weak = covered < MIN_RIM_COVERAGE or fit.washed_out
+    focus_px = (
+        FOCUS_BLUR_SHARE * outline.radius_px * (4 if fit.ragged else 1)
+    )  # a fringe is no blur
+    elongation = min(outline.elongation, found.outline.elongation + 0.02)
     raised = {
         model.CUT_BY_FRAME: not pyramid.holds(*_points(outline, fit.blur_px).T).all(),
-        model.OUT_OF_FOCUS: fit.blur_px > max(FOCUS_BLUR_PX, FOCUS_BLUR_SHARE * outline.radius_px),
-        model.DRAGGED: found.smeared or outline.elongation > DRAGGED_ELONGATION,
-        model.RIM_LOST: weak and not found.blot,
+        model.OUT_OF_FOCUS: fit.blur_px > max(FOCUS_BLUR_PX, focus_px),
+        model.DRAGGED: found.smeared or elongation > DRAGGED_ELONGATION,
+        model.RIM_LOST: weak and not fit.ragged,
+        model.DOUBTFUL: may_be_dirt or found.score < DOUBTFUL_SCORE - 0.08 * found.blot,
     }
     return tuple(flag for flag, is_raised in raised.items() if is_raised)
 
@@ -131,6 +139,7 @@ def _appearance(pyramid: Pyramid, fit: RoundFit, polarity: int) -> tuple[str, fl
     glint = max(shares[:2].max(), (np.sort(tones[:, 1])[-3] - wall) / depth)
     speckle = median(np.abs(np.diff(tones[:, 3:8], axis=0))) / depth
     shaded = np.ptp(smooth_round(tones[:, 5], 3)) > max(SHADED * depth, 8 * speckle * depth)
-    pressed = fit.one_sided or shaded or glint > max(GLINT, 3 * speckle)
-    looks_like = HOLLOW if hollow and not shaded else "punch" if pressed else "dot"
+    lopsided = fit.one_sided or shaded
+    pressed = lopsided or glint > max(GLINT, 3 * speckle)
+    looks_like = HOLLOW if hollow and not lopsided else "punch" if pressed else "dot"
     return looks_like, contrast, abs(ground - wall)

@@ -22,9 +22,12 @@ VOTE = 5  # a spoke casts from -VOTE to VOTE, so that the sum of all fits in a b
 NEIGHBOURHOOD_PX = 15  # a gradient counts by how far it stands above those this near
 MIN_SCORE = 0.34  # half a clear rim scores about 0.4; bare texture seldom reaches 0.3
 SMALL_TILE_PX = 16000  # below it, one gather is quicker than a call for each spoke
-GLARE_SCALE = 16  # at this reduction and beyond, a mark is large enough to mirror the lamp whole
-GLARE_TOE = 0.3  # of the mean brightness
-SPECK_STEP = 0.6  # a small seed whose step at the rim is under this much of the step inside is dust
+GLARE_SCALE = 4  # at this reduction and beyond, a mark is large enough to show a halo or the lamp
+LARGE_RADIUS_PX = 77.0
+GLARE_TOE = 0.4  # of the mean brightness
+SPECK_STEP = (
+    0.45  # a small seed whose step at the rim is under this much of the step inside is dust
+)
 
 
 @dataclass(frozen=True)
@@ -34,13 +37,14 @@ class Seed:
     radius_px: float
     score: float
     depth: float = math.inf  # the mean step across the rim, in greys
+    wall: float = -math.inf  # the mean grey just inside it
 
     @property
     def is_large(self) -> bool:
-        return self.radius_px > RADII_PX[0] * GLARE_SCALE
+        return self.radius_px > LARGE_RADIUS_PX
 
 
-def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
+def find_seeds(pyramid: Pyramid, low_px: float, high_px: float, allowance: float) -> list[Seed]:
     """Likely circles with radii in this range, the likeliest first."""
     seeds = []
     first = level_for(1.15 * low_px, SMALL_RADII_PX[0])
@@ -49,12 +53,18 @@ def find_seeds(pyramid: Pyramid, low_px: float, high_px: float) -> list[Seed]:
         radii = tuple(r for r in offered if 0.85 * low_px <= r * scale <= 1.1 * high_px)
         if radii:
             tiles = pyramid.tiles(level, int(radii[-1]) + 4)
-            circles = np.vstack([_search_tile(tile, scale, radii) for tile in tiles])
+            circles = np.vstack([_search_tile(tile, scale, radii, allowance) for tile in tiles])
             seeds += _without_specks(pyramid, circles, level, level <= first + 1)
     return sorted(seeds, key=lambda seed: -seed.score)
 
 
-def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
+def seeds_about(x_px: float, y_px: float, low_px: float, high_px: float) -> list[Seed]:
+    """Circles of every radius in a range about one point, close enough for one to lock on."""
+    radii = low_px * 1.25 ** np.arange(math.log(max(high_px / low_px, 1), 1.25))
+    return [Seed(x_px, y_px, float(radius), 0.0) for radius in radii]
+
+
+def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...], allowance: float) -> Array:
     """Rows of x, y, radius and score."""
     # Rows are laid end to end, so that a spoke is one offset and its sum one pass over memory.
     pad = int(radii[-1]) + 2
@@ -76,7 +86,7 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
                 total += shifted[offset]
     full = VOTE * SPOKES
     # A small circle has few pixels, so chance scores more on it.
-    needed = MIN_SCORE * np.sqrt(np.maximum(RADII_PX[0] / np.array(radii), 1))
+    needed = (MIN_SCORE - allowance) * np.sqrt(np.maximum(RADII_PX[0] / np.array(radii), 1))
     floors = np.ceil(full * (1 + needed)).astype(np.uint8)[:, None]
     best = sums.max(axis=0)
     summits = cv2.dilate(best.reshape(-1, stride), np.ones((3, 3))).ravel()
@@ -96,7 +106,7 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...]) -> Array:
 
 
 def _without_glare(pixels: Array) -> Array:
-    """On a logarithmic scale, so that a lamp mirrored in a large mark does not outvote its rim."""
+    """On a logarithmic scale, so that neither a halo nor a mirrored lamp outvotes the rim."""
     above = pixels - pixels.min()
     return np.log(above + (GLARE_TOE * above.mean() + 1e-30))
 
@@ -117,7 +127,8 @@ def _without_specks(pyramid: Pyramid, circles: Array, level: int, dusty: bool) -
     tones = pyramid.nearest(x + reach * out[:, :1], y + reach * out[:, 1:2], max(level - 1, 0))
     inner, outer = np.abs(np.diff(tones)).mean(axis=1).T
     is_speck = dusty & (outer < SPECK_STEP * inner) & (radii.ravel() < RADII_PX[1] * 2**level)
-    return [Seed(*row) for row in np.column_stack([circles, outer])[~is_speck].tolist()]
+    rows = np.column_stack([circles, outer, tones[:, :, 1].mean(axis=1)])
+    return [Seed(*row) for row in rows[~is_speck].tolist()]
 
 
 def _votes(pixels: Array, directions: int, pad: int) -> Array:

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from gaugemark.vision.marks.blob import Blob, trace_blob
 from gaugemark.vision.marks.outline import Outline
 from gaugemark.vision.marks.pyramid import Pyramid
-from gaugemark.vision.marks.rim import Rim, lock_on, survey
+from gaugemark.vision.marks.rim import MIN_LOCK, Rim, lock_on, luck_of_size, relief, survey
 from gaugemark.vision.marks.round_search import Seed
 
-MIN_LOCK = 0.44  # bare texture locks at about 0.4; so may a large, faint rim, which is let through
-MIN_SCORE = 0.52  # the weakest real indentations score 0.6, the strongest flaws under 0.5
-POINTED_ALLOWANCE = 0.08  # less proof is asked of a mark that the user has pointed at
+MIN_SCORE = 0.52  # real indentations score 0.7 and more, and bare steel under 0.5
+DOUBTFUL_SCORE = 0.66  # the roundest of many stains and patches of glare score up to this
+MIN_RELIEF = 3.3  # asked of a rim that scores less: grain that happens to lie in a circle has none
 SURE_SCORE = 0.8  # above it, no other shape is tried
-SMALL_RADIUS_PX = 20.0  # below it a rim has few pixels, and chance fits one more easily
 MIN_SEEN = 0.4  # of the rim, in the frame
 MAX_BLUR = 0.3  # of the radius: softer than this is a stain
 SOFT_BLUR = 0.08  # of the radius: a rim this blurred is looked at again, if its seed was strong
@@ -22,10 +21,11 @@ MIN_SOFT_SCORE = 0.75
 
 OVAL_ELONGATION = 1.09  # beyond it a drag may fit better than an oval
 MAX_ELONGATION = 4.0
-MIN_DRAG_SCORE = 0.6
+DRAG_LUCK = 0.08  # a drag has more freedom than a circle, and must score that much more
 TAILED = (0.92, 1.3)  # solidity and elongation of a clear rim's patch, with a tail
+MAX_TAIL_SOFTNESS = 0.15  # a softer patch is a halo
 END_SCORE = 0.33  # half a rim, as at the end of a drag
-MAX_CIRCLE_SPREAD = 0.025  # of the radius: calipers cannot follow a rougher edge
+FLAWED_SCORE = 0.7  # a rim that scores more needs no other account
 MAX_RAGGEDNESS = 0.16
 MIN_BLOT_CLARITY = 7.0
 BLOT_EDGE_PX = 6.0  # a large blot's edge is little wider than a small one's
@@ -41,19 +41,19 @@ class Candidate:
     smeared: bool = False  # a tail runs from it
 
 
-def find_rim(pyramid: Pyramid, seed: Seed) -> Rim | None:
+def find_rim(pyramid: Pyramid, seed: Seed, allowance: float) -> Rim | None:
     outline, lock = lock_on(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
-    if lock < MIN_LOCK and seed.score < SOFT_SEED_SCORE and not seed.is_large:
+    if lock < MIN_LOCK - allowance / 2 and seed.score < SOFT_SEED_SCORE:
         return None
     rim = survey(pyramid, outline)
     if (
-        rim.score < SURE_SCORE
+        rim.clearness < SURE_SCORE
         and rim.blur_px > SOFT_BLUR * outline.radius_px
         and seed.score > SOFT_SEED_SCORE
     ):
         soft = survey(pyramid, rim.outline, soft=True)
         rim = soft if soft.score > max(rim.score, MIN_SOFT_SCORE) else rim
-    elif 0.4 < rim.score < SURE_SCORE - 0.1:
+    elif END_SCORE < rim.clearness < SURE_SCORE:
         rim = max(rim, survey(pyramid, rim.outline), key=lambda each: each.score)
     if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * rim.outline.radius_px:
         return None
@@ -79,9 +79,11 @@ def join_ends(pyramid: Pyramid, rim: Rim, ends: list[Rim]) -> Candidate | None:
     return None
 
 
-def examine(pyramid: Pyramid, rim: Rim, pointed_at: bool) -> Candidate | None:
-    is_round = rim.score >= _score_needed(rim) - pointed_at * POINTED_ALLOWANCE
-    if is_round and rim.score > SURE_SCORE and rim.outline.elongation < OVAL_ELONGATION:
+def examine(pyramid: Pyramid, rim: Rim, allowance: float) -> Candidate | None:
+    is_round = rim.score >= DOUBTFUL_SCORE or (
+        rim.score >= MIN_SCORE - allowance and relief(pyramid, rim.outline) > MIN_RELIEF
+    )
+    if is_round and rim.clearness > SURE_SCORE and rim.outline.elongation < OVAL_ELONGATION:
         return Candidate(rim, rim.outline, rim.score)
     blob = trace_blob(pyramid, rim) if is_round or rim.support.max() > 0.8 else None
     if blob and blob.bounded:
@@ -93,15 +95,11 @@ def examine(pyramid: Pyramid, rim: Rim, pointed_at: bool) -> Candidate | None:
     tailed = (
         blob is not None
         and blob.bounded
+        and blob.softness < MAX_TAIL_SOFTNESS
         and blob.solidity > TAILED[0]
         and blob.drag.elongation > TAILED[1]
     )
     return Candidate(rim, rim.outline, rim.score, smeared=tailed)
-
-
-def _score_needed(rim: Rim) -> float:
-    smallness = max(0.0, 1 - rim.outline.radius_px / SMALL_RADIUS_PX)
-    return MIN_SCORE + 0.25 * smallness + 0.4 * (1 - float(rim.seen.mean()))
 
 
 def _as_drag(pyramid: Pyramid, rim: Rim, blob: Blob) -> Candidate | None:
@@ -116,20 +114,21 @@ def _as_drag(pyramid: Pyramid, rim: Rim, blob: Blob) -> Candidate | None:
 
 def _fit_drag(pyramid: Pyramid, start: Outline, circle_score: float) -> Candidate | None:
     drag = survey(pyramid, start)
-    if drag.score > END_SCORE:
+    if drag.clearness > END_SCORE:
         drag = survey(pyramid, drag.outline)
-    needed = max(_score_needed(drag) + MIN_DRAG_SCORE - MIN_SCORE, circle_score - 0.02)
+    needed = max(MIN_SCORE + DRAG_LUCK, circle_score)
     return Candidate(drag, drag.outline, drag.score) if drag.score >= needed else None
 
 
 def _as_blot(pyramid: Pyramid, rim: Rim, blob: Blob) -> Candidate | None:
     """A dot of paint or spatter: far from a true circle, but solid, sharp and unlike its ground."""
     disc = blob.disc
-    if rim.spread_px < MAX_CIRCLE_SPREAD * disc.radius_px and rim.score >= MIN_SCORE + 0.1:
+    if rim.score > FLAWED_SCORE:
         return None
     if blob.raggedness > MAX_RAGGEDNESS or blob.clarity < MIN_BLOT_CLARITY or blob.solidity < 0.75:
         return None
-    softest = min(MAX_BLOT_SOFTNESS, 0.08 + BLOT_EDGE_PX / disc.radius_px)
+    softest = min(MAX_BLOT_SOFTNESS, 0.12 + BLOT_EDGE_PX / disc.radius_px)
     if blob.softness > softest * min(1.0, blob.clarity / (2 * MIN_BLOT_CLARITY)):
         return None
-    return Candidate(survey(pyramid, disc), disc, 0.9 - 2 * blob.raggedness, blot=True)
+    score = 0.9 - 2 * blob.raggedness - luck_of_size(disc.radius_px)
+    return Candidate(survey(pyramid, disc), disc, score, blot=True)

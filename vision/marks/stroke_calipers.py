@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import cv2
 import numpy as np
 
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.fitting import Fit
+from gaugemark.vision.marks.hidden import HIDDEN_BLURS, hidden_share, restored
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import CLEAR_EDGE
 from gaugemark.vision.marks.stroke_profile import Section
@@ -24,6 +25,7 @@ TOLERANCE = 0.12  # of the width: the miss at which a caliper counts half
 MIN_TOLERANCE_PX = 1.0
 TOE = 0.35  # of the depth: the offset of the logarithm that favours the foot of an edge
 TOE_CLARITY = 4.0  # the offset is at least so many times the ground's scatter
+EVEN_SECTION = 0.05  # the lopsidedness of a stroke that is lit alike from both sides
 WAVES = (8, 14)  # the fewest and the most
 HALF_WAVE_PX = 28.0  # shorter waves are weaker than the slow ones that they would stand for
 WAVE_ALLOWANCE = 1.05  # a scribe wanders more in the slowest wave than in those that stand for it
@@ -66,15 +68,30 @@ class Survey(Edges):
 @dataclass(frozen=True)
 class Stroke(Edges):
     support: Array  # the survey's: judged at its width's scale, it holds at any magnification
+    hidden: Array  # 0 to 1: how much of each caliper's worse edge is drawn over
     contrast: float
     depth: float  # in greys, against the ground
     clarity: float  # the depth over the ground's own scatter
+    patchiness: float  # how much the depth changes along it, as a share
 
     @cached_property
     def clearness(self) -> float:
         """The mean support, leaving out the worst part, where other strokes may cross."""
         hidden = min(max(0.2, 1.3 * self.section.width_px / self.length_px), 0.4)
         return float(np.sort(self.support)[int(hidden * len(self.support)) :].mean())
+
+    @cached_property
+    def bends_px(self) -> tuple[float, float]:
+        """How far its middle sags, and how much wider it is at one end than at the other."""
+        basis = _parabola(len(self.along_px))
+        weighted = basis.T * self.weights
+        first, second = cv2.solve(weighted @ basis, weighted @ self.across_px.T)[1].T
+        return abs(first[0] + second[0]) / 2, 2 * abs(second[1] - first[1])
+
+
+@lru_cache(maxsize=256)
+def _parabola(count: int) -> Array:
+    return np.vander(np.linspace(-1, 1, count), 3)
 
 
 @dataclass(frozen=True)
@@ -113,11 +130,12 @@ def measure_stroke(
     pyramid: Pyramid, axis: Axis, section: Section, survey: Survey, step_px: float
 ) -> Stroke | None:
     span = survey.ends_px
+    pyramid = _restored(pyramid, axis, section, span)
     along_px, profiles = _profiles(pyramid, axis, section, span, step_px, FINE_CALIPERS)
     if len(along_px) < MIN_CALIPERS:
         return None
     half = int(section.width_px / 2 / step_px)
-    contrast, depth, clarity = _tones(profiles, half)
+    contrast, depth, clarity, patchiness = _tones(profiles, half)
     if section.signs[0] != section.signs[1]:
         rising, middle = section.signs[1] * profiles, profiles.shape[1] // 2
         floor = float(rising[:, middle - half : middle + half + 1].mean(axis=0).min())
@@ -128,7 +146,10 @@ def measure_stroke(
     if np.count_nonzero(edges.weights > 0.2) < MIN_CALIPERS:
         return None
     support = np.interp(along_px, survey.along_px, survey.support)
-    return Stroke(**vars(edges), support=support, contrast=contrast, depth=depth, clarity=clarity)
+    hidden = _hidden(pyramid, edges)
+    edges = replace(edges, weights=edges.weights * np.maximum(1 - hidden, 0.1) ** 2)
+    tones = {"contrast": contrast, "depth": depth, "clarity": clarity, "patchiness": patchiness}
+    return Stroke(**vars(edges), support=support, hidden=hidden, **tones)
 
 
 def fit_arm(stroke: Stroke, weights: Array, at_px: float) -> Arm:
@@ -142,8 +163,34 @@ def fit_arm(stroke: Stroke, weights: Array, at_px: float) -> Arm:
     )
     allowance = WAVE_ALLOWANCE + HALF_WAVE_PX / (last - first)
     u_px = allowance * math.sqrt(fitting.covariance(basis, fit, waves)[0, 0])
+    hidden = float(stroke.hidden @ weights / weights.sum())
+    u_px = math.hypot(u_px, HIDDEN_BLURS * stroke.section.blur_px * hidden / (1.01 - hidden))
     line = stroke.axis.advanced(at_px).moved(*fit.values)
     return Arm(stroke, line, u_px, (first, last), fit.weights > 0.15)
+
+
+def _restored(pyramid: Pyramid, axis: Axis, section: Section, span: Span) -> Pyramid:
+    if pyramid.drawn is None:
+        return pyramid
+    cos, sin = math.cos(axis.turn_rad), math.sin(axis.turn_rad)
+
+    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array]:
+        dx, dy = x_px - axis.x_px, y_px - axis.y_px
+        across_px = dy * cos - dx * sin
+        is_even = section.lopsidedness < EVEN_SECTION  # then one edge shows what the other hides
+        return dx * cos + dy * sin, np.abs(across_px) if is_even else across_px
+
+    ends_px = np.column_stack(axis.point(np.array(span)))
+    return restored(pyramid, ends_px, section.width_px / 2 + 4 * section.blur_px + 3, unroll)
+
+
+def _hidden(pyramid: Pyramid, edges: Edges) -> Array:
+    if pyramid.drawn is None:
+        return np.zeros(len(edges.along_px))
+    axis, section = edges.axis, edges.section
+    out = np.array([-math.sin(axis.turn_rad), math.cos(axis.turn_rad)])
+    sides = (axis.point(edges.along_px, side * section.width_px / 2) for side in (-1, 1))
+    return np.maximum(*(hidden_share(pyramid, x, y, out, section.blur_px) for x, y in sides))
 
 
 def _tolerance_px(section: Section) -> float:
@@ -204,8 +251,8 @@ def _find_edges(
     return Edges(axis, section, along_px, across_px, weights), np.sqrt(heights[0] * heights[1])
 
 
-def _tones(profiles: Array, half: int) -> tuple[float, float, float]:
-    """The stroke's contrast, depth and clarity. A third of its width must be that deep."""
+def _tones(profiles: Array, half: int) -> tuple[float, float, float, float]:
+    """Contrast, depth, clarity and patchiness. A third of the width must be that deep."""
     middle, sides = profiles.shape[1] // 2, profiles[:, [0, -1]]
     grounds = sides.mean(axis=1, keepdims=True)
     departures = profiles[:, middle - half : middle + half + 1] - grounds
@@ -213,7 +260,10 @@ def _tones(profiles: Array, half: int) -> tuple[float, float, float]:
     ground, inside = median(grounds), median(grounds) + float(departures.mean())
     differences = sides[:, 0] - sides[:, 1]
     scatter = spread(differences - median(differences)) / math.sqrt(2)
-    return min(depth / max(abs(ground), abs(inside), 1e-30), 1.0), depth, depth / (scatter + 1e-30)
+    stretches = np.abs(cv2.resize(departures, (2, 12), interpolation=cv2.INTER_AREA)).sum(axis=1)
+    contrast = min(depth / max(abs(ground), abs(inside), 1e-30), 1.0)
+    patchiness = float(stretches.std() / (stretches.mean() + 1e-30))
+    return contrast, depth, depth / (scatter + 1e-30), patchiness
 
 
 def within_frame(pyramid: Pyramid, axis: Axis, span: Span) -> Span:

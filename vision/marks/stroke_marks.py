@@ -6,17 +6,18 @@ from itertools import combinations
 import numpy as np
 
 from gaugemark.vision.marks import model
+from gaugemark.vision.marks.doubt import doubted
 from gaugemark.vision.marks.model import Mark, thinned
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.stroke_calipers import MIN_CALIPERS, Arm, Stroke, fit_arm
 from gaugemark.vision.marks.stroke_fit import GOOD_SUPPORT, has_its_tone
 from gaugemark.vision.marks.stroke_search import Axis
-from gaugemark.vision.marks.strokes import is_a_line, middle_of, score
+from gaugemark.vision.marks.strokes import is_a_line, may_be_a_scratch, middle_of, score
 from gaugemark.vision.pixels import Point, image_centre
 
 MIN_CROSSING_DEG = 40.0
 MAX_WIDTH_RATIO = 2.0  # between a cross's two strokes
-UNLIKE_WIDTHS = 1.2
+DRAG_WIDTHS = 0.2
 STUBBY_CLEARNESS = 0.7  # asked of both strokes, where neither would pass as a line
 ARM_WIDTHS = 12.0  # a grid's lines may bend, so only this much of each arm places a cross
 
@@ -26,13 +27,17 @@ MIN_COVERAGE = 0.65
 WALL_BLURS = 0.5  # how far one-sided light moves a groove's edges
 
 
-def line_marks(pyramid: Pyramid, strokes: list[Stroke]) -> list[Mark]:
-    """Of the pieces into which grain has broken one line, the longest stands for it."""
+def line_marks(pyramid: Pyramid, strokes: list[Stroke], wary: bool) -> list[Mark]:
+    """Of the pieces into which grain has broken one line, the longest stands for it.
+
+    ``wary``: nobody has said that the marks are lines, so one may as well be a scratch.
+    """
     lines: list[Stroke] = []
     for stroke in sorted(filter(is_a_line, strokes), key=lambda each: -each.length_px):
         if not any(_runs_into(pyramid, line, stroke) for line in lines):
             lines.append(stroke)
-    return [_line_mark(pyramid, line) for line in lines]
+    marks = ((_line_mark(pyramid, line), wary and may_be_a_scratch(line)) for line in lines)
+    return [doubted(mark) if is_doubtful else mark for mark, is_doubtful in marks]
 
 
 def _line_mark(pyramid: Pyramid, stroke: Stroke) -> Mark:
@@ -52,18 +57,20 @@ def _runs_into(pyramid: Pyramid, line: Stroke, piece: Stroke) -> bool:
     return bool(has_its_tone(pyramid, line, gap).mean() > 0.7)
 
 
-def cross_marks(pyramid: Pyramid, strokes: list[Stroke]) -> tuple[list[Mark], list[Stroke]]:
+def cross_marks(
+    pyramid: Pyramid, strokes: list[Stroke], wary: bool
+) -> tuple[list[Mark], list[Stroke]]:
     """The crosses, and the strokes that are part of none."""
     marks, crossed = [], set()
     for (i, one), (j, other) in combinations(enumerate(strokes), 2):
-        mark = _cross(pyramid, one, other)
+        mark = _cross(pyramid, one, other, wary)
         if mark:
             marks.append(mark)
             crossed |= {i, j}
     return marks, [stroke for index, stroke in enumerate(strokes) if index not in crossed]
 
 
-def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
+def _cross(pyramid: Pyramid, one: Stroke, other: Stroke, wary: bool) -> Mark | None:
     sine = abs(math.sin(one.axis.turn_rad - other.axis.turn_rad))
     narrow_px, wide_px = sorted((one.section.width_px, other.section.width_px))
     if sine < math.sin(math.radians(MIN_CROSSING_DEG)) or wide_px > MAX_WIDTH_RATIO * narrow_px:
@@ -85,15 +92,19 @@ def _cross(pyramid: Pyramid, one: Stroke, other: Stroke) -> Mark | None:
         if np.count_nonzero(weights > 0.2) < MIN_CALIPERS:
             return None
         arms.append(fit_arm(stroke, weights, at_px))
-    # One tool made both strokes. If one is much the wider, an edge of either is the wrong one.
-    unlike_px = (wide_px - narrow_px) / 2 * _are_unlike([one, other])
-    u_px = math.hypot(*map(_u_px, arms), unlike_px) / math.sqrt(2) / sine
-    return _mark(pyramid, "cross", _intersection(arms[0].line, arms[1].line), u_px, arms)
+    u_px = math.hypot(*map(_u_px, arms)) / math.sqrt(2) / sine
+    mark = _mark(pyramid, "cross", _intersection(arms[0].line, arms[1].line), u_px, arms)
+    is_doubtful = wary and all(may_be_a_scratch(each, crossed=True) for each in (one, other))
+    return doubted(mark) if is_doubtful else mark
 
 
-def _are_unlike(strokes: list[Stroke]) -> bool:
+def _drag_px(strokes: list[Stroke]) -> float:
+    """A tool that slips widens a stroke at one end, smears one edge, or widens one of two."""
     widths_px = [stroke.section.width_px for stroke in strokes]
-    return max(widths_px) > UNLIKE_WIDTHS * min(widths_px) + 1
+    tapers_px = (stroke.bends_px[1] for stroke in strokes)
+    smears_px = (stroke.section.smear_px for stroke in strokes)
+    drag_px = max(max(widths_px) - min(widths_px), *tapers_px, *smears_px)
+    return float(drag_px) if drag_px > DRAG_WIDTHS * min(widths_px) + 1 else 0.0
 
 
 def _intersection(one: Axis, other: Axis) -> Point:
@@ -139,26 +150,30 @@ def _mark(pyramid: Pyramid, kind: str, point: Point, u_px: float, arms: list[Arm
         edges = np.stack(stroke.axis.point(stroke.along_px, stroke.across_px), axis=2)
         used += [*edges[:, arm.kept]]
         rejected += [*edges[:, within & ~arm.kept]]
+    drag_px = _drag_px(strokes)
     count = sum(map(len, used + rejected))
     return Mark(
         kind=kind,
         x_px=point[0],
         y_px=point[1],
-        u_px=max(u_px, model.MIN_U_PX),
+        u_px=max(math.hypot(u_px, drag_px / 2), model.MIN_U_PX),
         size_px=sum(stroke.section.width_px for stroke in strokes) / len(arms),
         angle_deg=arms[0].line.angle_deg,
-        flags=_flags(pyramid, kind, point, strokes),
+        flags=_flags(pyramid, kind, point, strokes) + (model.DRAGGED,) * bool(drag_px),
         score=(sum(map(score, strokes)) / len(arms)) ** (1 / len(arms)),  # two strokes agree
         contrast=sum(stroke.contrast for stroke in strokes) / len(arms),
         strokes_px=tuple(ends),
         used_px=thinned(np.vstack(used), count),
         rejected_px=thinned(np.vstack(rejected), count),
+        drag_px=drag_px,
     )
 
 
 def _flags(pyramid: Pyramid, kind: str, point: Point, strokes: list[Stroke]) -> tuple[str, ...]:
     """A stroke that runs out of the frame lengthwise has lost nothing, and is not flagged."""
-    raised = {model.RIM_LOST} if _are_unlike(strokes) else set()
+    widths_px = [stroke.section.width_px for stroke in strokes]
+    is_unlike = np.ptp(widths_px) > DRAG_WIDTHS * min(widths_px) + 1  # so an edge may be a stain's
+    raised = {model.RIM_LOST} if is_unlike else set()
     for stroke in strokes:
         section, middle = stroke.section, middle_of(stroke)
         x_px, y_px = point if kind == "cross" else (middle.x_px, middle.y_px)

@@ -13,6 +13,7 @@ SMOOTHING = 1.0  # samples
 MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's
 MIN_PLATEAU = 0.4  # the ground stays this much of the edges' step away from the stroke's tone
 MIN_FILL = 0.5  # the mean depth across a stroke, over the greatest
+SMEARED = 2.0  # a lens blurs both edges alike, and a lamp nearly so
 SECOND_TONE = 0.22  # of the first wall's depth
 SECOND_WALL = 0.28  # an edge this strong, about one width away, is a groove's other wall
 
@@ -24,6 +25,7 @@ class Section:
     signs: tuple[int, int]  # of the slope at the two edges
     blur_px: float
     two_walls: bool  # it was seen as one wall of a groove, and widened to both
+    smear_px: float  # how much further one edge fades than the other
     lopsidedness: float = 0.0
     wall_lost: bool = False  # it may be only the shaded wall of a groove
 
@@ -49,13 +51,15 @@ def read_section(
         return None
     signs = int(np.sign(slope[left])), int(np.sign(slope[right]))
     first, last = summit(slope, left), summit(slope, right)
-    blur = (edge_blur(signs[0] * slope, left) + edge_blur(signs[1] * slope, right)) / 2
+    sharp, soft = sorted((edge_blur(signs[0] * slope, left), edge_blur(signs[1] * slope, right)))
+    blur = (sharp + soft) / 2
     return Section(
         middle_px=float((first + last) / 2 - middle) * step_px,
         width_px=float(last - first) * step_px,
         signs=(polarity * signs[0], polarity * signs[1]),
         blur_px=step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 0.5)),
         two_walls=two_walls,
+        smear_px=step_px * 2.355 * (soft - sharp) * (soft > SMEARED * sharp),
     )
 
 

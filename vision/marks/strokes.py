@@ -3,9 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from gaugemark.vision.marks.model import Boldness
@@ -17,7 +15,6 @@ from gaugemark.vision.marks.stroke_fit import (
     follow_stroke,
 )
 from gaugemark.vision.marks.stroke_search import Axis, Segment, find_segments
-from gaugemark.vision.pixels import Array
 
 MIN_CLEARNESS = (0.8, 0.56)  # of the shortest stroke, and of a long one
 MIN_CLARITY = (3.5, 1.6)
@@ -30,6 +27,8 @@ MIN_LINE_PX = 40.0
 HAIRLINE_PX = 5.4
 HAIRLINE_CONTRAST = 0.4  # a stroke as thin or soft as a scratch must be bolder than one
 MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
+MAX_BOLD_TAPER = 0.7  # unless it is bold: then the tool has slipped
+SCRATCH_SCORE, SCRATCH_PATCHINESS, SCRATCH_SOFTNESS, BRIGHT_LEEWAY = 0.65, 0.18, 0.45, 0.6
 MIN_STROKE_WIDTHS = 3.0
 MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
@@ -169,18 +168,20 @@ def _is_a_stroke(stroke: Stroke) -> bool:
     bold = section.width_px < MAX_SOFT_WIDTH_PX and stroke.contrast > HAIRLINE_CONTRAST
     if scratch_like and not bold:
         return False
-    basis = _parabola(len(stroke.along_px))
-    weighted = basis.T * stroke.weights
-    first, second = cv2.solve(weighted @ basis, weighted @ stroke.across_px.T)[1].T
-    sag_px, taper_px = abs(first[0] + second[0]) / 2, 2 * abs(second[1] - first[1])
-    return bool(
-        sag_px < MAX_SAG * stroke.length_px and taper_px < MAX_TAPER * stroke.section.width_px
+    sag_px, taper_px = stroke.bends_px
+    most = MAX_BOLD_TAPER if stroke.contrast > BOLD_CONTRAST else MAX_TAPER
+    return bool(sag_px < MAX_SAG * stroke.length_px and taper_px < most * section.width_px)
+
+
+def may_be_a_scratch(stroke: Stroke, crossed: bool = False) -> bool:
+    """A scratch comes and goes, and is soft for its contrast. A fresh one is bright."""
+    section = stroke.section
+    leeway = 1.0 if section.signs[1] > 0 else BRIGHT_LEEWAY
+    return (
+        1 - score(stroke) > leeway * (1 - SCRATCH_SCORE)
+        or (stroke.patchiness > leeway * SCRATCH_PATCHINESS and not crossed)
+        or section.blur_px / section.width_px > leeway * SCRATCH_SOFTNESS * stroke.contrast
     )
-
-
-@lru_cache(maxsize=256)
-def _parabola(count: int) -> Array:
-    return np.vander(np.linspace(-1, 1, count), 3)
 
 
 def score(stroke: Stroke) -> float:

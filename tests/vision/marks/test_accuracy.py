@@ -9,7 +9,7 @@ from benchmarks.marks_scoring import Tally, pull_px, reference_frames
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.marks import SCENES, render_frame, simulate_mark
 from gaugemark.datasets.simulate.metal import LIGHTS
-from gaugemark.vision.marks import find_marks
+from gaugemark.vision.marks import find_marks, round_marks
 
 TARGETS_PX = {
     "punch-coaxial": 0.07,
@@ -62,12 +62,11 @@ def test_patches_that_compression_leaves_are_no_marks(shared):
     ]
 
 
-def test_a_hollow_dots_inner_edge_makes_it_better_placed_than_a_solid_one(shared):
-    solid, hollow = (
-        tally_of(reference_frames(shared / "images/simulated", scene)).rms_px
-        for scene in ("laser-dot", "laser-hollow")
-    )
-    assert hollow < 0.95 * solid  # by the outer edge alone, the two are alike
+def test_a_hollow_dots_inner_edge_helps_to_place_it(shared, monkeypatch):
+    frames = reference_frames(shared / "images/simulated", "laser-hollow")
+    by_both = tally_of(frames).rms_px
+    monkeypatch.setattr(round_marks, "with_inner_edge", lambda pyramid, outer, polarity: outer)
+    assert by_both < 0.97 * tally_of(frames).rms_px
 
 
 def test_a_clean_disc_is_measured_at_its_bound(shared):
