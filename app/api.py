@@ -32,9 +32,12 @@ def find_marks(
 
 
 def read_dial(
-    array: ArrayLike, divisions: int | None = None, zero_deg: float = 0.0
+    array: ArrayLike, divisions: int | None = None, zero_deg: float | None = None
 ) -> "DialReading":
-    """Read a dial's face, or a close-up of its tip. A picture without one has ``error`` set."""
+    """Read a dial's face, or a close-up of its tip. A picture without one has ``error`` set.
+
+    Zero is the mark printed 0 or, given ``zero_deg``, the numbered mark nearest that angle.
+    """
     from gaugemark.pipeline.dial_reading import describe_dial
     from gaugemark.vision import dial
     from gaugemark.vision.pixels import as_image

@@ -15,7 +15,7 @@ from gaugemark.cli.options import (
     OverlayOption,
     PixelOption,
 )
-from gaugemark.words import InputError, Text, at_place, listed, tr
+from gaugemark.words import InputError, at_place, listed, tr
 
 if TYPE_CHECKING:
     from gaugemark.cli.images import Batch
@@ -32,8 +32,12 @@ def command(
         typer.Option(min=2, max=1000, help="Divisions of the scale; another count is flagged."),
     ] = None,
     zero_deg: Annotated[
-        float, typer.Option(help="Zero is the numbered mark nearest this angle, clockwise from up.")
-    ] = 0.0,
+        float | None,
+        typer.Option(
+            help="Zero is the numbered mark nearest this angle, clockwise from up. "
+            "By default it is the mark printed 0."
+        ),
+    ] = None,
     pixel_um: PixelOption = None,
     camera: CameraOption = None,
     overlay: OverlayOption = None,
@@ -45,15 +49,15 @@ def command(
     """
     from gaugemark.cli.images import Batch, camera_from_options, expand_images
     from gaugemark.pipeline.dial_reading import describe_dial
-    from gaugemark.vision.dial.model import Dial
+    from gaugemark.vision.dial.model import Dial, failed
 
-    if not math.isfinite(zero_deg):
+    if not math.isfinite(zero_deg or 0.0):
         raise InputError("--zero-deg must be an angle in degrees.")
     lens = camera_from_options(pixel_um, camera)
     batch = Batch(expand_images(images), lens, overlay)
     readings = batch.each(
         lambda path, image: (path, _read(batch, divisions, zero_deg, path, image)),
-        lambda path, error: (path, describe_dial(Dial(error=error.en, error_zh=error.zh), None)),
+        lambda path, error: (path, describe_dial(failed(Dial(), error), None)),
     )
     if json:
         print_json({"images": [_as_json(path, reading) for path, reading in readings]})
@@ -65,7 +69,7 @@ def command(
 
 
 def _read(
-    batch: "Batch", divisions: int | None, zero_deg: float, path: Path, image: "ImageFile"
+    batch: "Batch", divisions: int | None, zero_deg: float | None, path: Path, image: "ImageFile"
 ) -> "DialReading":
     from gaugemark.overlays.dial import draw_dial
     from gaugemark.pipeline.dial_reading import describe_dial
@@ -93,6 +97,7 @@ def _print_tables(readings: Readings) -> None:
         [
             tr("Image"),
             tr("Reading (div)"),
+            tr("Turns"),
             tr("Divisions"),
             tr("Mark width"),
             tr("Tip cover (%)"),
@@ -102,6 +107,7 @@ def _print_tables(readings: Readings) -> None:
             [
                 name,
                 _number(one.reading_div, 2, one.u_reading_div),
+                _number(one.turns, 0),
                 tr("close-up") if one.close_up else _number(one.divisions, 0),
                 _length(
                     one.mark_width_mm, one.mark_width_px, one.u_mark_width_mm or one.u_mark_width_px
@@ -155,11 +161,11 @@ def _length(in_mm: float | None, in_px: float | None, u: float | None = None) ->
 
 def _say_problems(readings: Readings) -> None:
     from gaugemark.measure.dial.wording import flag_text
+    from gaugemark.vision.dial.model import error_text
 
     for flag in dict.fromkeys(flag for _, one in readings if not one.error for flag in one.flags):
         advice = flag_text(flag)
         say(tr("Warning, {flag}: {advice}", flag=flag, advice=advice))
     for path, one in readings:
-        if one.error:
-            error = Text(one.error, one.dial.error_zh or one.error)
-            complain(error if path.name in one.error else at_place(str(path), error))
+        if error := error_text(one.dial):
+            complain(error if path.name in error.en else at_place(str(path), error))

@@ -10,6 +10,7 @@ from gaugemark.overlays.canvas import ACCENT, FIT, REJECTED, USED
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point
 
+ROOMY_COUNTER_PENS = 40
 LINE_PENS = 19  # from one line of the legend to the next
 
 
@@ -22,10 +23,12 @@ def draw_dial(
 ) -> Array:
     """An RGB copy. ``width_indices`` names the marks whose widths are results.
 
-    Marks that were seen are green, those inferred or cut off pink; the scale's circle, its zero
-    and the spindle's axis are blue; the pointer, its tip and its pivot are yellow.
+    Marks that were seen and numerals as read are green; marks inferred or cut off pink; the scale's
+    circle, its zero, the counter's rim and the spindle's axis blue; drawings that were left out
+    violet; the pointer, its tip, its pivot and the counter's hand yellow.
     """
     canvas = pens.to_display(image)
+    pens.draw_left_out(canvas, dial.drawings_px)
     for mark in dial.marks:
         _draw_mark(canvas, mark, outlined=dial.close_up)
         if mark.width_px and (mark.index in width_indices or (dial.close_up and not width_indices)):
@@ -33,6 +36,7 @@ def draw_dial(
     if dial.centre_x_px is not None and dial.centre_y_px is not None:
         _draw_scale(canvas, dial, (dial.centre_x_px, dial.centre_y_px), axis_deg)
     _draw_pointer(canvas, dial)
+    _draw_numerals(canvas, dial)
     pen = pens.pen_px(canvas)
     for row, line in enumerate(_legend(dial, pixel_um), start=1):
         pens.draw_label(canvas, line, (6 * pen, row * LINE_PENS * pen))
@@ -96,11 +100,37 @@ def _draw_pointer(canvas: Array, dial: Dial) -> None:
         pens.draw_line(canvas, start, end, ACCENT)
 
 
+def _draw_numerals(canvas: Array, dial: Dial) -> None:
+    """Each is written beside the printed one, to be compared with it."""
+    centre = (dial.centre_x_px or 0.0, dial.centre_y_px or 0.0)
+    for numeral in dial.numerals:
+        _write(canvas, numeral.text, numeral.middle_px, centre, 1.1 * numeral.height_px)
+    if counter := dial.counter:
+        pens.draw_circle(canvas, counter.centre_px, counter.radius_px, FIT, pen=1)
+        pens.draw_line(canvas, counter.centre_px, counter.hand_px, ACCENT)
+        # Where the counter is small, a few of its numerals show its 0 and its sense.
+        is_roomy = counter.radius_px > ROOMY_COUNTER_PENS * pens.pen_px(canvas)
+        lowest = sorted(counter.numerals, key=lambda numeral: float(numeral.text))
+        for numeral in lowest if is_roomy else lowest[:3]:
+            _write(
+                canvas, numeral.text, numeral.middle_px, counter.centre_px, -0.4 * counter.radius_px
+            )
+
+
+def _write(canvas: Array, text: str, at: Point, centre: Point, inwards_px: float) -> None:
+    pen, way = pens.pen_px(canvas), np.subtract(centre, at)
+    x, y = at + way / np.hypot(*way) * (inwards_px + np.sign(inwards_px) * 7 * pen)
+    pens.draw_label(canvas, text, (x - 4 * pen * len(text), y + 5 * pen), USED)
+
+
 def _legend(dial: Dial, pixel_um: float | None) -> Iterator[str]:
     if dial.error:
         yield "not read"
     if dial.reading_div is not None:
         yield f"reading {dial.reading_div:.2f} of {dial.divisions} div, u {dial.u_reading_div:.3f}"
+    if dial.counter:
+        whole = "not sure" if dial.turns is None else dial.turns
+        yield f"counter {dial.counter.reading_turns:.1f}, whole turns {whole}"
     if dial.tip_cover_percent is not None:
         yield f"tip cover {dial.tip_cover_percent:.1f} %"
     for name, length_px in (

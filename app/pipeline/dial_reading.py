@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from gaugemark.measure.camera import Camera
-from gaugemark.measure.dial.formulas import Size, is_too_coarse, mean_mark_width
+from gaugemark.measure.dial.formulas import Size, is_too_coarse, mean_mark_width, tip_cover
 from gaugemark.pipeline.mark_reading import part_of
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.model import Dial
@@ -41,6 +41,7 @@ class DialReading:
     tip_px: Point | None
     tip_width_px: float | None
     tip_width_mm: float | None
+    turns: int | None
     dial: Dial = field(repr=False)  # the whole geometry, with every mark; not part of the JSON
 
 
@@ -51,6 +52,8 @@ def describe_dial(dial: Dial, camera: Camera | None, size_px: Size | None = None
         return None if camera is None or length_px is None else length_px * camera.pixel_um / 1000
 
     width = mean_mark_width(dial, camera, size_px) if camera else None
+    # No picture shows how near its lens was, so a whole face gets the budget's term for that.
+    cover = None if dial.close_up else tip_cover([dial], camera, None)
     flags = dial.flags
     if camera and width and is_too_coarse(width, camera):
         flags = (*flags, model.COARSE_PIXELS)
@@ -60,6 +63,7 @@ def describe_dial(dial: Dial, camera: Camera | None, size_px: Size | None = None
         flags=tuple(dict.fromkeys(flags)),
         mark_width_mm=width.value if width else None,
         u_mark_width_mm=width.u if width else None,
+        u_tip_cover_percent=cover.u if cover else dial.u_tip_cover_percent,
         mark_count=sum(mark.seen for mark in dial.marks),
         pivot_offset_mm=in_mm(dial.pivot_offset_px),
         tip_width_mm=in_mm(dial.tip_width_px),

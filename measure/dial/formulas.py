@@ -15,6 +15,7 @@ from gaugemark.words import tr
 Size = tuple[int, int]  # an image's width and height
 
 AXIS_BOUND_DEG = 0.25  # a spindle lined up by eye with the cross hairs: 0.1 mm over 25 mm
+MOST_TURNED_DEG = 10.0  # a bezel that is set to a pointer within its limit stands nearer than this
 SQUARENESS_BOUND_DEG = 1.0  # a close-up cannot show how squarely the dial lies under the lens
 NEAREST_LENS_MM = 250.0  # nor a whole face how far off the lens is
 USUAL_TIP_HEIGHT_MM = 0.7  # taken for the parallax where no focus stack gives the height
@@ -30,6 +31,17 @@ TILT = tr("Tilt of the dial")
 ENDS = tr("Ends of the pointer and the marks in the image")
 BETWEEN_IMAGES = tr("Scatter between images")
 PARALLAX = tr("Parallax")
+
+
+def spindle_deg(dial: Dial | None, given_deg: float | None) -> float | None:
+    """As given; else image up, unless the numerals show that the face is turned.
+
+    They cannot take its place: they turn with the bezel, which is what the zero offset tests.
+    """
+    if given_deg is not None:
+        return given_deg
+    upright_deg = dial.upright_deg if dial else None
+    return None if cos(radians(upright_deg or 0.0)) < cos(radians(MOST_TURNED_DEG)) else 0.0
 
 
 def zero_offset(dial: Dial, axis_deg: float) -> Measured | None:

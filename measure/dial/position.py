@@ -19,7 +19,7 @@ from gaugemark.measure.dial.views import (
 from gaugemark.measure.terms import Measured
 from gaugemark.vision.dial import model
 from gaugemark.vision.dial.model import FocusStack, ScaleMark
-from gaugemark.words import InputError, Notice, Text
+from gaugemark.words import InputError, Notice
 
 Settings = Mapping[str, Any]
 
@@ -67,7 +67,13 @@ def _zero_offset(keys: Settings, faces: list[DialView], notices: list[Notice]) -
     if not faces:
         return None
     face, dial = faces[0], faces[0].dial
-    axis_deg = keys.get("axis_deg", 0.0) if face.axis_deg is None else face.axis_deg
+    given_deg = keys.get("axis_deg") if face.axis_deg is None else face.axis_deg
+    axis_deg = formulas.spindle_deg(dial, given_deg)
+    if axis_deg is None:
+        if "zero_offset_div" not in keys:
+            text = words.FACE_TURNED.fill(turn_deg=((dial.upright_deg or 0.0) + 180) % 360 - 180)
+            notices.append(notice_on("missing_item", "face_turned", text, face.image))
+        return None
     offset = formulas.zero_offset(dial, axis_deg)
     if offset and dial.divisions and abs(offset.value) > dial.divisions / 8:
         notices.append(notice_on("reading_far", "far_from_axis", words.FAR_FROM_AXIS, face.image))
@@ -77,12 +83,8 @@ def _zero_offset(keys: Settings, faces: list[DialView], notices: list[Notice]) -
 def _tip_height(focus: FocusStack | None, notices: list[Notice]) -> Measured | None:
     if focus is None:
         return None
-    if focus.error:
-        notices.append(
-            Notice.of(
-                "missing_item", "focus_failed", Text(focus.error, focus.error_zh or focus.error)
-            )
-        )
+    if error := model.error_text(focus):
+        notices.append(Notice.of("missing_item", "focus_failed", error))
     height = formulas.tip_height(focus)
     if height and height.value > HIGHEST_TIP_MM:
         raise InputError(

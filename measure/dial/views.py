@@ -20,10 +20,8 @@ def read_views(views: Sequence[DialView], role: str, camera: Camera | None) -> l
 
 def image_notices(views: Sequence[DialView], roles: Sequence[str]) -> Iterator[Notice]:
     for view in (view for view in views if view.role in roles):
-        if error := view.dial.error:
-            yield notice_on(
-                "no_dial", "no_dial", Text(error, view.dial.error_zh or error), view.image
-            )
+        if error := model.error_text(view.dial):
+            yield notice_on("no_dial", "no_dial", error, view.image)
         elif not view.accepted:
             flags = [flag for flag in view.dial.flags if flag not in COVER_FLAGS]
             yield from flag_notices([view], flags, "dial_flag")

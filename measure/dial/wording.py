@@ -10,10 +10,13 @@ FLAG_TEXT = {
     model.ZERO_UNCERTAIN: tr(
         "Another mark could as well be the zero. Check it in the overlay or the review."
     ),
+    model.ZERO_DIFFERS: tr(
+        "The zero that was given is not the mark printed 0. Leave it out to count from the 0."
+    ),
     model.DIVISIONS_DIFFER: tr("The number of divisions found is not the one that was given."),
     model.DIVISIONS_UNCERTAIN: tr(
-        "Few divisions were counted, and blur could hide finer marks between them. Take a sharper "
-        "picture, or give the number of divisions."
+        "The count of divisions does not suit the numerals, or blur could hide finer marks. Take a "
+        "sharper picture, or give the number of divisions."
     ),
     model.MARKS_HIDDEN: tr("Part of the scale is not seen. Remove the glare, or what covers it."),
     model.STEEP_TILT: tr("The dial is steeply tilted. Photograph it square on."),
@@ -38,6 +41,10 @@ FLAG_TEXT = {
 FAR_FROM_AXIS = tr(
     "The pointer stands far from the spindle's axis. Check that the measuring faces are closed, "
     "and [dial] axis_deg."
+)
+FACE_TURNED = tr(
+    "The face is turned by {turn_deg:.0f}°, so the spindle cannot be taken to point up, and there "
+    "is no zero offset. Set the spindle's axis in the review, or give [dial] axis_deg."
 )
 IMPOSSIBLE_WIDTH = tr(
     "At this scale the marks have a width that no dial has. Check the size of a pixel."

@@ -10,6 +10,7 @@ import numpy as np
 from gaugemark.plugins.layers.common import (
     LayerData,
     Lines,
+    circle,
     direction,
     lines_layer,
     points_layer,
@@ -17,7 +18,7 @@ from gaugemark.plugins.layers.common import (
 )
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point
-from gaugemark.words import Language, Text, tr
+from gaugemark.words import Language, Text, tr, verbatim
 
 UNITS = ("pixel", "pixel")
 BAND = (0.3, 0.8)  # of a short mark's length, from its inner end: where the tip should reach
@@ -30,6 +31,7 @@ GREEN, AMBER, RED, BLUE, MAGENTA, TEAL = (
     "#e040fb",
     "#00a5b8",
 )
+VIOLET = "#9575ff"
 OUTSIDE_SCALE = 1.22  # in radii: where a handle hides no mark
 
 
@@ -92,7 +94,18 @@ def landmarks(view: DialView) -> list[Landmark]:
         if mark.index in view.widths:
             label = tr("width {widths}", widths=view.widths[mark.index])
             found.append(Landmark("width", _point(_along(mark, 1.15)), label, "star", TEAL))
-    return found
+    return [*_as_read(dial), *found]
+
+
+def _as_read(dial: Dial) -> Iterator[Landmark]:
+    """Each numeral is underlined, with what was read below it."""
+    for numeral in dial.numerals:
+        below_px = _point(np.add(numeral.middle_px, (0, 0.7 * numeral.height_px)))
+        yield Landmark("numeral", below_px, verbatim(numeral.text), "hbar", TEAL)
+    if counter := dial.counter:
+        label = tr("counter {shown:.1f}", shown=counter.reading_turns)
+        below_px = _point(np.add(counter.centre_px, (0, counter.radius_px)))
+        yield Landmark("counter", below_px, label, "hbar", TEAL)
 
 
 def extent(view: DialView) -> Array | None:
@@ -120,6 +133,11 @@ def drawing_layer(view: DialView, language: Language) -> LayerData:
 
 def _lines(view: DialView) -> Iterator[Lines]:
     dial = view.dial
+    for outline in dial.drawings_px:
+        yield polyline(np.array(outline, float), closed=True), VIOLET
+    if counter := dial.counter:
+        yield circle(counter.centre_px, counter.radius_px, 48), TEAL
+        yield np.array([counter.centre_px, counter.hand_px]), RED
     for share in BAND:
         yield _band_edge(view, share), AMBER
     yield np.array([(mark.inner_px, mark.outer_px) for mark in dial.marks]), GREEN

@@ -32,6 +32,13 @@ DIAL = Section(
             high=360,
             hint=0.0,
         ),
+        Field(
+            "zero_deg",
+            tr("Zero's direction, if not the printed 0"),
+            low=-360,
+            high=360,
+            hint=0.0,
+        ),
         Field("divisions", tr("Divisions in a turn"), "integer", low=2, high=1000, hint=100),
         Field(
             "close_ups",

@@ -19,8 +19,9 @@ from gaugemark.vision.dial.close_up.strokes import Stroke
 from gaugemark.vision.dial.close_up.tip import find_tip
 from gaugemark.vision.dial.drawn import MOST_TOUCHED, Drawn
 from gaugemark.vision.dial.focus_peak import find_peak
-from gaugemark.vision.dial.model import FocusStack
+from gaugemark.vision.dial.model import FocusStack, failed
 from gaugemark.vision.pixels import Array, as_image
+from gaugemark.words import tr, tr_as
 
 MIN_HEIGHTS = 5  # two peaks, each with a frame on both sides
 LAYOUT_TRIES = 8
@@ -33,7 +34,21 @@ DRIFT_PX = 4.0  # an edge may wander this far through the stack
 MIN_FALL = 0.05  # of the sharpness, on both sides of a peak; less may be noise on a flank
 MIN_HEIGHT_US = 3.0  # standard uncertainties between the two peaks
 
-_PARTS = {"tip": ("pointer's tip", "指针末端"), "face": ("dial's face", "度盘表面")}
+TOO_FEW = tr("A focus stack needs frames at {count} heights or more.")
+SIZES_DIFFER = tr("The frames of the focus stack differ in size. Take them with one setting.")
+NO_TIP = tr(
+    "No frame of the focus stack shows the pointer's tip clear of two scale marks. "
+    "Turn the pointer to between two marks, and keep all three in view."
+)
+MISSED = tr(
+    "The focus stack misses the peak of sharpness of the {part}. "
+    "Add frames {side} z = {z:g}, until it is blurred again."
+)
+ONE_PEAK = tr(
+    "The tip and the face are sharp at heights that cannot be told apart. "
+    "Take finer steps, or use a higher magnification."
+)
+_PARTS = {"tip": tr("pointer's tip"), "face": tr("dial's face")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,28 +130,14 @@ def measure_focus(frames: Sequence[Array], heights: Sequence[float]) -> FocusSta
     order = np.argsort(heights, kind="stable").tolist()
     stack = FocusStack(tuple(float(heights[index]) for index in order))
     if len(set(heights)) < MIN_HEIGHTS:
-        return replace(
-            stack,
-            error=f"A focus stack needs frames at {MIN_HEIGHTS} heights or more.",
-            error_zh=f"对焦序列至少需要 {MIN_HEIGHTS} 个不同高度的图像。",
-        )
+        return failed(stack, TOO_FEW.fill(count=MIN_HEIGHTS))
     greys = _Frames(frames)
     shapes, details = zip(*(_survey(greys[index]) for index in order), strict=True)
     if len(set(shapes)) > 1:
-        return replace(
-            stack,
-            error="The frames of the focus stack differ in size. Take them with one setting.",
-            error_zh="对焦序列中各图像的尺寸不一致，请用同一设置拍摄。",
-        )
+        return failed(stack, SIZES_DIFFER)
     probes = _find_probes(greys, [order[index] for index in np.argsort(details)[::-1]])
     if probes is None:
-        return replace(
-            stack,
-            error="No frame of the focus stack shows the pointer's tip clear of two scale marks. "
-            "Turn the pointer to between two marks, and keep all three in view.",
-            error_zh="对焦序列中没有一幅图像同时显示两条标尺标记和不与标记重叠的指针末端。"
-            "请使指针位于两条标记之间，并使三者都在视场内。",
-        )
+        return failed(stack, NO_TIP)
     at_tip, on_face, is_guessed = probes.usable(list(greys.overs.values()))
     tip, face = zip(*(probes.sharpness(greys[index]) for index in order), strict=True)
     u_drawn = is_guessed * U_DRAWN_STEPS * float(np.median(np.diff(np.unique(heights))))
@@ -207,26 +208,14 @@ def _with_peaks(stack: FocusStack, tip: Array, face: Array, u_drawn: float) -> F
         face_sharpness=tuple((curves["face"] / curves["face"].max()).tolist()),
     )
     for part, curve in curves.items():
-        for end, word, word_zh in ((0, "below", "以下"), (-1, "above", "以上")):
+        for end, side in ((0, tr_as("height", "below")), (-1, tr_as("height", "above"))):
             if curve[end] > (1 - MIN_FALL) * curve.max():
-                name, name_zh = _PARTS[part]
-                return replace(
-                    stack,
-                    error=f"The focus stack misses the peak of sharpness of the {name}. "
-                    f"Add frames {word} z = {heights[end]:g}, until it is blurred again.",
-                    error_zh=f"对焦序列未包含{name_zh}的清晰度峰值。"
-                    f"请在 z = {heights[end]:g} {word_zh}补拍，直到其再次变模糊。",
-                )
+                return failed(stack, MISSED.fill(part=_PARTS[part], side=side, z=heights[end]))
     tip_peak, u_tip = find_peak(heights, tip[..., 0], tip[..., 1])
     face_peak, u_face = find_peak(heights, face[..., 0], face[..., 1])
     u_tip = float(np.hypot(u_tip, u_drawn))
     if abs(tip_peak - face_peak) < MIN_HEIGHT_US * np.hypot(u_tip, u_face):
-        return replace(
-            stack,
-            error="The tip and the face are sharp at heights that cannot be told apart. "
-            "Take finer steps, or use a higher magnification.",
-            error_zh="指针末端与度盘表面的清晰高度无法区分，请减小步距或提高放大倍率。",
-        )
+        return failed(stack, ONE_PEAK)
     return replace(
         stack, tip_peak=tip_peak, u_tip_peak=u_tip, face_peak=face_peak, u_face_peak=u_face
     )

@@ -1,9 +1,11 @@
 """What the dial reader returns. Records store these fields, so none is ever renamed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from gaugemark.vision.drawings import Outline
 from gaugemark.vision.pixels import Point
+from gaugemark.words import Text
 
 POINTER_UNCERTAIN = "pointer_uncertain"  # faint, crooked, or one of two full-length hands
 ZERO_UNCERTAIN = "zero_uncertain"  # another mark could as well be the zero
@@ -109,3 +111,14 @@ class FocusStack:
     u_face_peak: float | None = None
     error: str | None = None
     error_zh: str | None = None
+
+
+Outcome = TypeVar("Outcome", Dial, FocusStack)
+
+
+def failed(outcome: Outcome, reason: Text) -> Outcome:
+    return replace(outcome, error=reason.en, error_zh=reason.zh)
+
+
+def error_text(outcome: Dial | FocusStack) -> Text | None:
+    return Text(outcome.error, outcome.error_zh or outcome.error) if outcome.error else None

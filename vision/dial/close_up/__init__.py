@@ -19,6 +19,7 @@ from gaugemark.vision.dial.close_up.tip import find_tip, tip_cover, u_end_px
 from gaugemark.vision.dial.drawn import BARE, Drawn
 from gaugemark.vision.dial.model import Dial, ScaleMark
 from gaugemark.vision.pixels import Array, Point, to_grey
+from gaugemark.words import tr
 
 MAX_SIDE_PX = 2800  # larger pictures are binned: their marks are many tens of pixels wide
 MIN_WIDTH_BLURS = 3.0  # a narrower mark never shows its ink's full depth
@@ -26,17 +27,18 @@ MAX_COVER_PERCENT = 150.0  # ink that runs on so far is not the pointer's
 U_HAND_PX = 1.0
 MARK_END_PERCENT = (95.0, 115.0)  # ink that stops here may be a mark's, or the circle's round them
 
+NO_DIAL = tr(
+    "No dial was found: neither a whole face, nor a close-up with the pointer's tip and two scale "
+    "marks."
+)
+
 
 def read_close_up(image: ArrayLike, drawn: Drawn = BARE) -> Dial:
     """Measures a picture of a few scale marks, with or without the pointer's tip among them."""
     grey, binning = working_grey(image, drawn)
     layout = find_layout(grey)
     if layout is None:
-        return Dial(
-            error="No dial was found: neither a whole face, nor a close-up with the pointer's "
-            "tip and two scale marks.",
-            error_zh="未找到表盘：图中既没有完整的度盘，也不是含指针末端和两条标尺标记的局部图像。",
-        )
+        return model.failed(Dial(), NO_DIAL)
     over = Overdrawn(drawn, binning)
     dial = _with_pointer(_with_widths(grey, layout, over), layout, over)
     return dial if binning == 1 else _unbinned(dial, binning)

@@ -33,6 +33,7 @@ from gaugemark.vision.dial.face.widths import measure_widths
 from gaugemark.vision.dial.face.zero import find_zero, read_numbering
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array, to_grey
+from gaugemark.words import tr
 
 SURVEY_RADIUS_PX = 400  # halved, 200 marks are still 6 px apart
 MEASURE_RADIUS_PX = 1600  # halved, a mark is still 4 px wide
@@ -51,10 +52,9 @@ DOUBTS = {  # how much each flag counts against a reading, when a picture gives 
     model.STEEP_TILT: 1,
 }
 
-NO_POINTER = (
+NO_POINTER = tr(
     "The scale was found, but no pointer that runs from its centre to its marks. "
-    "Photograph the dial again without glare, or place the tip by hand in review.",
-    "已找到刻度，但未找到从中心伸向刻线的指针。请避开反光重新拍摄，或在复核时手动标出针尖。",
+    "Photograph the dial again without glare, or place the tip by hand in review."
 )
 
 
@@ -149,7 +149,7 @@ def _read(pyramid: Pyramid, coarse: View, rough: Scale, hints: Hints) -> Dial | 
     dial = report.describe_scale(scale, widths, numbering, zero)
     dial = replace(dial, flags=tuple(flag for flag, holds in raised.items() if holds))
     if axis is None:
-        return replace(dial, error=NO_POINTER[0], error_zh=NO_POINTER[1])
+        return model.failed(dial, NO_POINTER)
     dial = report.add_pointer(dial, scale, axis, find_pivot(view, scale.plane, axis), widths)
     if numbering.division_value and not numbering.is_reversed and scale.extent.closed:
         turn_value = numbering.division_value * scale.divisions
