@@ -1,5 +1,6 @@
 """Draws what was found on a dial over its picture."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from gaugemark.overlays import canvas as pens
 from gaugemark.overlays.canvas import ACCENT, FIT, REJECTED, USED
-from gaugemark.vision.dial.model import Dial, ScaleMark
+from gaugemark.vision.dial.model import Dial, Numeral, ScaleMark
 from gaugemark.vision.pixels import Array, Point
 
 ROOMY_COUNTER_PENS = 40
@@ -74,7 +75,7 @@ def _draw_scale(canvas: Array, dial: Dial, centre: Point, axis_deg: float | None
     for mark in dial.marks:
         if mark.index == 0:
             pens.draw_line(canvas, centre, mark.inner_px, FIT, pen=1)
-            x, y = np.add(centre, 0.6 * np.subtract(mark.inner_px, centre))
+            x, y = np.add(centre, 0.2 * np.subtract(mark.inner_px, centre))
             pens.draw_label(canvas, "zero", (x + 4, y), FIT)
     if axis_deg is not None:
         end = _towards(centre, axis_deg, 1.2 * radius_px)
@@ -101,10 +102,11 @@ def _draw_pointer(canvas: Array, dial: Dial) -> None:
 
 
 def _draw_numerals(canvas: Array, dial: Dial) -> None:
-    """Each is written beside the printed one, to be compared with it."""
-    centre = (dial.centre_x_px or 0.0, dial.centre_y_px or 0.0)
+    """Each is written across the marks from the printed one, so that it hides no print."""
+    centre, radius_px = (dial.centre_x_px or 0.0, dial.centre_y_px or 0.0), dial.radius_px or 0.0
     for numeral in dial.numerals:
-        _write(canvas, numeral.text, numeral.middle_px, centre, 1.1 * numeral.height_px)
+        is_inside = math.dist(numeral.middle_px, centre) < radius_px
+        _write(canvas, numeral, centre, radius_px * (1.1 if is_inside else 0.85))
     if counter := dial.counter:
         pens.draw_circle(canvas, counter.centre_px, counter.radius_px, FIT, pen=1)
         pens.draw_line(canvas, counter.centre_px, counter.hand_px, ACCENT)
@@ -112,15 +114,13 @@ def _draw_numerals(canvas: Array, dial: Dial) -> None:
         is_roomy = counter.radius_px > ROOMY_COUNTER_PENS * pens.pen_px(canvas)
         lowest = sorted(counter.numerals, key=lambda numeral: float(numeral.text))
         for numeral in lowest if is_roomy else lowest[:3]:
-            _write(
-                canvas, numeral.text, numeral.middle_px, counter.centre_px, -0.4 * counter.radius_px
-            )
+            _write(canvas, numeral, counter.centre_px, counter.radius_px)
 
 
-def _write(canvas: Array, text: str, at: Point, centre: Point, inwards_px: float) -> None:
-    pen, way = pens.pen_px(canvas), np.subtract(centre, at)
-    x, y = at + way / np.hypot(*way) * (inwards_px + np.sign(inwards_px) * 7 * pen)
-    pens.draw_label(canvas, text, (x - 4 * pen * len(text), y + 5 * pen), USED)
+def _write(canvas: Array, numeral: Numeral, centre: Point, beyond_px: float) -> None:
+    pen, way = pens.pen_px(canvas), np.subtract(numeral.middle_px, centre)
+    x, y = centre + way / np.hypot(*way) * (beyond_px + 9 * pen)
+    pens.draw_label(canvas, numeral.text, (x - 4 * pen * len(numeral.text), y + 5 * pen), USED)
 
 
 def _legend(dial: Dial, pixel_um: float | None) -> Iterator[str]:

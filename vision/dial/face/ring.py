@@ -171,8 +171,8 @@ def _locked(profile: Array, marks: float, plane: Plane) -> tuple[Plane, float, A
 def _wander(left: Array, strength: Array) -> Array:
     """The divisions by which marks are ahead of any flat view of them, as under a domed glass."""
     window = np.hanning(2 * WANDER_MARKS + 1)
-    smooth = np.convolve(left * strength**2, window / window.sum(), "same")
-    plain = np.flatnonzero(np.abs(smooth) > 0.3)
+    smooth = np.convolve(left * strength, window / window.sum(), "same")
+    plain = np.flatnonzero(np.abs(smooth) > 0.25)
     ahead = np.unwrap(np.angle(smooth[plain])) / TURN
     ahead -= round(median(ahead))
     if not plain.size or np.abs(np.diff(ahead)).max(initial=0) > MOST_JUMP_DIV:
