@@ -14,6 +14,7 @@ from benchmarks.common import SHARED, Cell, Table, rms
 from benchmarks.dials_peer import HoughReading, read_by_hough
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import FACES, TELECENTRIC_MM, simulate_face
+from gaugemark.pipeline.dial_reading import describe_dial
 from gaugemark.vision.dial import model, read_dial
 from gaugemark.vision.dial.model import Dial
 from gaugemark.vision.pixels import Array
@@ -237,6 +238,7 @@ def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
     headers = ["Scene", "Frames", "Misses", "Flagged", "Tips hidden"]
     for result in ("Reading RMS (div)", "Width RMS (µm)", "Cover RMS (points)"):
         headers += [result, "over u"]
+    headers.append("over u with the lens's term")
     rows: list[list[Cell]] = []
     for name, trials in scenes.items():
         read = [t for t in trials if abs(t.error_div(t.dial)) <= MISS_DIV]
@@ -246,7 +248,9 @@ def _uncertainties(scenes: dict[str, list[Trial]]) -> Table:
         for result in ("reading", "width", "cover"):
             pairs = [errors[result] for errors in sound if result in errors]
             row += [rms([error for error, _ in pairs]), rms([error / u for error, u in pairs])]
-        rows.append(row)
+        stated = [describe_dial(t.dial, None).u_tip_cover_percent for t in read if not t.is_flagged]
+        both = zip(sound, stated, strict=True)
+        rows.append([*row, rms([errors["cover"][0] / u for errors, u in both if u])])
     return Table("Simulated whole faces: errors of unflagged frames, over their u", headers, rows)
 
 

@@ -12,7 +12,7 @@ from gaugemark.datasets.simulate.dial_job import write_dial_job
 KEYS = {
     *("image", "error", "flags", "centre_x_px", "centre_y_px", "divisions", "zero_deg"),
     *("pointer_deg", "reading_div", "u_reading_div", "mark_width_mm", "u_mark_width_mm"),
-    *("tip_cover_percent", "u_tip_cover_percent"),
+    *("tip_cover_percent", "u_tip_cover_percent", "turns"),
 }
 
 
@@ -73,6 +73,47 @@ def test_dial_reads_a_face_and_warns_of_coarse_pixels(job, cli):
     true_div = 50 + 100 * truth.indication_errors_mm[0.5]
     assert image["reading_div"] == pytest.approx(true_div, abs=0.03)
     assert "coarse_pixels" in image["flags"] and "Take a close-up" in err
+
+
+def test_dial_gives_the_counters_whole_turns(job, cli):
+    folder, truth = job
+    [image] = json.loads(cli("dial", folder / "images" / "block-04.png", "--json")[1])["images"]
+    shown_mm = image["turns"] + image["reading_div"] / 100
+    assert shown_mm == pytest.approx(3 + truth.indication_errors_mm[3], abs=3e-4)
+
+
+def small_job(job, cli, folder, dial, rows="", turned=False):
+    """The closed gauge and a few blocks, perhaps all lying on their side."""
+    for name in ("closed", "block-03", "block-04"):
+        pixels = read_image(job[0] / "images" / f"{name}.png")
+        (folder / f"{name}.png").write_bytes(encode_png(np.rot90(pixels, -turned).copy()))
+    (folder / "rows.csv").write_text(f"reference_mm,image\n2,block-03.png\n{rows}", "utf-8")
+    (folder / "job.toml").write_text(
+        'spec = "thickness-gauge"\n[instrument]\nresolution_mm = 0.01\n'
+        f'[indication]\ntable = "rows.csv"\n[dial]\nimage = "closed.png"\n{dial}\n',
+        "utf-8",
+    )
+    return json.loads(cli("run", folder, "--json")[1])
+
+
+def test_a_gauge_on_its_side_is_read_but_needs_its_spindles_direction(job, cli, tmp_path):
+    truth = job[1]
+    document = small_job(job, cli, tmp_path, "", turned=True)
+    [error] = results_of(document, "indication_error")
+    assert error["value"] == pytest.approx(truth.indication_errors_mm[2], abs=3e-4)
+    assert not results_of(document, "zero_offset")
+    assert any("axis_deg" in warning["message"] for warning in document["warnings"])
+    [offset] = results_of(
+        small_job(job, cli, tmp_path, "axis_deg = 90", turned=True), "zero_offset"
+    )
+    assert offset["value"] == pytest.approx(truth.zero_offset_div, abs=0.02)
+
+
+def test_a_jobs_own_zero_rules(job, cli, tmp_path):
+    document = small_job(job, cli, tmp_path, "zero_deg = 36")
+    [error] = results_of(document, "indication_error")
+    assert error["value"] == pytest.approx(job[1].indication_errors_mm[2] - 0.1, abs=3e-4)
+    assert any("not the mark printed 0" in each["message"] for each in document["warnings"])
 
 
 def test_dial_goes_on_past_bad_images_and_draws_overlays(job, cli, tmp_path):

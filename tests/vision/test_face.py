@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.common import rms
-from benchmarks.dials import errors_with_u, labelled_faces, read_all, simulated_faces
+from benchmarks.dials import errors_with_u, labelled_faces, read_all, simulated_faces, turned
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.dials import FACES, simulate_face
 from gaugemark.datasets.simulate.marks import simulate_mark
@@ -23,8 +23,11 @@ def face():
     return image, truth, read_dial(image)
 
 
-def test_the_hand_held_photographs_are_read_to_a_division(shared):
-    trials = read_all(labelled_faces(shared / "images/real/indicators.csv"))
+def test_the_hand_held_photographs_are_read_at_any_turn_with_their_counter(shared):
+    trials = read_all(turned(labelled_faces(shared / "images/real/indicators.csv"), 1))
+    counters = [trial.counter_is_right for trial in trials]
+    assert counters.count(True) >= 0.85 * 58
+    assert counters.count(False) <= 1  # one label says 0.95 mm where the counter shows 8.95
     errors = np.abs([trial.error_div(trial.dial) for trial in trials])
     assert len(trials) == 58
     assert np.mean(errors <= 1) >= 0.95
@@ -67,8 +70,8 @@ def test_marks_are_short_medium_or_long_and_counted_from_zero(face):
 def test_turning_the_picture_with_its_zero_keeps_the_reading(face, turn_deg):
     image, truth, _ = face
     turn = cv2.getRotationMatrix2D((truth.centre_x_px, truth.centre_y_px), -turn_deg, 1)
-    turned = cv2.warpAffine(image, turn, image.shape[1::-1], flags=cv2.INTER_CUBIC)
-    assert read_dial(turned, zero_deg=turn_deg).reading_div == pytest.approx(23.5, abs=0.03)
+    moved = cv2.warpAffine(image, turn, image.shape[1::-1], flags=cv2.INTER_CUBIC)
+    assert read_dial(moved, zero_deg=turn_deg).reading_div == pytest.approx(23.5, abs=0.03)
 
 
 def test_a_dial_is_found_in_the_corner_of_a_larger_picture(face):

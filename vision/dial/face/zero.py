@@ -109,7 +109,7 @@ def find_zero(
     """
     zeros = numbering.zeros
     if not scale.extent.closed:
-        return Zero(0, scale.extent.sure or 0 in zeros)
+        return Zero(0, 0 in zeros if len(zeros) else scale.extent.sure)
     if zero_deg is not None:
         place, is_nearest = _nearest(scale, numbering.places, on_circle(np.radians(zero_deg)))
         return Zero(place, is_nearest, differs=bool(len(zeros)) and place not in zeros)
