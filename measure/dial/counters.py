@@ -1,6 +1,7 @@
 """The revolution counter in each image, set against the gauge block of its row."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from gaugemark.measure.dial.formulas import turn_mm
 from gaugemark.measure.dial.model import DialView
@@ -20,9 +21,12 @@ AGAINST_REPEAT = tr(
 
 
 def counter_doubts(
-    tables: Mapping[str, Sequence[Row]], views: Sequence[DialView], resolution_mm: float
+    settings: Mapping[str, Any], tables: Mapping[str, Sequence[Row]], views: Sequence[DialView]
 ) -> Iterator[Doubt]:
     """Of rows that have their readings. A counter starts from what it shows on the closed gauge."""
+    resolution_mm = settings.get("instrument", {}).get("resolution_mm")
+    if not resolution_mm:
+        return
     closed = [view.dial for view in views if view.role == "face"]
     at_rest = (_lead(closed[0], resolution_mm, 0.0) if closed else None) or 0
     dials = {view.image: view.dial for view in views if view.role == "reading"}

@@ -109,6 +109,14 @@ def test_a_gauge_on_its_side_is_read_but_needs_its_spindles_direction(job, cli, 
     assert offset["value"] == pytest.approx(truth.zero_offset_div, abs=0.02)
 
 
+@pytest.mark.parametrize(("block_mm", "doubted"), [(3, 0), (4, 1)])
+def test_a_counter_that_contradicts_the_block_is_a_doubt(job, cli, tmp_path, block_mm, doubted):
+    warnings = small_job(job, cli, tmp_path, "", rows=f"{block_mm},block-04.png")["warnings"]
+    messages = [each["message"] for each in warnings if each["code"] == "doubtful_input"]
+    assert len(messages) == doubted
+    assert all("rows.csv, row 3" in message and "about 3.00 mm" in message for message in messages)
+
+
 def test_a_jobs_own_zero_rules(job, cli, tmp_path):
     document = small_job(job, cli, tmp_path, "zero_deg = 36")
     [error] = results_of(document, "indication_error")

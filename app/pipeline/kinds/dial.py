@@ -7,6 +7,7 @@ from typing import Any
 
 from gaugemark.datasets.images import read_named
 from gaugemark.job.model import Job, JobImage
+from gaugemark.measure.dial.counters import counter_doubts
 from gaugemark.measure.dial.model import DialView
 from gaugemark.measure.dial.position import dial_position
 from gaugemark.measure.dial.readings import fill_readings
@@ -46,7 +47,8 @@ def _read(job: Job, entries: Sequence[ImageEntry], detections: Detections) -> Fi
     tables, more = (
         fill_readings(job.settings, job.tables, views) if "reading" in roles else (job.tables, ())
     )
-    readings = Readings(job.settings, tables, dial=position)
+    doubts = tuple(counter_doubts(job.settings, tables, views))
+    readings = Readings(job.settings, tables, dial=position, doubts=doubts)
     return Findings(readings, notices + more, width_places=places, focus=focus)
 
 
