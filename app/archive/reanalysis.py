@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gaugemark.archive.comparison import JobReport, reanalyse_job
-from gaugemark.archive.executors import Opener, run_all
+from gaugemark.archive.executors import Opener, is_worker_death, run_all
 from gaugemark.archive.journal import Journal
 from gaugemark.archive.summary import write_summary
 from gaugemark.job.model import JOB_FILE
@@ -65,7 +65,7 @@ def _check_folders(archive: Path, out: Path, names: list[str]) -> None:
 
 
 def _explain(error: Exception) -> Text:
-    if type(error).__name__ in ("BrokenProcessPool", "KilledWorker"):
+    if is_worker_death(error):
         return tr(
             "Its worker died each time, perhaps for lack of memory. Try `gaugemark run` on it."
         )

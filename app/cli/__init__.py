@@ -2,6 +2,7 @@
 
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -17,20 +18,24 @@ from gaugemark.cli.speaking import (
 from gaugemark.version import __version__
 from gaugemark.words import InputError, UserError
 
-COMMANDS = (
+_NAMES = (
     "demo",
     "init",
     "marks",
     "dial",
     "calibrate",
+    "capture",
     "run",
     "review",
     "amend",
+    "confirm",
     "report",
+    "history",
     "verify",
     "reanalyse",
     "validate",
 )
+COMMANDS = tuple(name for name in _NAMES if find_spec(f"gaugemark.cli.{name}"))
 
 
 def _print_version(asked: bool) -> None:

@@ -1,6 +1,7 @@
 import json
 import operator
 import os
+import time
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import gaugemark
 from gaugemark.archive import executors
 from gaugemark.archive.reanalysis import reanalyse
+from gaugemark.words import MeasurementError
 
 JOB = 'spec = "gauge-length-marker"\n[distances]\ntable = "d.csv"\n'
 TABLE = "item,nominal_mm,1,2,3\nany,60,60.02,60.03,60.01\n"
@@ -85,3 +87,34 @@ def test_a_dask_cluster_gives_identical_results(archive, tmp_path, cli):
         address = cluster.scheduler_address
         there = cli("reanalyse", archive, "--out", tmp_path / "b", "--scheduler", address, "--json")
     assert there[:2] == here[:2]
+
+
+def local_cluster(threads):
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 100}
+    scheduler = {"dashboard": False, "allowed_failures": 0}
+    return LocalCluster(1, threads_per_worker=threads, scheduler_kwargs=scheduler, **options)
+
+
+def test_on_dask_a_task_outlives_one_that_killed_their_worker(monkeypatch):
+    monkeypatch.setattr(executors, "CLUSTER_WAIT_S", 120)  # for the restart, on a busy machine
+    tasks = [(time.sleep, 1), (os._exit, 1)]
+    with local_cluster(threads=2) as cluster:
+        opener = executors.cluster(cluster.scheduler_address)
+        outcomes = dict(executors.run_all(operator.call, tasks, opener))
+    assert outcomes[time.sleep, 1] is None
+    assert executors.is_worker_death(outcomes[os._exit, 1])
+
+
+def test_losing_every_worker_is_told(monkeypatch):
+    monkeypatch.setattr(executors, "CLUSTER_WAIT_S", 2)
+    with local_cluster(threads=1) as cluster:
+        tasks = [(time.sleep, 0), (time.sleep, 60), (time.sleep, 61)]
+        outcomes = executors.run_all(
+            operator.call, tasks, executors.cluster(cluster.scheduler_address)
+        )
+        next(outcomes)
+        cluster.scale(0)
+        with pytest.raises(MeasurementError, match="lost all its workers"):
+            list(outcomes)
