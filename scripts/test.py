@@ -13,7 +13,7 @@ from pathlib import Path
 
 from environment import ROOT, VENV, install, make_venv, pip_install, prepare_display, run, tool
 
-EXTRAS = ("dev", "review", "cluster")
+EXTRAS = ("dev", "review", "cluster", "sign")
 ALL_TESTS = ["--quiet", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 STARTED = time.monotonic()
 
