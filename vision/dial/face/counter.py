@@ -13,7 +13,7 @@ import numpy as np
 from gaugemark.vision.dial.face.axis import Axis
 from gaugemark.vision.dial.face.counter_hand import find_hand, under_pointer
 from gaugemark.vision.dial.face.fitting import peak_places, robust_fit, running_median
-from gaugemark.vision.dial.face.numerals import POSES_APART, SURE_MARGIN, Print, Row, read_row
+from gaugemark.vision.dial.face.numerals import SURE_MARGIN, Print, Row, read_row
 from gaugemark.vision.dial.face.plane import angle_of, on_circle
 from gaugemark.vision.dial.face.reading import as_point
 from gaugemark.vision.dial.face.ring import TURN
@@ -141,16 +141,15 @@ def _read_numerals(face: Print, axis: Axis, centre: complex, radius: float) -> R
     rays = on_circle((TURN * np.arange(count) - np.angle(waves[best])) / count)
     rough = face.look(centre + NUMERALS_AT * radius * rays, rays, NUMERAL_HEIGHT * radius)
     row = read_row(face, rough, rays, closed=True)
-    return row if _is_counter(row, centre, rays) else None
+    return row if _is_counter(row, centre) else None
 
 
-def _is_counter(row: Row, centre: complex, rays: Array) -> bool:
+def _is_counter(row: Row, centre: complex) -> bool:
     match, sequence = row.match, row.match.sequence
     found = angle_of(row.middles - centre)[match.agrees]
     if not sequence.sense or len(sequence.zeros) > 1 or len(found) < max(3, 2 * match.denies):
         return False
     # Numerals that were miscounted still agree near the 0, but stand out of step.
-    if abs(np.exp(1j * len(rays) * found).mean()) < MIN_IN_PLACE:
+    if abs(np.exp(1j * len(row.middles) * found).mean()) < MIN_IN_PLACE:
         return False
-    is_on_top = row.up is not None and abs(np.angle(rays[sequence.zeros[0]] / row.up)) < POSES_APART
-    return match.margin > (ZERO_ON_TOP_MARGIN if is_on_top else SURE_MARGIN)
+    return match.margin > (ZERO_ON_TOP_MARGIN if row.has_zero_on_top else SURE_MARGIN)

@@ -19,6 +19,7 @@ TURNS = np.arange(72) * (TURN / 72)
 POSES_TRIED = 4
 POSES_APART = np.radians(25)  # the network reads a numeral that is turned by less
 SURE_MARGIN = 7.0  # more than one numeral can give
+NEARLY_ALL = 0.85
 MIN_AGREEING = 0.4  # of the numerals, and three at least
 
 
@@ -42,12 +43,16 @@ class Row:
     middles: Array
     height: float
     up: complex | None  # of all the numerals, unless they turn with their marks
+    has_zero_on_top: bool = False
 
     @property
     def is_sure(self) -> bool:
         agrees = self.match.agrees
-        enough = agrees.sum() >= max(3, MIN_AGREEING * len(agrees), 2 * self.match.denies)
-        return bool(enough and self.match.zero_margin > SURE_MARGIN)
+        enough = agrees.sum() >= max(3, MIN_AGREEING * len(agrees), 3 * self.match.denies)
+        # Misread or mirrored numerals fit some sequence in part, but seldom stand as makers print.
+        is_usual = self.has_zero_on_top and self.match.sequence.sense >= 0
+        least = SURE_MARGIN * (1 if is_usual or agrees.mean() > NEARLY_ALL else 2)
+        return bool(enough and self.match.zero_margin > least)
 
     def numerals(self, plane: Plane) -> tuple[Numeral, ...]:
         """Those that were read as the sequence has them."""
@@ -65,7 +70,9 @@ def read_row(face: Print, rough: Glimpses, rays: Array, closed: bool) -> Row:
     for ups, up in _poses(rough, rays):
         seen = face.look(rough.middles, ups, height)
         match = match_sequence(seen.chances, closed)
-        rows.append(Row(match, seen.middles, typical_height(seen), up))
+        tops = rays[list(match.sequence.zeros)]
+        is_on_top = up is not None and bool(np.abs(np.angle(tops / up)).min() < POSES_APART)
+        rows.append(Row(match, seen.middles, typical_height(seen), up, is_on_top))
         if rows[-1].is_sure:
             return rows[-1]
     best = max(rows, key=lambda row: row.match.score)
