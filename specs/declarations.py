@@ -20,13 +20,17 @@ class Field(Column):
     """A key of the job file, or a column of a table. Its name ends in its unit.
 
     ``init`` writes a key with its ``suggest`` or ``example``; else commented out, with its
-    ``hint``; else blank.
+    ``hint``; else blank. A budget's example is commented out too.
     """
 
     example: Any = None  # what `init` writes; for a budget input, what is assumed without it
     hint: Any = None  # a likely value for a key that most jobs leave out
     suggest: Callable[[Settings], Any] | None = None  # an example that depends on the instrument
     seldom: bool = False  # a new job leaves it out, unless a plan fills it
+    usual: tuple[float, float] | None = None  # a value outside is doubted, and still used
+
+    def example_for(self, settings: Settings) -> Any:
+        return self.suggest(settings) if self.suggest else self.example
 
 
 @dataclass(frozen=True)

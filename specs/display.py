@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 from gaugemark.measure.rounding import shortest
-from gaugemark.specs.common.customer import for_customer
 from gaugemark.specs.common.limits import in_printed_unit, unit_symbol
 from gaugemark.specs.common.wording import word
 from gaugemark.specs.declarations import Spec
 from gaugemark.specs.results import Result
 from gaugemark.words import Text
 
-__all__ = ["Shown", "for_customer", "shown", "word"]
+__all__ = ["Shown", "shown", "word"]
 
 
 @dataclass(frozen=True)

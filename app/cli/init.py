@@ -45,7 +45,8 @@ def command(
             "The points are listed for the specification's example; --range-mm sets another range."
         )
         say(text)
-    say(tr("Check [instrument] and [uncertainty]: values that you did not give are examples."))
+    say(tr("Check [instrument]: values that you did not give are examples."))
+    say(tr("Enter your laboratory's own values under [uncertainty]."))
     say(tr('Fill these in, then run: gaugemark run "{folder}"', folder=folder))
 
 

@@ -1,8 +1,10 @@
 """A record as tables on the console."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from gaugemark.cli.common import Cells, print_table, say
+from gaugemark.records.confirming import CODE, told
 from gaugemark.records.model import Record
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Spec
@@ -20,8 +22,17 @@ def print_results(record: Record) -> None:
 
 
 def say_warnings(record: Record) -> None:
+    """Doubts are numbered as ``confirm --only`` takes them."""
+    numbers = count(1)
     for warning in record.warnings:
-        say(tr("Warning ({code}): {warning}", code=warning.code, warning=warning.text))
+        text = f"[{next(numbers)}] " + warning.text if warning.code == CODE else warning.text
+        say(tr("Warning ({code}): {warning}", code=warning.code, warning=text))
+    for doubt in record.doubts:
+        if doubt.confirmed:
+            by, reason = doubt.confirmed.by, doubt.confirmed.reason
+            say(
+                tr("Confirmed by {by} ({reason}): {doubt}", by=by, reason=reason, doubt=told(doubt))
+            )
 
 
 def _print_items(title: Text, spec: Spec, results: Sequence[Result]) -> None:

@@ -13,6 +13,11 @@ from gaugemark.words import InputError, tr, user_language
 if TYPE_CHECKING:
     from gaugemark.records.model import Record
 
+STILL_DOUBTED = tr(
+    "The certificate stays a draft until each doubt is corrected, or confirmed: gaugemark confirm "
+    '"{job}" --by NAME --reason TEXT'
+)
+
 
 def command(
     job: JobArgument,
@@ -29,6 +34,7 @@ def command(
     from gaugemark.job import find_job_file
     from gaugemark.pipeline.run_result import describe_run
     from gaugemark.pipeline.running import run_job
+    from gaugemark.records.confirming import open_doubts
     from gaugemark.records.store import record_numbers, record_path
 
     folder = out or find_job_file(job).parent
@@ -40,6 +46,8 @@ def command(
     else:
         print_results(record)
     say_warnings(record)
+    if open_doubts(record):
+        say(STILL_DOUBTED.fill(job=job))
     unchanged = tr(" (nothing has changed)") if record.number in earlier else ""
     path = record_path(folder, record.number)
     say(tr("Record: {path}", path=path) + unchanged)

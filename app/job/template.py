@@ -3,17 +3,19 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from gaugemark.job.model import JOB_FILE
-from gaugemark.job.template_values import settings_from
+from gaugemark.job.template_values import BUDGET, settings_from
 from gaugemark.measure.rounding import shortest
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Section, Settings, Spec
 from gaugemark.storage.files import create_atomically
 from gaugemark.words import InputError, Text, tr, tr_as
+
+Rows = Sequence[Mapping[str, Any]]
 
 COMMENT_COLUMN = 34
 
@@ -26,7 +28,8 @@ LABORATORY = tr(
     "Your laboratory's shared file; a laboratory.toml in this folder or above is found unasked"
 )
 EXAMPLES = tr(
-    "These values are examples, from the specification where it has them. Put your own in."
+    "Enter your laboratory's own values, and remove the #. Those shown are only the "
+    "specification's examples: each one that is used raises a warning."
 )
 COLUMNS = tr_as("template", "Columns")
 
@@ -37,21 +40,22 @@ def write_template(
     range_mm: float | None = None,
     resolution_mm: float | None = None,
     values: Mapping[str, Any] | None = None,
+    points: Mapping[str, Rows] | None = None,
 ) -> list[Path]:
     """Writes the job file and its tables, and returns their paths. Nothing is overwritten.
 
-    ``values`` sets any other key, named as ``display`` or as ``instrument.display``.
+    ``values`` sets any other key, named as ``display`` or as ``instrument.display``; of two names
+    for one key, the later holds. ``points`` are rows by section, in place of the planned ones.
     """
     spec = get_spec(spec_name)
-    given = {"range_mm": range_mm, "resolution_mm": resolution_mm, **(values or {})}
-    settings = settings_from(
-        spec, {key: value for key, value in given.items() if value is not None}
-    )
+    given = [("range_mm", range_mm), ("resolution_mm", resolution_mm), *(values or {}).items()]
+    settings = settings_from(spec, {key: value for key, value in given if value is not None})
     sections = [s for s in spec.sections if s.applies is None or s.applies(settings)]
     texts = {folder / JOB_FILE: "\n".join(_job_lines(spec, sections, settings)) + "\n"}
     for section in sections:
         if section.columns:
-            texts[folder / _table_name(section)] = _blank_table(section, settings)
+            rows = (points or {}).get(section.name) or (section.plan and section.plan(settings))
+            texts[folder / _table_name(section)] = _blank_table(section, rows or ())
     taken = [path for path in texts if path.exists()]
     taken = taken or [path for path, text in texts.items() if not _create(path, text)]
     if taken:
@@ -76,17 +80,18 @@ def _job_lines(spec: Spec, sections: list[Section], settings: Settings) -> Itera
     yield '# laboratory = "../laboratory.toml"'
     for section in sections:
         yield f"\n# {_both(section.label)}"
-        if section.name == "uncertainty":
+        if section.name == BUDGET:
             yield _comment(EXAMPLES)
         given = settings.get(section.name, {})
         unused = (section.alternative or section.repeated) and not given
-        for line, comment in _section_lines(section, given):
+        for line, comment in _section_lines(section, settings):
             shown = f"# {line}" if unused and not line.startswith("#") else line
             yield f"{shown:<{COMMENT_COLUMN}}  # {comment}" if comment else shown
 
 
-def _section_lines(section: Section, given: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _section_lines(section: Section, settings: Settings) -> Iterator[tuple[str, str]]:
     """Each line, and its comment."""
+    given = settings.get(section.name, {})
     yield f"[[{section.name}]]" if section.repeated else f"[{section.name}]", ""
     if section.columns:
         line = f"{section.table_key} = {_toml(_table_name(section))}"
@@ -94,12 +99,13 @@ def _section_lines(section: Section, given: Mapping[str, Any]) -> Iterator[tuple
         optional = "" if section.table_key == "table" else "# "
         yield optional + line, f"{_both(COLUMNS)}: {names}"
     for field in section.keys:
+        likely = field.example_for(settings) if field.hint is None else field.hint
         if field.name in given:
             line = f"{field.name} = {_toml(given[field.name])}"
         elif field.seldom:
             continue
-        elif field.hint is not None:
-            line = f"# {field.name} = {_toml(field.hint)}"
+        elif likely is not None:
+            line = f"# {field.name} = {_toml(likely)}"
         else:
             line = f'{field.name} = ""'
         yield line, _explained(field)
@@ -128,8 +134,7 @@ def _table_name(section: Section) -> str:
     return f"{section.name if section.table_key == 'table' else section.table_key}.csv"
 
 
-def _blank_table(section: Section, settings: Settings) -> str:
-    rows = section.plan(settings) if section.plan else ()
+def _blank_table(section: Section, rows: Rows) -> str:
     planned = {name for row in rows for name in row}
     names = [one.name for one in section.columns if one.name in planned or not one.seldom]
     text = io.StringIO()

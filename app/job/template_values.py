@@ -8,6 +8,8 @@ from gaugemark.job.problems import Problems
 from gaugemark.specs.declarations import Field, Settings, Spec
 from gaugemark.words import verbatim
 
+BUDGET = "uncertainty"  # an example written there would pass for the laboratory's own value
+
 
 def settings_from(spec: Spec, given: Mapping[str, Any]) -> Settings:
     settings: dict[str, dict[str, Any]] = {}
@@ -20,9 +22,8 @@ def settings_from(spec: Spec, given: Mapping[str, Any]) -> Settings:
             settings.setdefault(section, {})[field.name] = check_value(field, value)
     problems.raise_any()
     for one in spec.sections:
-        for field in one.keys:
-            example = field.suggest(settings) if field.suggest else field.example
-            if example is not None:
+        for field in () if one.name == BUDGET else one.keys:
+            if (example := field.example_for(settings)) is not None:
                 settings.setdefault(one.name, {}).setdefault(field.name, example)
     return settings
 

@@ -112,7 +112,7 @@ def _flag_disagreeing(sheet: Worksheet, groups: Sequence[Sequence[Row]], example
         gap = abs(value - fmean(_readings_mm([row for row in runs if row is not odd])))
         sheet.warn(
             "run_disagrees",
-            "typed_run_disagrees",
+            "run_disagrees",
             tr(
                 "{file}, row {row}: the reading {value} mm lies {gap} mm from the other runs of "
                 "this length. It is still in the mean; check it, and remove the row if it is wrong."

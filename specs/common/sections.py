@@ -54,6 +54,9 @@ CERTIFICATE = Section(
             "path",
             hint="../as-found",
         ),
+        Field("place_en", tr("Place of calibration, in English"), "text", seldom=True),
+        Field("customer_en", tr("Customer, in English"), "text", seldom=True),
+        Field("customer_address_en", tr("Customer's address, in English"), "text", seldom=True),
     ),
 )
 
@@ -71,8 +74,8 @@ STANDARDS = Section(
     tr("Standards used"),
     (
         Field("name", tr("Name"), "text"),
-        Field("serial", tr_as("of a standard", "Serial number"), "text"),
         Field("range", tr_as("of a standard", "Measuring range"), "text"),
+        Field("serial", tr_as("of a standard", "Serial number"), "text"),
         Field("accuracy", tr("Uncertainty, class or MPE"), "text"),
         Field("certificate", tr("Certificate number"), "text"),
         Field("issued_by", tr_as("of a standard", "Issued by"), "text"),

@@ -57,7 +57,7 @@ class Worksheet:
         section = self.spec.section("uncertainty")
         assert section is not None
         declared = next(key for key in section.keys if key.name == field.name)
-        return declared.suggest(self.readings.settings) if declared.suggest else declared.example
+        return declared.example_for(self.readings.settings)
 
     def assume(self, section: str, key: str, value: Any) -> None:
         self._assumed.setdefault(section, {})[key] = value
