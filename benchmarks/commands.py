@@ -3,17 +3,21 @@
 import sys
 import tempfile
 import time
+import timeit
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import cv2
 import numpy as np
+from PIL import Image
 
 import gaugemark
 from benchmarks.common import Table
 from benchmarks.processes import GAUGEMARK, cost_of, least_seconds
-from gaugemark.datasets.images import encode_png
+from gaugemark.datasets.images import encode_png, read_image
 from gaugemark.datasets.simulate.marker_job import write_marker_job
 from gaugemark.datasets.simulate.marks import MarkShape, render_frame
+from gaugemark.datasets.simulate.overdrawing import overdraw
 
 TILE_PX = 2000
 STITCHED_JOB = """spec = "gauge-length-marker"
@@ -32,10 +36,7 @@ def run(quick: bool) -> list[Table]:
         folder = Path(name)
         rows = [
             _against("`--help`, against importing numpy and cv2", *_start_up()),
-            _against(
-                "A job of 5-megapixel PNG frames after start-up, against decoding them",
-                *_large_frames(folder / "large", 4 if quick else 11),
-            ),
+            *_large_frames(folder / "large", 4 if quick else 11),
         ]
         demo = cost_of(*GAUGEMARK, "demo", folder / "demo")
         certificate_s = least_seconds(*GAUGEMARK, "report", folder / "demo/marker", repeats=3)
@@ -65,15 +66,32 @@ def _start_up() -> tuple[float, float]:
     return least_seconds(*GAUGEMARK, "--help"), floor_s
 
 
-def _large_frames(folder: Path, count: int) -> tuple[float, float]:
+def _large_frames(folder: Path, count: int) -> Iterator[list[str | float]]:
+    """Processor time after start-up. A PNG's cost depends on how its writer filtered the rows."""
     write_marker_job(folder, count=count, defects=(), frame_px=(2448, 2048), pixel_um=2.0)
+    paths = sorted(folder.glob("frames/*.png"))
     gaugemark.run(folder, out=folder / "start-up")
-    started = time.perf_counter()
-    gaugemark.run(folder)
-    measured = time.perf_counter()
-    for path in folder.glob("frames/*.png"):
-        cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
-    return measured - started, time.perf_counter() - measured
+    case = "A job of 5-megapixel PNG frames {}, against decoding them with OpenCV"
+    yield _against(case.format("that OpenCV wrote"), *_job_and_floor(folder, paths))
+    for path in paths:
+        Image.fromarray(read_image(path)).save(path, compress_level=3)
+    yield _against(case.format("that Pillow wrote"), *_job_and_floor(folder, paths))
+    for path in paths:
+        path.write_bytes(encode_png(overdraw(read_image(path), size_px=225).image))
+    yield _against(case.format("with green tools"), *_job_and_floor(folder, paths))
+
+
+def _job_and_floor(folder: Path, paths: list[Path]) -> tuple[float, float]:
+    def decode() -> None:
+        for path in paths:
+            cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
+
+    def least(work: Callable[[], object]) -> float:
+        return min(
+            timeit.repeat(work, "import gc; gc.enable()", time.process_time, repeat=3, number=1)
+        )
+
+    return least(lambda: gaugemark.run(folder)), least(decode)
 
 
 def _stitched_job(folder: Path, count: int) -> Path:

@@ -97,7 +97,9 @@ def test_what_was_left_out_is_stored_and_shown(tmp_path):
 @pytest.mark.parametrize("drawings", cut_jobs.DRAWINGS)
 @pytest.mark.parametrize("name", ["brinell-2p5mm-dark-patch.jpg", "oblique-faint.jpg"])
 def test_the_runs_of_a_job_cut_from_a_photograph_agree(shared, name, drawings):
-    photo = next(one for one in cut_jobs.photographs(shared / "images/real") if one.path.name == name)
+    photo = next(
+        one for one in cut_jobs.photographs(shared / "images/real") if one.path.name == name
+    )
     outcome = cut_jobs.measure(photo, 3, cut_jobs.DRAWINGS[drawings])
     assert outcome.used == outcome.frames
     assert not outcome.warnings & {"run_disagrees", "missed_mark", "extra_mark", "dragged_mark"}
