@@ -5,16 +5,15 @@ from pathlib import Path
 
 from gaugemark.job.model import Job
 from gaugemark.pipeline.corrections import apply, gap_px
-from gaugemark.pipeline.detection import measure_image
-from gaugemark.pipeline.kinds import kind_of
-from gaugemark.pipeline.kinds.model import Search
+from gaugemark.pipeline.detection import measure_one
 from gaugemark.records.model import ImageEntry
+from gaugemark.records.store import latest_sound_record
 from gaugemark.records.trail import read_trail
 from gaugemark.words import InputError, tr
 
 
 def current_entry(job: Job, written: str, may_have_left: bool = False) -> ImageEntry:
-    """The image, measured afresh and with its amendments applied."""
+    """The image as it is now detected, with its amendments applied."""
     trail = read_trail(job.folder)
     in_job = [image.name for image in job.images]
     amended = {one.image: one.image_sha256 or "" for one in trail if one.image and may_have_left}
@@ -22,7 +21,7 @@ def current_entry(job: Job, written: str, may_have_left: bool = False) -> ImageE
     if name not in in_job:
         return ImageEntry(name, "frame", amended[name], 0, 0)
     role = job.images[in_job.index(name)].role
-    entry, _ = measure_image(job.folder, kind_of(job.spec), Search.of_job(job), (name, role))
+    entry = measure_one(job, (name, role), latest_sound_record(job.folder))
     own = [one for one in trail if one.image == name or one.image not in in_job]
     return apply(job, [entry], own)[0][0]
 

@@ -1,30 +1,16 @@
 """A marker job: frames → marks → the specimen's distances."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from gaugemark.datasets.images import split_page
 from gaugemark.job.model import Job
 from gaugemark.measure.specimen.model import Frame, Layout, Specimen, TypedPoint
-from gaugemark.pipeline.kinds.model import Detections, Findings, JobKind, Search
+from gaugemark.pipeline.kinds.mark_search import detect_marks
+from gaugemark.pipeline.kinds.model import Detections, Findings, JobKind
 from gaugemark.pipeline.mark_reading import part_of
 from gaugemark.records.model import ImageEntry
 from gaugemark.specs.readings import Readings
-from gaugemark.vision.pixels import Array
-from gaugemark.words import InputError, Notice, tr
-
-
-def _detect(entry: ImageEntry, pixels: Array, search: Search) -> ImageEntry:
-    from gaugemark.vision.marks import find_marks
-
-    try:
-        return replace(entry, detected_marks=find_marks(pixels, search.kind, search.size_px))
-    except ValueError as error:
-        raise InputError(
-            "{name}: {error}. Check [marks] size_mm and [camera] pixel_um.",
-            name=entry.image,
-            error=error,
-        ) from error
+from gaugemark.words import Notice, tr
 
 
 def _read(job: Job, entries: Sequence[ImageEntry], _: Detections) -> Findings:
@@ -87,4 +73,4 @@ def _repeated_frames(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
             return
 
 
-MARKER = JobKind("marker", _detect, _read)
+MARKER = JobKind("marker", detect_marks, _read)
