@@ -19,6 +19,7 @@ from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.toml_file import read_toml, read_toml_text
 from gaugemark.job.model import JOB_FILE
 from gaugemark.job.settings import spec_of
+from gaugemark.measure.tables import Row
 from gaugemark.specs.declarations import Section, Spec
 from gaugemark.storage.files import create_atomically, write_atomically
 from gaugemark.words import InputError
@@ -83,12 +84,15 @@ class JobEditor:
     def rows(self, section: Section) -> Sequence[Values]:
         if section.name in self._rows:
             return self._rows[section.name]
+        return [row.values for row in self.saved_rows(section)]
+
+    def saved_rows(self, section: Section) -> Sequence[Row]:
         written = self.value(section.name, section.table_key)
         if written is None:
             return []
         path = resolve(self.folder, str(written))
         sheet, headers = self.value(section.name, "sheet"), self.value(section.name, "columns")
-        return [row.values for row in read_table(path, section.columns, written, sheet, headers)]
+        return read_table(path, section.columns, written, sheet, headers)
 
     def set_rows(self, section: Section, rows: Sequence[Values]) -> None:
         self.use_table(section, None)
@@ -126,9 +130,9 @@ class JobEditor:
         order = [TOP, *(section.name for section in self.spec.sections)]
         for (name, key), value in sorted(self._values.items(), key=lambda x: order.index(x[0][0])):
             if value is not None or not name or name in document:
-                _put(_block(document, name), key, value)
+                put(_block(document, name), key, value)
         for name, entries in self._entries.items():
-            _put_entries(document, name, entries)
+            put_entries(document, name, entries)
         write_atomically(self.file, tomlkit.dumps(document).encode(errors="replace"))
         self._saved, self._values, self._entries = read_toml(self.file), {}, {}
 
@@ -161,7 +165,7 @@ def _block(document: Any, name: str) -> Any:
     return document[name] if name else document
 
 
-def _put(block: Any, key: str, value: Any) -> None:
+def put(block: Any, key: str, value: Any) -> None:
     if isinstance(value, Mapping):
         inline = tomlkit.inline_table()
         inline.update(value)
@@ -179,7 +183,7 @@ def _has_comment(block: Any, key: str) -> bool:
     return hasattr(item, "trivia") and bool(item.trivia.comment)
 
 
-def _put_entries(document: Any, name: str, entries: Sequence[Values]) -> None:
+def put_entries(document: Any, name: str, entries: Sequence[Values]) -> None:
     if not isinstance(document.get(name), AoT):
         document.pop(name, None)
         document[name] = tomlkit.aot()
@@ -191,4 +195,4 @@ def _put_entries(document: Any, name: str, entries: Sequence[Values]) -> None:
         entry = entries[place] if place < len(entries) else {}
         for key in dict.fromkeys([*block, *entry]):
             if block.get(key) != entry.get(key):
-                _put(block, key, entry.get(key))
+                put(block, key, entry.get(key))
