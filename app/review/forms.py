@@ -12,13 +12,16 @@ from gaugemark.datasets.cells import CellError, decimal_sign, is_blank, read_cel
 from gaugemark.datasets.headers import HeaderReader, Heading
 from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.values import parse_date, tidy
-from gaugemark.job.editing import JobEditor
+from gaugemark.datasets.vocabulary import TRUTHS
 from gaugemark.reports.figures import titled, unit_of
 from gaugemark.specs.declarations import Field, Section
 from gaugemark.specs.display import word
-from gaugemark.words import InputError, Language, Text
+from gaugemark.words import Language, Text, tr
 
 Grid = list[list[str]]
+Cells = dict[str, str]  # a row, by column; an empty cell has no key
+
+ANSWERS = {True: tr("yes"), False: tr("no")}
 
 # A comma with no space after it is a decimal one, unless the next number has a point.
 _LIST_GAP = re.compile(r"\s*[;、]\s*|,\s+|\s+|,(?=[0-9]*\.)")
@@ -35,6 +38,8 @@ def to_text(field: Field, value: Any, language: Language) -> str:
         if field.kind == "pairs" and all(isinstance(pair, list) for pair in value):
             return ", ".join("-".join(map(str, pair)) for pair in value)
         return "; ".join(to_text(field, one, language) for one in value)
+    if isinstance(value, bool):
+        return ANSWERS[value].to(language)
     if field.kind == "choice":
         return word(str(value), field.name).to(language)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
@@ -47,6 +52,8 @@ def from_text(field: Field, text: str, sign: str | None = None) -> Any:
     match field.kind:
         case "text":
             return text.strip()
+        case "bool":
+            return _truth(text)
         case "date":
             return _date(text)
         case "pairs":
@@ -63,36 +70,36 @@ def from_text(field: Field, text: str, sign: str | None = None) -> Any:
     return read_cell(text.strip(), Heading(field), sign)
 
 
-def to_grid(
+def to_cells(
     columns: Sequence[Field], rows: Sequence[Mapping[str, Any]], language: Language
-) -> Grid:
-    return [[to_text(field, row.get(field.name), language) for field in columns] for row in rows]
+) -> list[Cells]:
+    return [
+        {one.name: text for one in columns if (text := to_text(one, row.get(one.name), language))}
+        for row in rows
+    ]
 
 
-def from_grid(columns: Sequence[Field], grid: Grid, table: Text) -> list[dict[str, Any]]:
-    """Blank rows are dropped. A wrong cell is named by ``table``, its row and its column."""
-    numeric = [place for place, field in enumerate(columns) if field.kind == "number"]
-    sign = decimal_sign(cells[place] for cells in grid for place in numeric)
-    rows = []
-    for number, cells in enumerate(grid, start=1):
-        if not "".join(cells).strip():
+def read_rows(
+    columns: Sequence[Field], table: Sequence[Cells]
+) -> tuple[dict[int, dict[str, Any]], dict[int, tuple[str, Text]]]:
+    """By their places: the rows that can be read, and the others' first wrong column, with why."""
+    numeric = [field.name for field in columns if field.kind == "number"]
+    sign = decimal_sign(cells.get(name, "") for cells in table for name in numeric)
+    rows, wrong = {}, {}
+    for index, cells in enumerate(table):
+        if not "".join(cells.values()).strip():
             continue
         row = {}
-        for field, cell in zip(columns, cells, strict=True):
-            try:
-                row[field.name] = from_text(field, cell, sign)
-                if field.required and row[field.name] is None:
+        try:
+            for field in columns:
+                if (value := from_text(field, cells.get(field.name, ""), sign)) is not None:
+                    row[field.name] = value
+                elif field.required:
                     raise CellError("it must be filled in.")
-            except CellError as error:
-                raise InputError(
-                    "{table}, row {number}, {label}: {error}",
-                    table=table,
-                    number=number,
-                    label=field.label,
-                    error=error.text,
-                ) from None
-        rows.append({name: value for name, value in row.items() if value is not None})
-    return rows
+            rows[index] = row
+        except CellError as error:
+            wrong[index] = field.name, error.text
+    return rows, wrong
 
 
 def split_paste(text: str) -> Grid:
@@ -118,34 +125,18 @@ def read_headed_paste(columns: Sequence[Field], text: str) -> list[Mapping[str, 
         return [row.values for row in read_table(path, columns, "Ctrl+V")]
 
 
-def checked_settings(editor: JobEditor) -> dict[str, dict[str, Any]]:
-    """The keys that hold a usable value so far, for a section's plan."""
-    settings: dict[str, dict[str, Any]] = {}
-    for section in (one for one in editor.spec.sections if not one.repeated):
-        for field in section.keys:
-            value = editor.value(section.name, field.name)
-            try:
-                if not (field.kind == "bool" and isinstance(value, bool | None)):
-                    value = from_text(field, to_text(field, value, "en"))
-            except CellError:
-                continue
-            if value is not None:
-                settings.setdefault(section.name, {})[field.name] = value
-    return settings
-
-
-def planned_rows(editor: JobEditor, section: Section) -> Sequence[Mapping[str, Any]]:
-    """The points that the specification asks for on this instrument."""
-    try:
-        return section.plan(checked_settings(editor)) if section.plan else []
-    except InputError:
-        return []
-
-
-def in_typing_order(editor: JobEditor, section: Section) -> list[Field]:
+def in_typing_order(section: Section, rows: Sequence[Cells]) -> list[Field]:
     """Columns that few jobs fill come last, so that points and readings can be pasted together."""
-    planned = {name for row in planned_rows(editor, section) for name in row}
-    return sorted(section.columns, key=lambda field: field.seldom and field.name not in planned)
+    used = {name for row in rows for name in row}
+    return sorted(section.columns, key=lambda field: field.seldom and field.name not in used)
+
+
+def _truth(text: str) -> bool:
+    said = {word: truth for truth, answer in ANSWERS.items() for word in (answer.en, answer.zh)}
+    truth = (TRUTHS | said).get(tidy(text).casefold())
+    if truth is None:
+        raise CellError("choose yes or no.")
+    return truth
 
 
 def _date(text: str) -> str:

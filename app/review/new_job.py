@@ -1,7 +1,9 @@
 """From a folder of images, and the files that go with it, to the keys of a job."""
 
 import re
+import shutil
 from collections.abc import Generator, Mapping, Sequence
+from datetime import date
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -15,7 +17,12 @@ from gaugemark.datasets.tables import read_table
 from gaugemark.job.editing import JobEditor
 from gaugemark.measure.camera import Calibration
 from gaugemark.specs.declarations import Section
+from gaugemark.storage.files import explaining_write_errors
+from gaugemark.vision.pixels import Array
 from gaugemark.words import InputError
+
+MOST_LETTERS = 40
+IMAGES = "frames"  # the folder that a job's images are copied into
 
 
 def images_in(folder: Path) -> list[Path]:
@@ -42,15 +49,32 @@ def image_names(editor: JobEditor, paths: Sequence[Path]) -> list[str]:
     return names
 
 
-def list_images(editor: JobEditor, section: Section, folder: Path) -> None:
-    """A row for each image, to which the operator adds the positions."""
+def copy_images(folder: Path, job: Path) -> Path:
+    """Where the images are in the job. A machine's own folder is written over by the next job."""
     paths = images_in(folder)
     if not paths:
         raise InputError(
             "{folder} holds no PNG, JPEG, BMP or TIFF image. Choose the folder that does.",
             folder=folder,
         )
-    editor.set_rows(section, [{"image": editor.name_of(path)} for path in paths])
+    if folder.resolve().is_relative_to(job.resolve()):
+        return folder
+    names = (IMAGES if copy == 1 else f"{IMAGES}-{copy}" for copy in count(1))
+    target = next(job / name for name in names if not (job / name).exists())
+    with explaining_write_errors(target):
+        for path in (*paths, *filter(is_tile_list, folder.iterdir())):
+            copy = target / path.relative_to(folder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
+    return target
+
+
+def list_images(editor: JobEditor, section: Section, folder: Path) -> None:
+    """A row for each image, to which the operator adds the positions; or ImageJ's own list."""
+    tiles = sorted(filter(is_tile_list, folder.iterdir()))
+    editor.set(section.name, "tiles", [editor.name_of(tiles[0])] if len(tiles) == 1 else None)
+    rows = [{"image": editor.name_of(path)} for path in images_in(folder)]
+    editor.set_rows(section, [] if len(tiles) == 1 else rows)
 
 
 def attach_table(
@@ -90,20 +114,24 @@ def headers_by_sheet(table: Path) -> dict[str | None, list[str]]:
 
 def calibration_steps(
     images: Sequence[Path], target: str, pitch_mm: float, u_scale: float | None
-) -> Generator[tuple[int, int], None, Calibration]:
+) -> Generator[tuple[int, int], None, tuple[Calibration, list[Array]]]:
+    """The calibration, and each image with the points that it used."""
     from gaugemark.measure.camera_fit import calibrate_camera
+    from gaugemark.overlays.target import draw_target
 
     pixels = []
     for done, path in enumerate(images):
         yield done, len(images) + 1
         pixels.append(read_image(path))
     yield len(images), len(images) + 1
-    return calibrate_camera(pixels, target, pitch_mm, u_scale, [path.name for path in images])
+    found = calibrate_camera(pixels, target, pitch_mm, u_scale, [path.name for path in images])
+    return found, [draw_target(*pair) for pair in zip(pixels, found.views, strict=True)]
 
 
-def save_camera(folder: Path, calibration: Calibration, images: Sequence[Path]) -> Path:
+def save_camera(folder: Path, name: str, calibration: Calibration, images: Sequence[Path]) -> Path:
     """Into a new file: another job may use the old one."""
-    paths = (folder / f"camera-{number}.json" for number in count(1))
+    stem = re.sub(r"[^\w.-]+", "_", name)[:MOST_LETTERS] + f" {date.today()}"
+    paths = (folder / f"{stem}{f' ({n})' * (n > 1)}.json" for n in count(1))
     path = next(path for path in paths if not path.exists())
     write_camera(path, calibration, [image.name for image in images])
     return path
