@@ -12,16 +12,9 @@ from gaugemark.datasets.paths import explaining_read_errors
 from gaugemark.measure.messages import InputError
 
 MICRO_MANAGER_TAG = 51123
-MM_PER = {
-    "m": 1e3,
-    "cm": 10.0,
-    "mm": 1.0,
-    "µm": 1e-3,
-    "μm": 1e-3,
-    "um": 1e-3,
-    "nm": 1e-6,
-    "in": 25.4,
-}
+NO_UNIT = "reference frame"  # OME's default
+MM_PER = {"m": 1e3, "cm": 10.0, "mm": 1.0, "nm": 1e-6, "in": 25.4, "inch": 25.4}
+MM_PER |= dict.fromkeys(("µm", "μm", "um"), 1e-3)
 
 
 @dataclass(frozen=True)
@@ -104,29 +97,20 @@ def _index(pixels: ElementTree.Element, element: ElementTree.Element, prefix: st
 
 
 def _ome_position(plane: dict[str, str], unit: str | None, path: Path) -> Position | None:
-    values = {axis: _number(plane.get(f"Position{axis}")) for axis in "XYZ"}
-    scales = {}
-    for axis in "XYZ":
-        stated = plane.get(f"Position{axis}Unit", "reference frame")
-        scales[axis] = MM_PER.get(
-            (unit or "").replace("inch", "in") if stated == "reference frame" else stated
-        )
-    x_mm, y_mm, z_mm = (
-        None
-        if (value := values[axis]) is None or (scale := scales[axis]) is None
-        else value * scale
-        for axis in "XYZ"
-    )
-    if values["X"] is None or values["Y"] is None:
-        return None
-    if x_mm is None or y_mm is None:
-        raise InputError(
-            f"{path} gives its stage position in no unit of length. Set [frames] position_unit to "
-            "the unit that the microscope's software writes: mm, um or inch.",
-            f"{path} 中的工作台坐标没有长度单位。请将 [frames] position_unit 设为显微镜软件所用的"
-            "单位：mm、um 或 inch。",
-        )
-    return Position(x_mm, y_mm, z_mm)
+    def in_mm(axis: str) -> float | None:
+        value = _number(plane.get(f"Position{axis}"))
+        stated = plane.get(f"Position{axis}Unit", NO_UNIT)
+        scale = MM_PER.get(unit or "" if stated == NO_UNIT else stated)
+        if value is not None and scale is None and axis != "Z":
+            raise InputError(
+                "{path} gives its stage position in no unit of length. Set [frames] position_unit "
+                "to the unit that the microscope's software writes: mm, um or inch.",
+                path=path,
+            )
+        return None if value is None or scale is None else value * scale
+
+    x_mm, y_mm, z_mm = map(in_mm, "XYZ")
+    return None if x_mm is None or y_mm is None else Position(x_mm, y_mm, z_mm)
 
 
 def _number(written: Any) -> float | None:

@@ -1,6 +1,6 @@
 """Opening a job: its file, its tables, and the camera and laboratory files that it names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from gaugemark.job.images import (
     Tables,
     frames_without_table,
     list_images,
+    with_positions_from_files,
     with_true_names,
 )
 from gaugemark.job.laboratory import (
@@ -21,16 +22,18 @@ from gaugemark.job.laboratory import (
     read_laboratory,
     with_block_sizes,
 )
-from gaugemark.job.model import JOB_FILE, Job, Kept, Laboratory
+from gaugemark.job.model import JOB_FILE, Job, JobImage, Kept, Laboratory
 from gaugemark.job.problems import Problems, key_place
+from gaugemark.job.screens import check_boxes_fit, check_boxes_given
 from gaugemark.job.settings import check_settings, spec_of, still_to_enter
 from gaugemark.job.sources import Sources
 from gaugemark.job.tables import read_tables
 from gaugemark.measure.camera import Camera, typed_camera
 from gaugemark.storage.sealing import from_plain
-from gaugemark.words import InputError, Notice, joined, tr, tr_as
+from gaugemark.words import InputError, Notice, at_place, joined, listed, tr, tr_as
 
 NO_LABORATORY = "none"
+CAMERA_KEYS = ("pixel_um", "file", "u_pixel_um", "rotation_deg", "flip_x", "flip_y")
 
 Keeper = Callable[[Path], Kept | None]  # by a job's folder
 
@@ -70,12 +73,21 @@ def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None
     tables = read_tables(spec, settings, sources, file.name, problems)
     problems.raise_any()
 
+    check_boxes_given(settings, file.name, problems)
+    problems.raise_any()
+
     notices: list[Notice] = []
     camera = _camera(settings.get("camera", {}), sources, file.name, notices, kept)
     _add_frames(tables, settings, camera, sources, file.name)
     tables = with_true_names(tables, sources, problems)
     problems.raise_any()
     images = list_images(settings, tables, sources, file.name, problems)
+    check_boxes_fit(settings, images, sources, file.name, problems)
+    if settings.get("camera", {}).get("from_stage") and not _has_stage(settings, images):
+        text = tr(
+            "needs frames of marks with the stage's positions. Give pixel_um or file in its place."
+        )
+        problems.add(at_place(key_place(file.name, "camera", "from_stage"), text))
     problems.raise_any()
 
     if as_of and as_of.laboratory != Laboratory():
@@ -120,11 +132,20 @@ def _add_frames(
         problems.add(text)
     if named and "pitch_mm" not in settings.get("marks", {}):
         still_to_enter(problems, file, "marks", "pitch_mm")
-    if has_frames and camera is None:
+    from_stage = settings.get("camera", {}).get("from_stage") and "tiles" not in frames
+    if has_frames and camera is None and not from_stage:
         still_to_enter(problems, file, "camera", "pixel_um / file")
     problems.raise_any()
-    if has_frames and camera and "table" not in frames:
+    if has_frames and "table" not in frames:
         tables["frames"] = frames_without_table(frames, camera, sources)
+    if has_frames and frames.get("positions_in_files"):
+        unit = frames.get("position_unit")
+        tables["frames"] = with_positions_from_files(tables["frames"], unit, sources)
+
+
+def _has_stage(settings: Mapping[str, Any], images: Sequence[JobImage]) -> bool:
+    on_screen = "screenshots" in settings.get("frames", {})
+    return all(one.role == "frame" and (on_screen or one.x_mm is not None) for one in images)
 
 
 def _camera(
@@ -133,6 +154,13 @@ def _camera(
     if "pixel_um" in given and "file" in given:
         place = key_place(file, "camera", "")
         raise InputError("{place} gives both pixel_um and file. Keep one of them.", place=place)
+    if given.get("from_stage") and (also := [key for key in CAMERA_KEYS if given.get(key)]):
+        raise InputError(
+            "{place} gives both from_stage and {keys}, which the stage is to tell. Keep one or "
+            "the other.",
+            place=key_place(file, "camera", ""),
+            keys=listed(also),
+        )
     if "file" in given:
         camera = _camera_of_file(given["file"], sources, notices, kept)
     elif "pixel_um" in given:

@@ -1,13 +1,14 @@
 """Drafting an operator's corrections. ``records.trail.append_amendment`` puts one on the disk."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gaugemark.datasets.images import read_named
+from gaugemark.datasets.stage_tags import MM_PER
 from gaugemark.job.model import Job
 from gaugemark.pipeline.corrections import active, apply, mark_at, results_fingerprint
 from gaugemark.pipeline.kinds.model import Search
+from gaugemark.pipeline.screens import read_entry
 from gaugemark.records.model import Action, Amendment, ImageEntry, Record
 from gaugemark.storage.sealing import to_plain
 from gaugemark.vision.dial.model import Dial
@@ -22,11 +23,14 @@ __all__ = [
     "exclude",
     "fit",
     "place",
+    "position",
     "restore",
     "sign_off",
     "undo",
     "zero",
 ]
+
+MAX_READING = 1e7  # 10 m in µm
 
 
 def place(
@@ -50,7 +54,7 @@ def fit(job: Job, entry: ImageEntry, x_px: float, y_px: float) -> Amendment:
 
     _check_inside(entry, x_px, y_px)
     search = Search.of_job(job)
-    mark = fit_near(read_named(job.folder, entry.image), x_px, y_px, search.kind, search.size_px)
+    mark = fit_near(read_entry(job.folder, entry), x_px, y_px, search.kind, search.size_px)
     if mark is None:
         raise MeasurementError(
             "{image}: no mark can be fitted there. Place it by hand, or leave it as missed.",
@@ -69,6 +73,30 @@ def zero(job: Job, entry: ImageEntry, zero_deg: float) -> Amendment:
 
 def axis(entry: ImageEntry, axis_deg: float) -> Amendment:
     return _draft("axis", entry, {"axis_deg": entry.axis_deg}, {"axis_deg": float(axis_deg)})
+
+
+def position(entry: ImageEntry, shown: Sequence[float]) -> Amendment:
+    """Type a screenshot's readouts, one number for each, in the unit that the screen shows."""
+    if len(shown) != len(entry.readouts):
+        raise InputError(
+            "{image} has no such readout. A position that stands in a table or in a file's name "
+            "is corrected there.",
+            image=entry.image,
+        )
+    if entry.moved_px:
+        raise InputError(
+            "{image}: the window was moved, so its video is not where the job's box is, and a "
+            "position cannot mend that. Take it again, or exclude it.",
+            image=entry.image,
+        )
+    if not all(abs(value) < MAX_READING for value in shown):
+        raise InputError("{image}: type each number as the screen shows it.", image=entry.image)
+    after = {
+        f"{one.axis}_mm": round(value * MM_PER[one.unit], 9)
+        for one, value in zip(entry.readouts, shown, strict=True)
+    }
+    detected = {f"{one.axis}_mm": one.value_mm for one in entry.readouts}
+    return _draft("position", entry, entry.amended_position_mm or detected, after, detected)
 
 
 def exclude(entry: ImageEntry) -> Amendment:

@@ -23,6 +23,7 @@ _DEEDS = {
     "fit": tr("a mark was fitted where the operator pointed"),
     "zero": tr("the zero was moved"),
     "axis": tr("the spindle's axis was moved"),
+    "position": tr("the position was typed from the screenshot"),
     "exclude": tr("the image was excluded"),
 }
 
@@ -105,6 +106,8 @@ def _amend(
         return replace(entry, accepted=True)
     if amendment.action == "axis":
         return replace(entry, axis_deg=after["axis_deg"])
+    if amendment.action == "position":
+        return replace(entry.at(after), excluded=False) if entry.readouts else entry
     if entry.role == "frame":
         return replace(entry, excluded=False, amended_marks=_marks(entry, amendment, entries, job))
     if entry.dial is None:

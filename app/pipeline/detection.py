@@ -15,6 +15,7 @@ from gaugemark.datasets.paths import explaining_read_errors, resolve
 from gaugemark.job.model import Job, JobImage, Role
 from gaugemark.pipeline.kinds import kind_of
 from gaugemark.pipeline.kinds.model import Detections, JobKind, Search
+from gaugemark.pipeline.screens import cut
 from gaugemark.pipeline.workers import map_in_workers
 from gaugemark.records.model import ImageEntry, Record
 from gaugemark.storage.files import sha256_of_file
@@ -132,17 +133,27 @@ def measure_image(folder: Path, kind: JobKind, search: Search, use: Use) -> Foun
     path = resolve(folder, file)
     try:
         image = load_image(path, page)
+        boxes = search.screen.boxes_in(name, role, image.size_px) if search.screen else {}
     except LimitError:
         raise
     except InputError as error:  # kept, so that the operator can exclude the image
         return ImageEntry(name, role, _hash_of(folder, name), 0, 0), error.text
-    height_px, width_px = image.pixels.shape[:2]
+    pixels = cut(image.pixels, boxes.get("video"))
+    height_px, width_px = pixels.shape[:2]
     entry = ImageEntry(name, role, image.sha256, width_px, height_px, image.simulated)
-    return kind.detect(replace(entry, expected=search.usual), image.pixels, search), None
+    entry = replace(entry, expected=search.usual, video_px=boxes.get("video"))
+    return kind.detect(entry, pixels, search), None
 
 
 def _in_place(entry: ImageEntry, image: JobImage) -> ImageEntry:
-    return replace(entry, run=image.run, segment=image.segment, x_mm=image.x_mm, y_mm=image.y_mm)
+    return replace(
+        entry,
+        run=image.run,
+        segment=image.segment,
+        x_mm=image.x_mm,
+        y_mm=image.y_mm,
+        z_mm=image.z_mm,
+    )
 
 
 def _hash_of(folder: Path, name: str) -> str:

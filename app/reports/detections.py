@@ -30,6 +30,8 @@ class Find:
     def status(self) -> str:
         if self.entry.excluded:
             return "excluded"
+        if self.entry.position_fault:
+            return "no_position"
         if self.sighting:
             return self.sighting.status
         return "unused" if self.mark else "no_mark"

@@ -10,6 +10,7 @@ from gaugemark.datasets.paths import resolve
 from gaugemark.overlays import canvas
 from gaugemark.overlays.dial import draw_dial
 from gaugemark.overlays.marks import crop_mark, draw_marks
+from gaugemark.pipeline.screens import cut
 from gaugemark.records.model import ImageEntry
 from gaugemark.records.vocabulary import ROLES, in_words
 from gaugemark.reports.blocks import Block, Gallery, Heading, Paragraph, Picture
@@ -126,7 +127,7 @@ def _as_recorded(report: Report, folder: Path, entry: ImageEntry) -> Array | Pic
         fate = report.say("Not shown: missing or unreadable.")
     else:
         if image.sha256 == entry.sha256:
-            return image.pixels
+            return cut(image.pixels, entry.video_px)
         fate = report.say("Not shown: changed since it was measured.")
     return Picture(f"{entry.image}\n{fate}")
 

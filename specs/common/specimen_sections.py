@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gaugemark.specs.common.columns import IMAGE, PLACE, READING
+from gaugemark.specs.common.screen_keys import POSITION_UNIT, VIDEO, screen_box
 from gaugemark.specs.common.sections import MAX_LENGTH_MM
 from gaugemark.specs.common.worksheet import setting
 from gaugemark.specs.declarations import Field, Section, Settings
@@ -70,6 +71,18 @@ FRAMES = Section(
             "paths",
             hint=["TileConfiguration.txt"],
         ),
+        Field(
+            "screenshots",
+            tr("Screenshots that show the positions, in place of a table"),
+            "text",
+            hint="shots/run{run}_*.png",
+            seldom=True,
+        ),
+        VIDEO,
+        screen_box("x_readout_px", tr("Box of the X readout")),
+        screen_box("y_readout_px", tr("Box of the Y readout")),
+        Field("positions_in_files", tr("Positions are in the image files"), "bool", seldom=True),
+        POSITION_UNIT,
     ),
     (replace(IMAGE, required=True), _RUN, _X, _Y, Field("segment", tr("Segment"), "text")),
 )

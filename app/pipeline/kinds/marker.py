@@ -1,6 +1,7 @@
 """A marker job: frames → marks → the specimen's distances."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from gaugemark.datasets.images import split_page
 from gaugemark.job.model import Job
@@ -8,33 +9,59 @@ from gaugemark.measure.specimen.model import Frame, Layout, Specimen, TypedPoint
 from gaugemark.pipeline.kinds.mark_search import detect_marks
 from gaugemark.pipeline.kinds.model import Detections, Findings, JobKind
 from gaugemark.pipeline.mark_reading import part_of
-from gaugemark.records.model import ImageEntry
+from gaugemark.pipeline.screens import with_readouts
+from gaugemark.records.model import ImageEntry, Record
 from gaugemark.specs.readings import Readings
 from gaugemark.words import Notice, tr
 
 
+def _read_screens(job: Job, found: Detections, reuse: Record | None) -> Detections:
+    return replace(found, entries=with_readouts(job, found.entries, reuse))
+
+
 def _read(job: Job, entries: Sequence[ImageEntry], _: Detections) -> Findings:
-    specimen = _specimen(job, entries)
+    if job.tables.get("frames"):
+        return _from_frames(job, entries)
+    if not job.tables.get("points"):
+        return Findings(Readings(job.settings, job.tables))
+    return _findings(job, _from_points(job))
+
+
+def _findings(job: Job, specimen: Specimen) -> Findings:
     readings = Readings(job.settings, job.tables, specimen)
-    if specimen is None:
-        return Findings(readings)
-    notices = (*specimen.notices, *_repeated_frames(entries))
-    return Findings(readings, notices, specimen.marks, specimen.sightings)
+    return Findings(readings, specimen.notices, specimen.marks, specimen.sightings)
 
 
-def _specimen(job: Job, entries: Sequence[ImageEntry]) -> Specimen | None:
-    if not job.tables.get("frames") and not job.tables.get("points"):
-        return None
-    from gaugemark.measure.specimen import from_points, locate
-
+def layout_of(job: Job) -> Layout:
     marks = job.settings["marks"]
-    layout = Layout(
+    return Layout(
         marks["pitch_mm"], marks.get("count"), marks.get("reverse", False), marks.get("size_mm")
     )
-    if job.tables.get("frames") and job.camera:
-        from_pixels = "tiles" in job.settings["frames"]
-        frames = [_frame(entry, from_pixels) for entry in entries]
-        return locate(frames, job.camera, layout)
+
+
+def _from_frames(job: Job, entries: Sequence[ImageEntry]) -> Findings:
+    from gaugemark.measure.specimen import locate
+    from gaugemark.pipeline import staging
+
+    keys, layout = job.settings["frames"], layout_of(job)
+    if "{run}" not in keys.get("screenshots", "{run}"):
+        entries = staging.in_runs(entries, layout.pitch_mm)
+    frames = [part_of(entry, Frame, from_pixels="tiles" in keys) for entry in entries]
+    told: list[Notice] = []
+    if "screenshots" in keys:
+        entries, frames, told = staging.screened(job, entries, frames, layout)
+    with staging.telling(told):
+        frames, camera = (
+            (frames, job.camera) if job.camera else staging.with_stage_camera(frames, layout)
+        )
+        found = _findings(job, locate(frames, camera, layout))
+    notices = (*told, *found.notices, *_repeated_frames(entries))
+    return replace(found, notices=notices, camera=camera, entries=tuple(entries))
+
+
+def _from_points(job: Job) -> Specimen:
+    from gaugemark.measure.specimen import from_points
+
     points = [
         TypedPoint(
             mark=row.values["mark"],
@@ -45,18 +72,14 @@ def _specimen(job: Job, entries: Sequence[ImageEntry]) -> Specimen | None:
         )
         for row in job.tables["points"]
     ]
-    return from_points(points, layout)
-
-
-def _frame(entry: ImageEntry, from_pixels: bool) -> Frame:
-    return part_of(entry, Frame, from_pixels=from_pixels)
+    return from_points(points, layout_of(job))
 
 
 def _repeated_frames(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
     """One picture that stands for two frames is a slip in the table, or a run that was copied."""
     first_use: dict[tuple[str, int], ImageEntry] = {}
     for entry in entries:
-        if entry.excluded or not entry.marks:
+        if entry.excluded or entry.position_fault or not entry.marks:
             continue
         first = first_use.setdefault((entry.sha256, split_page(entry.image)[1]), entry)
         if (first.run, first.x_mm, first.y_mm) != (entry.run, entry.x_mm, entry.y_mm):
@@ -73,4 +96,4 @@ def _repeated_frames(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
             return
 
 
-MARKER = JobKind("marker", detect_marks, _read)
+MARKER = JobKind("marker", detect_marks, _read, _read_screens)

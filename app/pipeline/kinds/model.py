@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gaugemark.job.model import Job
+from gaugemark.job.screens import Screen
+from gaugemark.measure.camera import Camera
 from gaugemark.measure.dial.model import WidthPlace
 from gaugemark.measure.specimen.model import PlacedMark, Sighting
 from gaugemark.records.model import ImageEntry, Record
@@ -33,11 +35,14 @@ class Search:
     divisions: int | None
     zero_deg: float | None
     axis_deg: float
+    screen: Screen | None = None
     usual: UsualMark | None = None  # no setting: what the job's other frames have shown
 
     @classmethod
     def of(cls, settings: Mapping[str, Any], pixel_um: float | None) -> "Search":
         marks, dial = settings.get("marks", {}), settings.get("dial", {})
+        if settings.get("camera", {}).get("from_stage"):
+            pixel_um = None  # a record holds one, but it came after the search
         size_px = marks["size_mm"] * 1000 / pixel_um if "size_mm" in marks and pixel_um else None
         return cls(
             marks.get("kind", "auto"),
@@ -45,6 +50,7 @@ class Search:
             dial.get("divisions"),
             dial.get("zero_deg"),
             dial.get("axis_deg", 0.0),
+            Screen.of(settings),
         )
 
     @classmethod
@@ -62,6 +68,8 @@ class Findings:
     sightings: tuple[Sighting, ...] = ()
     width_places: tuple[WidthPlace, ...] = ()
     focus: FocusStack | None = None
+    camera: Camera | None = None  # where the frames gave it
+    entries: tuple[ImageEntry, ...] | None = None  # where reading them added to them
 
 
 def _as_found(job: Job, found: Detections, reuse: Record | None) -> Detections:
