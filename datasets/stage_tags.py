@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from gaugemark.datasets.paths import explaining_read_errors
-from gaugemark.measure.messages import InputError
+from gaugemark.words import InputError
 
 MICRO_MANAGER_TAG = 51123
 NO_UNIT = "reference frame"  # OME's default

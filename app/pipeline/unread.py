@@ -59,7 +59,7 @@ _DOUBTS = {
         tr("Left out. Keep one zoom for the whole job."),
     ),
     "new_zero": (
-        "doubtful_input",
+        "assumed_input",
         tr("The counter was zeroed before run {run}, or the specimen was moved."),
         tr("Each run has its own zero, so the distances stand."),
     ),
@@ -91,7 +91,7 @@ def inch_notices(entries: Sequence[ImageEntry], declared_unit: str | None) -> It
     shown = [e.image for e in entries for one in e.readouts if one.unit == "inch" and not one.fault]
     if shown and declared_unit != "inch":
         text = tr("The readouts show inches; they were converted at 25.4 mm to the inch.")
-        yield _notice("doubtful_input", "shown_in_inches", shown[:1], text)
+        yield _notice("assumed_input", "shown_in_inches", shown[:1], text)
 
 
 def doubt_notice(doubt: "PositionDoubt") -> Notice:

@@ -59,6 +59,8 @@ def state(report: Report, find: Find) -> str:
 def dial_state(report: Report, entry: ImageEntry) -> str:
     dial = entry.dial
     words = [in_words(STATUSES, "excluded", report.language)] if entry.excluded else []
+    if entry.position_fault and not entry.excluded:
+        words.append(in_words(STATUSES, "no_position", report.language))
     if dial and dial.error:
         words.append(Text(dial.error, dial.error_zh or dial.error).to(report.language))
     return _remarks(report, entry, words, dial.flags if dial else ())

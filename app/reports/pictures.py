@@ -7,6 +7,7 @@ import cv2
 
 from gaugemark.datasets.images import load_image, split_page
 from gaugemark.datasets.paths import resolve
+from gaugemark.measure.dial.formulas import spindle_deg
 from gaugemark.overlays import canvas
 from gaugemark.overlays.dial import draw_dial
 from gaugemark.overlays.marks import crop_mark, draw_marks
@@ -110,7 +111,7 @@ def _dial_picture(report: Report, folder: Path, entry: ImageEntry, across: int) 
     record, axis_deg = report.record, entry.axis_deg
     keys = record.settings.get("dial", {})
     if axis_deg is None and entry.role == "face":
-        axis_deg = keys.get("axis_deg", 0.0)
+        axis_deg = spindle_deg(entry.dial, keys.get("axis_deg"))
     pixel_um = None if entry.role == "reading" else (record.camera or {}).get("pixel_um")
     if entry.role == "close_up":
         pixel_um = keys.get("close_up_pixel_um", pixel_um)

@@ -76,6 +76,8 @@ def _inspect_place(findings: Findings, segment: Segment, k: int, place: Place) -
     for seen in place.sightings:
         is_flagged = set(seen.mark.flags) - {BY_HAND, CHOSEN}
         findings.rate(mark, "flagged" if is_flagged else "sound", [seen])
+    if mark is not None and place.used and all(seen.doubtful for seen in place.sightings):
+        findings.notices.append(notices.doubtful(mark, place.sightings[0].frame.image))
     for spot in place.extras:
         image = spot.seen[0].frame.image
         notice = notices.extra(mark, abs(spot.off_mm), image, len(spot.runs), usual.runs)

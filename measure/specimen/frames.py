@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import hypot, radians
+from statistics import median
 
 from gaugemark.measure.camera import Camera, assumed_scale_notice
 from gaugemark.measure.specimen import notices, refusals
@@ -32,6 +33,9 @@ def locate(frames: Sequence[Frame], camera: Camera, layout: Layout) -> Specimen:
     Raises InputError if the marks contradict the layout, and MeasurementError if there are not
     two of them.
     """
+    counts = [len(frame.marks) for frame in frames if frame.x_mm is None]
+    if len(counts) == len(frames) > 1 and median(counts) == 1:
+        raise refusals.no_positions()
     segments, fitted, correction = _match_with_best_camera(frames, camera, layout)
     segments, count, assumed = number(segments, layout)
     tracks = tuple(make_track(segment, camera) for segment in segments)

@@ -139,6 +139,8 @@ def _could_be_the_mark(spot: Spot, usual: Usual) -> bool:
     """A faint or odd thing counts only right on its place, and any other within reach."""
     if abs(spot.off_mm) > REACH * usual.pitch_mm:
         return False
+    if len(spot.runs) == 1 < usual.runs and all(s.doubtful and not s.strong for s in spot.seen):
+        return False
     is_cut = all(CUT_BY_FRAME in seen.mark.flags for seen in spot.seen)
     looks_right = spot.strong and (is_cut or usual.size_within(spot, 1.5 * ALIKE_SIZE))
     return looks_right or usual.in_place(spot.off_mm)

@@ -98,6 +98,15 @@ def displaced(mark: int, off_mm: float, image: str) -> Notice:
     return Notice.of("uneven_marks", "displaced_mark", text, mark, image)
 
 
+def doubtful(mark: int, image: str) -> Notice:
+    text = tr(
+        "What was measured as mark {mark} may be a flaw in the metal. Look at it, and exclude "
+        "its frames if it is no mark.",
+        mark=mark,
+    )
+    return Notice.of("assumed_input", "doubtful_mark", text, mark, image)
+
+
 def not_found(run: int, missing: Sequence[tuple[int, str]]) -> list[Notice]:
     """``missing`` holds marks with their images. Many of them are told in one warning."""
     groups = [missing] if len(missing) > MAX_LISTED else [[one] for one in missing]

@@ -12,7 +12,7 @@ import numpy as np
 from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.lattice import Lattice
 from gaugemark.measure.specimen.model import BY_HAND, CHOSEN, Frame, Status
-from gaugemark.vision.marks.model import CUT_BY_FRAME, DRAGGED, Mark
+from gaugemark.vision.marks.model import CUT_BY_FRAME, DOUBTFUL, DRAGGED, Mark
 from gaugemark.vision.pixels import Point
 
 MIN_SCORE_SHARE = 0.5  # of the job's usual score; below it a detection is dirt unless on the pitch
@@ -57,6 +57,10 @@ class Seen:
     @property
     def by_operator(self) -> bool:
         return BY_HAND in self.mark.flags or CHOSEN in self.mark.flags
+
+    @property
+    def doubtful(self) -> bool:
+        return DOUBTFUL in self.mark.flags and not self.by_operator
 
     @property
     def whole(self) -> bool:
@@ -191,9 +195,12 @@ def _rate(everything: Sequence[Seen]) -> None:
         if seen.candidate:
             key = id(seen.frame)
             best_in_frame[key] = max(seen.mark.score, best_in_frame.get(key, 0.0))
+    # Where most are doubtful, that is how this specimen's marks look.
+    most_sure = sum(seen.candidate and not seen.doubtful for seen in found) > len(best_in_frame) / 2
     usual_score = median(best_in_frame.values())
     for seen in found:
-        seen.strong = seen.candidate and seen.mark.score >= MIN_SCORE_SHARE * usual_score
+        is_clear = seen.mark.score >= MIN_SCORE_SHARE * usual_score
+        seen.strong = seen.candidate and is_clear and not (most_sure and seen.doubtful)
 
 
 def _drop_scratches(sightings: Sequence[Seen]) -> None:

@@ -14,6 +14,13 @@ def too_few_marks(segment: str | None) -> MeasurementError:
     )
 
 
+def no_positions() -> InputError:
+    return InputError(
+        "[frames] has no stage positions, and its images show one mark each. Enter x_mm and y_mm "
+        "for each image, or set [frames] positions_in_files if the files hold them."
+    )
+
+
 def wrong_pitch(pitch_mm: float, spacing_mm: float | None, on_stage: bool) -> InputError:
     if spacing_mm is None or abs(spacing_mm / pitch_mm - 1) < 0.03:
         found = tr("do not lie on that pitch")

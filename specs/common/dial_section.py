@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gaugemark.specs.common.columns import IMAGE
+from gaugemark.specs.common.screen_keys import POSITION_UNIT, screen_box
 from gaugemark.specs.declarations import Field, Section
 from gaugemark.words import tr
 
@@ -47,6 +48,15 @@ DIAL = Section(
             hint=["close-up-1.png", "close-up-2.png", "close-up-3.png"],
         ),
         Field("close_up_pixel_um", tr("Size of a close-up's pixel"), positive=True),
+        Field(
+            "focus_screenshots",
+            tr("Screenshots that show the height, in place of the focus table"),
+            "text",
+            hint="focus/*.png",
+            seldom=True,
+        ),
+        screen_box("z_readout_px", tr("Box of the Z readout")),
+        POSITION_UNIT,
         ZERO_OFFSET,
         TIP_COVER,
         TIP_HEIGHT,

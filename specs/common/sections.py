@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from gaugemark.specs.common.screen_keys import VIDEO
 from gaugemark.specs.declarations import Field, Item, Section
 from gaugemark.words import tr, tr_as
 
@@ -90,6 +91,7 @@ CAMERA = Section(
     (
         Field("pixel_um", tr("Size of a pixel on the specimen"), positive=True),
         Field("file", tr("Camera file, in place of the pixel size"), "path", hint="camera.json"),
+        Field("from_stage", tr("Find the scale and rotation from the stage"), "bool", seldom=True),
         Field("u_pixel_um", tr("Standard uncertainty of the pixel size"), low=0),
         Field(
             "rotation_deg",
@@ -100,6 +102,7 @@ CAMERA = Section(
         ),
         Field("flip_x", tr("Mirrored left to right"), "bool", hint=False),
         Field("flip_y", tr("Mirrored top to bottom"), "bool", hint=False),
+        VIDEO,
     ),
 )
 
