@@ -52,7 +52,7 @@ def _pixel_stream(data: memoryview) -> bytes:
         length, name = struct.unpack_from(">I4s", data, at)
         if name == b"IDAT":
             end = at + 8 + length
-            if deflate_crc32(data[at + 4 : end]).to_bytes(4) != data[end : end + 4]:
+            if deflate_crc32(bytes(data[at + 4 : end])).to_bytes(4) != data[end : end + 4]:
                 return b""
             parts.append(data[at + 8 : end])
         at += length + 12

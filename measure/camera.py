@@ -101,7 +101,7 @@ class Calibration:
     """A camera, with the target that it came from and how well that fitted."""
 
     camera: Camera
-    target: str  # "dots", "chessboard", "lines", or "scale" for a stage micrometer
+    target: str  # one of the targets, or "scale" for a stage micrometer
     pitch_mm: float
     u_scale: float | None  # of the target's pitch, relative, as its certificate states
     residual_px: float

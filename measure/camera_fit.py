@@ -9,6 +9,7 @@ import numpy as np
 
 from gaugemark.measure.camera import ASSUMED_U_SCALE, Calibration, Camera, View
 from gaugemark.measure.camera_lens import Points, fit_lens
+from gaugemark.measure.camera_rows import in_stated_pitches, refuse_uneven_rows, row_warning
 from gaugemark.measure.camera_views import Estimate, grid_estimate, scale_estimate
 from gaugemark.vision.pixels import Array, image_centre
 from gaugemark.vision.targets import TARGETS, Grid, Scale, find_target
@@ -25,6 +26,7 @@ MIN_COVERAGE = 0.5  # of the image's area; the lens correction is extrapolated o
 OUTLIER_FLOOR_PX = 0.05
 _TARGETS = {
     "dots": tr("grid of dots"),
+    "staggered": tr("grid of dots"),
     "chessboard": tr("chessboard"),
     "lines": tr("line grid or line scale"),
 }
@@ -78,10 +80,16 @@ def calibrate_camera(
     left = np.concatenate([view.residuals_px[view.used] for view in views])
     residual_px = float(np.sqrt(np.mean(np.abs(left) ** 2)))
     estimates = dict(zip((names[index] for index in chosen), fitted.estimates, strict=True))
+    row_warnings = []
+    for index, one, estimate in zip(chosen, targets, fitted.estimates, strict=True):
+        if isinstance(one, Grid):
+            refuse_uneven_rows(one, target, estimate.stretch, names[index])
+            row_warnings += row_warning(one, target, names[index])
     _refuse_the_unsound(estimates, residual_px)
     camera = _camera(fitted, pitch_mm, u_scale)
     camera = replace(camera, width_px=width_px, height_px=height_px)
-    warnings = [view.error for view in views if view.error] + _tilt_warnings(estimates)
+    warnings = [view.error for view in views if view.error] + row_warnings
+    warnings += _tilt_warnings(estimates)
     warnings += _fit_warnings(views, camera, residual_px) if is_grid else [SCALE_ALONE]
     kind = target if is_grid else "scale"
     return Calibration(
@@ -92,7 +100,8 @@ def calibrate_camera(
 def _check_arguments(target: str, pitch_mm: float, u_scale: float | None) -> None:
     if target not in TARGETS:
         raise InputError(
-            "The target must be dots, chessboard or lines, not {target!r}.", target=target
+            "The target must be dots, staggered, chessboard or lines, not {target!r}.",
+            target=target,
         )
     if not (isfinite(pitch_mm) and 1e-5 <= pitch_mm <= 1e4):
         raise InputError(
@@ -122,6 +131,7 @@ def _find(image: Array, target: str, name: str) -> Grid | Scale | Text:
                 "square as the pitch; if it is not one, focus it better.",
                 name=name,
             )
+        return in_stated_pitches(found, target, name)
     return found
 
 

@@ -15,14 +15,15 @@ if TYPE_CHECKING:
     from gaugemark.measure.camera import Calibration
 
 JSON_KEYS = ("pixel_um", "u_pixel_um", "residual_px", "points")
-Target = Literal["dots", "chessboard", "lines"]
+Target = Literal["dots", "staggered", "chessboard", "lines"]
 
 
 def command(
     images: ImagesArgument,
     target: Annotated[Target, typer.Option(help="`lines`: a line grid or a stage micrometer.")],
     pitch_mm: Annotated[
-        float, typer.Option(help="From dot to dot, finest line to line, or a square's side.")
+        float,
+        typer.Option(help="From dot to dot in a row, finest line to line, or a square's side."),
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The camera file to write (JSON).")],
     u_scale: Annotated[

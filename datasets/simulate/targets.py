@@ -21,6 +21,7 @@ class TargetScene:
     pitch_px: float = 32.0
     frame_px: tuple[int, int] = (640, 480)
     fill: float = 0.5  # a dot's diameter or a line's width, in pitches
+    row_gap: float = 3**0.5 / 2  # of staggered rows, in pitches: hexagonal; 0.5 is "asymmetric"
     angle_deg: float = 7.0
     extent: float = 1e6  # the pattern's half width, in pitches
     shift_px: complex = 0j  # of the pattern's middle from the image's centre
@@ -78,7 +79,8 @@ def _depth(places: Array, scene: TargetScene) -> Array:
     if scene.pattern == "dots":
         return half - np.hypot(from_nearest(x), from_nearest(y))
     if scene.pattern == "staggered":
-        rows = [(from_nearest(x + k), 3**0.5 * from_nearest(y / 3**0.5 + k)) for k in (0, 0.5)]
+        period = 2 * scene.row_gap
+        rows = [(from_nearest(x + k), period * from_nearest(y / period + k)) for k in (0, 0.5)]
         return half - np.minimum(*(np.hypot(*row) for row in rows))
     if scene.pattern == "lines":
         return half - np.minimum(from_nearest(x), from_nearest(y))

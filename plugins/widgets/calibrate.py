@@ -18,6 +18,7 @@ CALIBRATE = tr("Calibrate from a target…")
 TITLE = tr("Calibrate the camera")
 TARGETS = {
     "dots": tr("Dot grid"),
+    "staggered": tr("Dots in staggered rows"),
     "chessboard": tr("Chessboard"),
     "lines": tr("Line grid or stage micrometer"),
 }

@@ -10,7 +10,7 @@ from gaugemark.datasets.simulate.targets import simulate_target
 from gaugemark.measure.camera_fit import calibrate_camera
 from gaugemark.words import InputError, MeasurementError
 
-TARGET_OF = {"staggered": "dots", "scale": "lines"}
+TARGET_OF = {"scale": "lines"}
 
 
 def calibrate(seed=0, pattern="dots", pitch_px=32.0, **scene):
@@ -28,7 +28,7 @@ def said(calibration):
     "scene",
     [
         {"pattern": "dots", "pitch_px": 11, "angle_deg": 0, "inverted": True},
-        {"pattern": "dots", "pitch_px": 45, "fill": 0.75, "angle_deg": 45, "shade": 0.8},
+        {"pattern": "dots", "pitch_px": 45, "fill": 0.75, "angle_deg": 20, "shade": 0.8},
         {"pattern": "staggered", "fill": 0.3},
         {"pattern": "chessboard", "angle_deg": 30, "blur_px": 2},
         {"pattern": "lines", "fill": 0.08, "pitch_px": 60},
@@ -103,6 +103,46 @@ def test_a_half_lit_target_gives_the_right_scale_and_a_warning(pattern):
 def test_a_target_of_another_kind_is_refused(pattern, target):
     with pytest.raises(MeasurementError):
         calibrate_camera([simulate_target(pattern=pattern)], target, 0.2)
+
+
+ASYMMETRIC = {"pattern": "staggered", "row_gap": 0.5, "fill": 0.3, "frame_px": (320, 240)}
+
+
+@pytest.mark.parametrize(
+    "scene", [{"angle_deg": 0}, {"angle_deg": 84}, {"angle_deg": 40, "extent": 2.25}], ids=str
+)
+def test_staggered_rows_give_their_scale_and_are_never_taken_for_square_ones(scene):
+    image = simulate_target(**ASYMMETRIC, **scene)
+    with pytest.raises(MeasurementError, match="staggered rows"):
+        calibrate_camera([image], "dots", 0.2)
+    assert calibrate_camera([image], "staggered", 0.2).pixel_um == pytest.approx(6.25, rel=1e-3)
+
+
+def test_staggered_rows_that_lie_far_askew_are_warned_of():
+    image = simulate_target(**ASYMMETRIC, angle_deg=17)
+    assert "staggered" in said(calibrate_camera([image], "dots", 0.2))
+
+
+def test_a_square_grid_at_45_degrees_is_known_by_its_outline():
+    image = simulate_target(angle_deg=45, extent=4)
+    calibration = calibrate_camera([image], "dots", 0.2)
+    assert calibration.pixel_um == pytest.approx(6.25, rel=1e-3)
+    assert "staggered" not in said(calibration)
+    with pytest.raises(MeasurementError, match="square rows"):
+        calibrate_camera([image], "staggered", 0.2)
+
+
+def test_a_hexagonal_grid_says_which_distance_was_taken_as_its_pitch():
+    calibration = calibrate_camera([simulate_target(pattern="staggered", fill=0.3)], "dots", 0.2)
+    assert calibration.pixel_um == pytest.approx(6.25, rel=1e-3)
+    assert "hexagonal" in said(calibration)
+
+
+@pytest.mark.parametrize("target", ["dots", "staggered"])
+@pytest.mark.parametrize("row_gap", [0.3, 0.55, 0.75, 1.0])
+def test_staggered_rows_of_another_shape_are_refused(target, row_gap):
+    with pytest.raises(MeasurementError):
+        calibrate_camera([simulate_target(**ASYMMETRIC | {"row_gap": row_gap})], target, 0.2)
 
 
 @pytest.mark.parametrize("target", ["dots", "chessboard", "lines"])

@@ -52,9 +52,7 @@ class Drawn:
         if self._drawings is None:
             return 0.0
         mask = self._drawings.mask
-        flanks = np.count_nonzero(mask[1:] != mask[:-1]) + np.count_nonzero(
-            mask[:, 1:] != mask[:, :-1]
-        )
+        flanks = sum(int(np.count_nonzero(np.diff(mask, axis=axis))) for axis in (0, 1))
         return float(2 * np.count_nonzero(mask) / max(flanks, 1) + 1) / 12**0.5
 
     @cached_property

@@ -17,6 +17,7 @@ def find_target(image: ArrayLike, target: str) -> Grid | Scale | None:
     """The target in an image, of any size, rotation and polarity; None if there is none.
 
     ``"lines"`` is a grid of crossing lines, or else the parallel lines of a stage micrometer.
+    ``"staggered"`` is found as ``"dots"`` is, with its places in steps between nearest dots.
     What the machine's software drew into the image has no weight.
     """
     if target not in TARGETS:

@@ -14,7 +14,7 @@ MIN_POINTS = 9
 MAX_STEP_ERROR = 0.17  # of a step, from the one before it; no lens or tilt changes it faster
 MAX_TRIALS = 4
 FINER_SCORE = 0.1  # share of the best score at which a finer grid is the target's true pitch
-HEXAGONAL_COSINE = 0.4  # between the two steps: 0.5 for staggered rows, 0 for square ones
+HEXAGONAL_COSINE = 0.4  # between the two steps: 0.5 in a hexagonal grid, 0 in a square one
 
 
 def find_grid(grey: Array, drawn: Array | None, corners: bool) -> Grid | None:
@@ -51,9 +51,10 @@ def _measure(grey: Array, drawn: Array | None, trial: Trial, corners: bool) -> G
         return None
     first, second = _mean_steps(points, indices)
     cosine = np.cos(np.angle(second / first))
-    other_step = complex(np.sign(cosine) / 2, 3**0.5 / 2) if abs(cosine) > HEXAGONAL_COSINE else 1j
+    is_hexagonal = bool(abs(cosine) > HEXAGONAL_COSINE)
+    other_step = complex(np.sign(cosine) / 2, 3**0.5 / 2) if is_hexagonal else 1j
     places = indices.real + indices.imag * other_step
-    return Grid(points, places, _chequered(grey, found, corners, trial.pitch_px))
+    return Grid(points, places, _chequered(grey, found, corners, trial.pitch_px), is_hexagonal)
 
 
 def _chequered(grey: Array, found: dict[complex, complex], corners: bool, pitch_px: float) -> float:

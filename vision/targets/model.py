@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gaugemark.vision.pixels import Array
 
-TARGETS = ("dots", "chessboard", "lines")
+TARGETS = ("dots", "staggered", "chessboard", "lines")
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +14,7 @@ class Grid:
     points_px: Array
     places: Array  # complex too, in pitches, from any origin
     chequered: float  # 1 for a chessboard's pattern, and about 0.3 or less for dots and lines
+    is_hexagonal: bool = False  # each point has six nearest neighbours, and not four
 
 
 @dataclass(frozen=True, eq=False)
