@@ -9,6 +9,7 @@ from typing import Any
 from gaugemark.datasets.headers import UNIT_NAMES, Heading, match_choice, text_of, unit_factor
 from gaugemark.datasets.values import groups_with_commas, parse_decimal, tidy
 from gaugemark.datasets.vocabulary import NUMBER_END, ORDINAL_START, TIMES
+from gaugemark.datasets.workbook_parts import UNCOMPUTED
 from gaugemark.measure.tables import Column
 from gaugemark.words import InputError, Text, tr
 
@@ -26,6 +27,17 @@ class CellError(InputError):
 
 def is_blank(cell: Any) -> bool:
     return isinstance(cell, str) and tidy(cell) in _NOTHING
+
+
+def number_in(cell: Any) -> float | None:
+    """Roughly, to tell numbers from words. ``read_cell`` is what reads one."""
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, int | float) else None
+    found = _WITH_UNIT.fullmatch(text := tidy(cell).casefold())
+    try:
+        return float(parse_decimal(found[1] if found and found[2] in UNIT_NAMES else text))
+    except ValueError:
+        return None
 
 
 def decimal_sign(cells: Iterable[Any]) -> str | None:
@@ -56,6 +68,10 @@ def read_cell(cell: Any, heading: Heading, sign: str | None) -> Any:
             "the spreadsheet has turned it into a date or time ({cell}). Format the column as "
             "text and type it again.",
             cell=cell,
+        )
+    if cell == UNCOMPUTED:
+        raise CellError(
+            "the formula has no stored value. Open the workbook in Excel or WPS, and save it again."
         )
     text = text_of(cell)
     if field.kind in ("number", "integer"):

@@ -3,17 +3,22 @@
 import io
 import logging
 import warnings
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, BinaryIO
 
 import cv2
 import numpy as np
 
+from gaugemark.datasets.quick_png import decode_quickly
+from gaugemark.datasets.tiff_pages import tiff_series
 from gaugemark.vision.pixels import Array
 
 SIMULATED_KEY = "gaugemark-simulated"
 ORIENTATION_TAG = 274
+LATE_EXIF_BYTES = 2**17  # twice the largest EXIF block
 MAX_SAMPLES = 5  # CMYK and alpha
 _TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -28,6 +33,7 @@ class Picture:
     orientation: int = 1
     pages: int = 1
     simulated: bool = False
+    series_starts: tuple[int, ...] = (0,)  # the first page of each
 
 
 def open_picture(file: BinaryIO, page: int) -> Picture | None:
@@ -70,16 +76,28 @@ def _open_png(file: BinaryIO) -> Picture:
     return Picture(
         *header.size,
         decode,
-        orientation=_exif_orientation(header.info.get("exif")),
+        orientation=_exif_orientation(header.info.get("exif") or _late_exif(file)),
         simulated=SIMULATED_KEY in header.info,
     )
+
+
+def _late_exif(file: BinaryIO) -> bytes | None:
+    """A PNG's ``eXIf`` may follow its pixels, where Pillow's header does not look."""
+    file.seek(max(0, file.seek(0, io.SEEK_END) - LATE_EXIF_BYTES))
+    tail = file.read()
+    if (start := tail.rfind(b"eXIf")) < 4:
+        return None
+    end = start + 4 + int.from_bytes(tail[start - 4 : start])
+    is_chunk = zlib.crc32(tail[start:end]).to_bytes(4) == tail[end : end + 4]
+    return tail[start + 4 : end] if is_chunk else None
 
 
 def _decode_plain_png(data: bytes) -> Array:
     """What cameras save. Decoding is half of a job's time, and this decoder is the quickest."""
     from imagecodecs import png_decode
 
-    return png_decode(data)
+    pixels = decode_quickly(data)
+    return png_decode(data) if pixels is None else pixels
 
 
 def _open_jpeg(file: BinaryIO) -> Picture:
@@ -142,27 +160,37 @@ def _open_tiff(file: BinaryIO, number: int) -> Picture:
     logging.getLogger("tifffile").disabled = True  # damage is told once, by our own message
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
-    every_page = list(tifffile.TiffFile(file).pages)
-    pages = [page for page in every_page if not page.is_reduced] or every_page
+    series = tiff_series(tifffile.TiffFile(file))
+    pages = [page for one in series for page in one]
+    starts = accumulate(map(len, series[:-1]), initial=0) if series[1:] else range(len(pages))
     if number >= len(pages):
         raise ValueError(f"it has no page {number + 1}")
-    page = pages[number]
+    channels = pages[number]
+    page = channels[0].layout
 
     def decode() -> Array:
-        ends = map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))
-        if max(ends) > size or not all(page.databytecounts):
+        if not all(channel.is_within(size) for channel in channels):
             raise ValueError("a part of its pixels is missing")
         if page.samplesperpixel > MAX_SAMPLES or page.imagedepth > 1:
             raise ValueError("it is a volume, or has more than five channels")
-        return _tiff_pixels(page)
+        if len(channels) == 3 and page.samplesperpixel == 1:
+            return np.dstack([channel.read().reshape(page.shape) for channel in channels])
+        return _tiff_pixels(page, channels[0].read())
 
     orientation = _valid_orientation(page.tags.valueof(ORIENTATION_TAG))
-    return Picture(page.imagewidth, page.imagelength, decode, orientation, len(pages))
+    return Picture(
+        page.imagewidth,
+        page.imagelength,
+        decode,
+        orientation,
+        len(pages),
+        series_starts=tuple(starts),
+    )
 
 
-def _tiff_pixels(page: Any) -> Array:
+def _tiff_pixels(page: Any, stored: Array) -> Array:
     separate, _, height, width, together = page.shaped
-    stored = page.asarray(maxworkers=1).reshape(separate, height, width, together)
+    stored = stored.reshape(separate, height, width, together)
     samples = stored[0] if separate == 1 else np.moveaxis(stored[..., 0], 0, -1)
     kind = page.photometric.name
     if kind == "PALETTE":
@@ -178,8 +206,10 @@ def _tiff_pixels(page: Any) -> Array:
     white = np.nanmax(samples) if samples.dtype.kind == "f" else 2**bits - 1
     channels = samples.shape[2] - len(page.extrasamples)
     colour = _tiff_colour(samples[..., : max(channels, 1)], kind, page.compression.name, white)
-    has_alpha = any(extra.name != "UNSPECIFIED" for extra in page.extrasamples[:1])
-    return _on_white(colour, samples[..., channels]) if has_alpha else colour
+    alpha = next((extra.name for extra in page.extrasamples), "UNSPECIFIED")
+    if alpha == "UNSPECIFIED":
+        return colour
+    return _on_white(colour, samples[..., channels], premultiplied=alpha == "ASSOCALPHA")
 
 
 def _tiff_colour(samples: Array, kind: str, compression: str, white: Any) -> Array:
@@ -193,11 +223,12 @@ def _tiff_colour(samples: Array, kind: str, compression: str, white: Any) -> Arr
     return samples[..., :3] if kind in ("RGB", "YCBCR") else samples[..., 0]
 
 
-def _on_white(colour: Array, alpha: Array) -> Array:
+def _on_white(colour: Array, alpha: Array, premultiplied: bool = False) -> Array:
     """Transparent parts show the page. An even alpha is padding, as many cameras write it."""
     if alpha.min() == alpha.max():
         return colour
     white = 1.0 if colour.dtype.kind == "f" else np.iinfo(colour.dtype).max
     cover = alpha.astype(np.float32) / white
-    shown = white - (white - colour) * (cover if colour.ndim == 2 else cover[..., None])
+    cover = cover if colour.ndim == 2 else cover[..., None]
+    shown = np.minimum(colour * (1 if premultiplied else cover) + white * (1 - cover), white)
     return (shown if colour.dtype.kind == "f" else shown.round()).astype(colour.dtype)

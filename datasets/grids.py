@@ -1,4 +1,4 @@
-"""The cells of a CSV, TSV, XLSX or XLS file, told by content."""
+"""The cells of a text file, a workbook or a web page, told by content."""
 
 import csv
 import io
@@ -10,7 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gaugemark.datasets.error_cells import ErrorCells, xls_errors, xlsx_with_errors_as_text
+from gaugemark.datasets import workbook_parts as parts
+from gaugemark.datasets.markup import read_markup
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
 from gaugemark.words import InputError, LimitError, UserError
@@ -19,12 +20,13 @@ MAX_ROWS = 1_000_000
 MAX_TABLE_MB = 100
 MAX_CELLS = 20_000_000  # keeps a very wide or very sparse table within memory
 HEAD_ROWS = 60  # the header lies within these
-DELIMITERS = "\t;,，；| "
+GAPS = "  "  # fixed widths: two spaces or more, since a header may hold one
+DELIMITERS = (*"\t;,\uff0c\uff1b| ", GAPS)
 _HEAD_CHARACTERS = 100_000
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r=[\"']([A-Z]{1,3})(\d+)[\"'][^<>]*(?<!/)>")
 
 Line = tuple[int, list[Any]]  # a row's number, as an editor shows it, and its cells
-Rating = Callable[[Sequence[Line]], int]
+Rating = Callable[[Sequence[Line]], float]
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Sheet:
     lines: list[Line]
     name: str | None = None
     delimiter: str | None = None
+    hidden: frozenset[int] = frozenset()  # the numbers of rows that the workbook does not show
+    texts: Sequence[tuple[int, str]] = ()  # a text file's lines, unsplit
+
+
+class Placed(str):
+    """A cell of a fixed-width line, which knows where it starts."""
+
+    start: int
 
 
 def _widest(lines: Sequence[Line]) -> int:
@@ -45,7 +55,12 @@ def read_sheets(path: Path, rate: Rating = _widest) -> list[Sheet]:
     data = read_limited(path, MAX_TABLE_MB)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _read_workbook(data, path)
-    return [_read_text(decode_text(data, path), path, rate)]
+    text = decode_text(data, path)
+    if (pages := read_markup(text)) is None:
+        return [_read_text(text, path, rate)]
+    if sum(len(page.rows) for page in pages) > MAX_ROWS + 1:
+        raise _too_large(path)
+    return [Sheet(list(_filled(p.rows.items())), p.name, hidden=frozenset(p.hidden)) for p in pages]
 
 
 def _read_text(text: str, path: Path, rate: Rating) -> Sheet:
@@ -67,25 +82,37 @@ def _read_text(text: str, path: Path, rate: Rating) -> Sheet:
                 path=path,
                 number=number,
             )
-    return Sheet(lines, delimiter=delimiter)
+    return Sheet(lines, delimiter=delimiter, texts=list(enumerate(text.split("\n"), start=1)))
 
 
 def _choose_delimiter(head: str, rate: Rating) -> str:
-    def merit(delimiter: str) -> tuple[int, bool]:
+    def merit(delimiter: str) -> tuple[float, bool]:
         lines = list(islice(_split(head, delimiter), HEAD_ROWS))
         splits_every_row = all(len(cells) > 1 for _, cells in lines)
-        return rate(lines), splits_every_row and delimiter != " "  # a header may hold spaces
+        return rate(lines), splits_every_row and " " not in delimiter  # a header may hold spaces
 
     return max(DELIMITERS, key=merit)
 
 
 def _split(text: str, delimiter: str) -> Iterable[Line]:
+    if delimiter == GAPS:
+        return (
+            (n, cells) for n, line in enumerate(text.split("\n"), 1) if (cells := _placed(line))
+        )
     rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    return _filled(rows, 1)
+    return _filled(enumerate(rows, 1))
 
 
-def _filled(rows: Iterable[list[Any]], first_number: int) -> Iterable[Line]:
-    for number, row in enumerate(rows, first_number):
+def _placed(line: str) -> list[Placed]:
+    cells = []
+    for found in re.finditer(r"[+-]?[0-9][0-9.,]*(?= [+-]?[0-9])|\S+(?: \S+)*", line.expandtabs()):
+        cells.append(Placed(found[0]))
+        cells[-1].start = found.start()
+    return cells
+
+
+def _filled(rows: Iterable[Line]) -> Iterable[Line]:
+    for number, row in rows:
         cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
         if any(cell != "" for cell in cells):
             yield number, cells
@@ -95,22 +122,23 @@ def _read_workbook(data: bytes, path: Path) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     try:
-        is_xlsx = data.startswith(b"PK")
-        if is_xlsx:
-            data = xlsx_with_errors_as_text(_unpack(data, path)) or data
+        members = _unpack(data, path) if data.startswith(b"PK") else None
+        if members:
+            data = parts.xlsx_with_failures_as_text(members) or data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        errors = {} if is_xlsx else xls_errors(data)
+        unseen = parts.xlsx_unseen(members) if members else parts.xls_unseen(data)
         names = [one.name for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-        return [_read_sheet(book.get_sheet_by_name(name), errors.get(name, {})) for name in names]
+        return [_read_sheet(book.get_sheet_by_name(name), unseen.get(name)) for name in names]
     except (UserError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader's panics are no Exception
         raise _unreadable(path, error) from error
 
 
-def _read_sheet(sheet: Any, errors: ErrorCells) -> Sheet:
+def _read_sheet(sheet: Any, unseen: parts.Unseen | None) -> Sheet:
+    unseen = unseen or parts.Unseen()
     rows = sheet.to_python(skip_empty_area=False)
-    for (top, left), shown in errors.items():
+    for (top, left), shown in unseen.errors.items():
         rows[top][left] = shown
     # A cell merged downwards holds for each of its rows, as a reader of the form takes it.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -118,7 +146,7 @@ def _read_sheet(sheet: Any, errors: ErrorCells) -> Sheet:
             for row in rows[top + 1 : bottom + 1]:
                 if any(cell != "" for cell in row):
                     row[left] = rows[top][left]
-    return Sheet(list(_filled(rows, 1)), name=sheet.name)
+    return Sheet(list(_filled(enumerate(rows, 1))), sheet.name, hidden=unseen.hidden)
 
 
 def _unpack(data: bytes, path: Path) -> dict[str, bytes]:

@@ -33,11 +33,22 @@ class Heading:
     unit: str | None = None
     repeat: int | None = None
     choice: tuple[str, str] | None = None  # such as ("direction", "reverse")
+    is_actual: bool = False  # "Actual X", beside which a plain "X" is the nominal
 
 
 def key_of(text: str) -> str:
     """Text without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", tidy(text).casefold())
+
+
+def words_of(text: str) -> list[str]:
+    """Its Latin words, split at capitals too: xValue is x and value."""
+    return [word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", tidy(text))]
+
+
+def says(text: str, words: Sequence[str]) -> bool:
+    latin = words_of(text)
+    return any(word in (latin if word.isascii() else text) for word in words)
 
 
 def stem_of(field: Column) -> str:
@@ -95,6 +106,7 @@ class HeaderReader:
             if field.name not in taken
             for name in names(field)
         }
+        self.has_centres = any(field.name == "x_mm" for field in columns)
         self._repeated = next((f for f in columns if f.name in REPEATED_COLUMNS), None)
 
     def read(self, cell: Any) -> Heading | None:
@@ -112,7 +124,18 @@ class HeaderReader:
             return Heading(self._fields[key_of(name)], unit)
         if key_of(header) in self._fields:
             return Heading(self._fields[key_of(header)])
-        return self._side_by_side(name, unit)
+        return self._qualified_axis(name, unit) or self._side_by_side(name, unit)
+
+    def _qualified_axis(self, name: str, unit: str | None) -> Heading | None:
+        """ "Meas X" or "Center X", and never "Nom X"."""
+        rest = key_of(name)
+        for word in sorted((*known.ACTUAL, *known.AXIS_FILLERS), key=len, reverse=True):
+            rest = rest.replace(word, "")
+        if rest not in ("x", "y") or rest not in self._fields:
+            return None
+        return Heading(
+            self._fields[rest], unit, is_actual=any(word in name for word in known.ACTUAL)
+        )
 
     def _side_by_side(self, name: str, unit: str | None) -> Heading | None:
         numbers = _REPEAT.findall(name)

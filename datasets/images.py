@@ -65,6 +65,16 @@ def count_pages(path: Path) -> int:
         return picture.pages
 
 
+def page_of_series(path: Path, series: int) -> int:
+    """The first page of a series, as ImageJ's tile lists count them from 0."""
+    with _opened(path, 0) as (_, picture):
+        if series >= len(picture.series_starts):
+            raise InputError(
+                "{path} has no series {series}. Check the tile list.", path=path, series=series
+            )
+        return picture.series_starts[series]
+
+
 def split_page(name: str) -> tuple[str, int]:
     """``stack.tif#3`` as the file's name and the page counted from 0."""
     found = _PAGE.fullmatch(name)

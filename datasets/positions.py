@@ -18,7 +18,7 @@ _NUMBER = r"[+-]?[0-9]+(?:[.,][0-9]+)?"
 _PLACES = {"run": "[0-9]{1,6}", "segment": "[^/]+?"}
 _PLACES |= dict.fromkeys(("x_mm", "y_mm", "x_um", "y_um"), _NUMBER)
 MAX_WILDCARDS = 6  # more would make a failing match slow
-_TILE = re.compile(r"([^;]+);[^;]*;\s*\(([^,()]+),([^,()]+)(?:,[^,()]+)?\)")
+_TILE = re.compile(r"([^;]+);\s*([0-9]{0,6})\s*;\s*\(([^,()]+),([^,()]+)(?:,[^,()]+)?\)")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Tile:
     x_px: float
     y_px: float
     line: int
+    series: int = 0  # which of the images in its file
 
 
 def rows_from_names(folder: Path, pattern: str) -> tuple[Row, ...]:
@@ -60,14 +61,14 @@ def read_tiles(path: Path, name: str) -> tuple[Tile, ...]:
             found = _TILE.fullmatch(line)
             if not found:
                 raise ValueError(line)
-            x_px, y_px = parse_number(found[2]), parse_number(found[3])
+            x_px, y_px = parse_number(found[3]), parse_number(found[4])
         except ValueError:
             raise InputError(
                 "{name}, line {number}, is not a tile. Write it as: image.tif; ; (0.0, 0.0)",
                 name=name,
                 number=number,
             ) from None
-        tiles.append(Tile(found[1].strip(), x_px, y_px, number))
+        tiles.append(Tile(found[1].strip(), x_px, y_px, number, int(found[2] or 0)))
     if not tiles:
         raise InputError(
             "{name} lists no tile. Name the TileConfiguration.txt that ImageJ wrote.", name=name

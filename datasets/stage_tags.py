@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from gaugemark.datasets.paths import explaining_read_errors
+from gaugemark.datasets.tiff_pages import tiff_series
 from gaugemark.words import InputError
 
 MICRO_MANAGER_TAG = 51123
@@ -34,15 +35,16 @@ def read_positions(path: Path, unit: str | None = None) -> tuple[Position | None
     with explaining_read_errors(path), path.open("rb") as file:
         try:
             tiff = tifffile.TiffFile(file)
-            pages = [page for page in tiff.pages if not page.is_reduced]
+            directories = [page[0].page.index for series in tiff_series(tiff) for page in series]
+            pages = [tiff.pages[index].aspage() for index in directories]
             tagged = [_micro_manager(page.tags.valueof(MICRO_MANAGER_TAG)) for page in pages]
-            description = pages[0].description
+            description = tiff.pages.first.description
         except Exception:  # no TIFF, or a damaged one, which reading its pixels tells
             return (None,)
     planes = {} if all(tagged) else _ome_planes(description, path.name)
     return tuple(
         own or (_ome_position(planes[page], unit, path) if page in planes else None)
-        for page, own in enumerate(tagged)
+        for page, own in zip(directories, tagged, strict=True)
     )
 
 

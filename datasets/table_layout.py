@@ -36,6 +36,8 @@ class Header:
     cells: list[Any]
     headings: dict[int, Heading]
     body_start: int  # an index into the sheet's lines
+    written: tuple[list[Any], ...] = ()  # its one or two rows, as the file has them
+    nominal: tuple[str, ...] = ()  # the headers that an actual column put aside
 
     @property
     def names(self) -> set[str]:
@@ -103,7 +105,21 @@ def _header_at(lines: Sequence[Line], index: int, reader: HeaderReader) -> Heade
         return None
     titles = " ".join(text_of(cell) for _, row in lines[: index + 1] for cell in row[:MAX_COLUMNS])
     unit = stated_length_unit(titles)
-    return Header(number, cells, _with_units(_first_repeats_numbered(headings), unit), body_start)
+    actual = {(one.field.name, one.repeat) for one in headings.values() if one.is_actual}
+    aside = [
+        i
+        for i, one in headings.items()
+        if (one.field.name, one.repeat) in actual and not one.is_actual
+    ]
+    headings = _with_units(_first_repeats_numbered(headings), unit)
+    return Header(
+        number,
+        cells,
+        {i: one for i, one in headings.items() if i not in aside},
+        body_start,
+        tuple(row for _, row in lines[index:body_start]),
+        tuple(text_of(cells[i]) for i in aside),
+    )
 
 
 def _holds_readings(cells: list[Any], headings: dict[int, Heading]) -> bool:

@@ -54,3 +54,65 @@ UNIT_LABEL = "单位|units?"
 IS = ":=为"
 NUMERALS = "一二三四五六七八九十"
 ORDINAL_START, TIMES, NUMBER_END = "第", "次", "号"
+
+# Machines' reports. Latin words match whole, and Chinese ones anywhere in a cell.
+ACTUAL = (
+    "actual",
+    "act",
+    "actl",
+    "meas",
+    "measured",
+    "实测",
+    "测量值",
+    "实际",
+    "测得",
+    "测定",
+    "测量",
+)
+VALUE = ("value", "result", "reading", "数值", "结果", "示值")  # the actual one, if no other is
+NOMINAL = ("nominal", "nom", "theo", "target", "design", "标准", "标称", "理论", "名义", "设计")
+DEVIATION = ("dev", "deviat", "deviation", "diff", "error", "outtol", "偏差", "误差", "超差")
+TOLERANCE = ("tol", "tolerance", "uptol", "lowtol", "uppertol", "lowertol", "usl", "lsl", "公差")
+AXIS_FILLERS = (
+    *("coord", "coordinate", "value", "pos", "position", "center", "centre", "axis"),
+    *("坐标", "圆心", "中心", "位置", "轴", "值"),
+)
+CENTRE = ("point", "center", "centre", "position", "actl", "圆心", "中心", "坐标")
+LABEL_HEADERS = (  # the likeliest to name the element first
+    *("featureid", "feature", "featurename", "element", "elementname", "name", "label"),
+    *("元素", "元素名", "元素名称", "特征", "特征名称", "名称", "编号", "id", "no", "nr", "number"),
+)
+UNIT_HEADERS = ("unit", "units", "单位")
+POINT_ELEMENTS = ("circle", "cir", "point", "pnt", "pt", "mark", "ellipse", "圆", "点", "标记")
+TYPE_HEADERS = ("type", "featuretype", "elementtype", "类型", "元素类型")
+LINE_ELEMENTS = ("line", "lin", "线")
+OTHER_ELEMENTS = (
+    *("distance", "dist", "plane", "pln", "angle", "origin", "alignment"),
+    *("距离", "平面", "角度", "原点", "坐标系"),
+)
+
+# Rows that are no readings
+STATISTICS = (
+    *("mean", "average", "avg", "ave", "median", "std", "stdev", "stddev", "sd", "sigma", "sum"),
+    *("total", "count", "variation", "variability", "repeatability", "spread", "difference"),
+    *("limit", "limits", "mpe", "allowed", "allowable", "permissible", "spec", "specification"),
+    *("requirement", "required", "cpk", "result", "平均", "均值", "极差", "标准差", "变动"),
+    *("变化", "合计", "总计", "重复性", "允许", "允差", "限值", "要求", "指标", "差值", "结果"),
+    *DEVIATION,
+    *TOLERANCE,
+    *NOMINAL,
+)
+RANGE = ("range", "范围", "maxmin")  # only as a whole cell: "end of range" is a place
+EXTREMES = {
+    **dict.fromkeys(("max", "maximum", "最大", "最大值", "最大测量力"), max),
+    **dict.fromkeys(("min", "minimum", "最小", "最小值", "最小测量力"), min),
+}
+PLACE_OR_LIMIT = ("upperlimit", "lowerlimit", "上限", "下限")
+SIGN_OFFS = (
+    *("operator", "inspector", "checked", "approved", "date", "note", "notes", "remark", "remarks"),
+    *("操作", "校准员", "校准人", "核验", "检验", "审核", "日期", "备注", "结论"),
+)
+RUN_CAPTION = (
+    r"(?:run|pass|repeat|measurement|trial|测量|轮次|测回)(?:no)?([0-9]{1,3})(?:of[0-9]+)?"
+    r"|第([0-9]{1,3}|[一二三四五六七八九十])(?:次|遍|轮|组|测回)(?:测量)?"
+)

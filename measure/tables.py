@@ -7,6 +7,8 @@ from typing import Any, Literal
 from gaugemark.measure.terms import Term
 from gaugemark.words import Text
 
+LABEL = "label"  # an element's name or a running number, which may or may not be the mark's
+
 Kind = Literal[
     "text",
     "number",

@@ -14,11 +14,11 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT
 
-from gaugemark.datasets.paths import resolve
-from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.toml_file import read_toml, read_toml_text
 from gaugemark.job.model import JOB_FILE
-from gaugemark.job.settings import spec_of
+from gaugemark.job.settings import keys_of, spec_of
+from gaugemark.job.sources import Sources
+from gaugemark.job.tables import Remarks, read_section
 from gaugemark.measure.tables import Row
 from gaugemark.specs.declarations import Section, Spec
 from gaugemark.storage.files import create_atomically, write_atomically
@@ -87,12 +87,15 @@ class JobEditor:
         return [row.values for row in self.saved_rows(section)]
 
     def saved_rows(self, section: Section) -> Sequence[Row]:
-        written = self.value(section.name, section.table_key)
-        if written is None:
+        given = {key.name: self.value(section.name, key.name) for key in keys_of(section)}
+        if given[section.table_key] is None:
             return []
-        path = resolve(self.folder, str(written))
-        sheet, headers = self.value(section.name, "sheet"), self.value(section.name, "columns")
-        return read_table(path, section.columns, written, sheet, headers)
+        marks = {key: self.value("marks", key) for key in ("pitch_mm", "count", "reverse")}
+        layout = {
+            key: one for key, one in marks.items() if isinstance(one, int | float) and one > 0
+        }
+        settings = {section.name: given, "marks": layout}
+        return read_section(section, settings, Sources(self.folder), Remarks(), self.file.name)
 
     def set_rows(self, section: Section, rows: Sequence[Values]) -> None:
         self.use_table(section, None)

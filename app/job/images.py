@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from gaugemark.datasets.images import count_pages, image_size, split_page
+from gaugemark.datasets.images import count_pages, image_size, page_of_series, split_page
 from gaugemark.datasets.positions import read_tiles, rows_from_names
 from gaugemark.datasets.stage_tags import read_positions
 from gaugemark.job.model import JobImage
@@ -175,7 +175,9 @@ def _tile_rows(written: str, run: int, camera: Camera, sources: Sources) -> Iter
     without_lens = replace(camera, distortion=())  # a tile's shift does not pass through the lens
     for tile in tiles:
         image, image_name = sources.find(tile.image, beside=path.parent)
-        width_px, height_px = image_size(image)
+        if page := tile.series and page_of_series(image, tile.series):
+            image_name += f"#{page + 1}"
+        width_px, height_px = image_size(image, page)
         centre = tile.x_px + (width_px - 1) / 2, tile.y_px + (height_px - 1) / 2
         x_mm, y_mm = without_lens.offset_mm(*centre, 1, 1)
         yield Row({"image": image_name, "run": run, "x_mm": x_mm, "y_mm": y_mm}, name, tile.line)

@@ -70,13 +70,13 @@ def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None
     sources.note(file, "job")
     spec = spec_of(document, file.name)
     top, settings = check_settings(document, spec, file.name, problems)
-    tables = read_tables(spec, settings, sources, file.name, problems)
+    tables, remarks = read_tables(spec, settings, sources, file.name, problems)
     problems.raise_any()
 
     check_boxes_given(settings, file.name, problems)
     problems.raise_any()
 
-    notices: list[Notice] = []
+    notices = remarks.notices
     camera = _camera(settings.get("camera", {}), sources, file.name, notices, kept)
     _add_frames(tables, settings, camera, sources, file.name)
     tables = with_true_names(tables, sources, problems)
@@ -111,6 +111,7 @@ def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None
         inputs=sources.files,
         simulated=top.get("simulated", False),
         notices=tuple(notices),
+        doubts=tuple(remarks.doubts),
     )
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Literal, Protocol
 
 from gaugemark.measure.camera import Camera
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.tables import Row
 from gaugemark.specs.declarations import Spec
 from gaugemark.words import Notice
@@ -76,6 +77,7 @@ class Job:
     inputs: tuple[InputFile, ...]  # every file but the images
     simulated: bool
     notices: tuple[Notice, ...]
+    doubts: tuple[Doubt, ...] = ()  # those that only the files show, such as a hidden row
 
     def setting(self, section: str, key: str, default: Any = None) -> Any:
         return self.settings.get(section, {}).get(key, default)

@@ -55,7 +55,7 @@ def check_settings(
             if section is None:
                 raise _unknown_section(name, spec)
             entries = [
-                check_keys(entry, keys_of(section), file, name, problems, homes)
+                check_keys(entry, keys_of(section, entry), file, name, problems, homes)
                 for entry in entries_of(given, name, section.repeated)
             ]
             if filled := [entry for entry in entries if entry]:
@@ -66,10 +66,12 @@ def check_settings(
     return check_keys(top, _TOP_LEVEL, file, None, problems, homes), settings
 
 
-def keys_of(section: Section) -> tuple[Field, ...]:
-    """A section's own keys, and those that name its table."""
+def keys_of(section: Section, given: Mapping[str, Any] | None = None) -> tuple[Field, ...]:
+    """A section's own keys, and those that name its table, or its tables of one run each."""
+    has_runs = any(column.name == "run" for column in section.columns)
+    is_list = has_runs and isinstance((given or {}).get(section.table_key), list)
     table_keys = (
-        Field(section.table_key, tr("Table"), "path"),
+        Field(section.table_key, tr("Table"), "paths" if is_list else "path"),
         Field("sheet", tr("Sheet"), "text"),
         Field("columns", tr("Columns"), "map"),
     )

@@ -1,41 +1,97 @@
 """Reading the tables that a job names."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gaugemark.datasets.tables import read_table
+from gaugemark.datasets.tables import read_noted_table
 from gaugemark.job.keys import unknown_name
 from gaugemark.job.problems import Problems, key_place
 from gaugemark.job.sources import Sources
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.tables import Row
 from gaugemark.specs.declarations import Section, Spec
-from gaugemark.words import Text, row_place, tr
+from gaugemark.words import InputError, Notice, Text, at_place, row_place, tr
 
 # An empty cell among filled ones may mean "as above" or "the default": we do not guess which.
-_ALL_OR_NONE = ("run", "segment", "direction", "place", "x_mm", "y_mm")
+_ALL_OR_NONE = ("mark", "run", "segment", "direction", "place", "x_mm", "y_mm")
 _PLACE_IS_A_LABEL = "distances"  # there a length is told by its item and its nominal
+
+
+@dataclass
+class Remarks:
+    """What reading the tables gave beside their rows."""
+
+    notices: list[Notice] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def tell(self, cause: str, text: Text | None) -> None:
+        if text:
+            self.notices.append(Notice.of("table_read", cause, text))
 
 
 def read_tables(
     spec: Spec, settings: Mapping[str, Any], sources: Sources, file: str, problems: Problems
-) -> dict[str, tuple[Row, ...]]:
-    tables = {}
+) -> tuple[dict[str, tuple[Row, ...]], Remarks]:
+    tables, remarks = {}, Remarks()
     for section in (section for section in spec.sections if section.columns):
         given = settings.get(section.name, {})
-        if section.table_key not in given or not _headers_are_known(section, given, file, problems):
-            continue
-        path = None
-        with problems.catching(key_place(file, section.name, section.table_key)):
-            path, name = sources.find(given[section.table_key])
-        if path is not None:
+        if section.table_key in given and _headers_are_known(section, given, file, problems):
             with problems.catching():
-                rows = read_table(
-                    path, section.columns, name, given.get("sheet"), given.get("columns")
-                )
-                sources.note(path, "table")
+                rows = read_section(section, settings, sources, remarks, file)
                 _check_filled(section, rows, problems)
                 tables[section.name] = rows
-    return tables
+    return tables, remarks
+
+
+def read_section(
+    section: Section, settings: Mapping[str, Any], sources: Sources, remarks: Remarks, file: str
+) -> tuple[Row, ...]:
+    """The rows of a section's table, or of its tables of one run each."""
+    given, rows = settings[section.name], []
+    written = given[section.table_key]
+    names = written if isinstance(written, list) else [written]
+    for run, one in enumerate(names, start=1):
+        try:
+            path, name = sources.find(one)
+        except InputError as error:
+            place = key_place(file, section.name, section.table_key)
+            raise InputError(at_place(place, error.text)) from None
+        read, notes = read_noted_table(
+            path, section.columns, name, given.get("sheet"), given.get("columns")
+        )
+        sources.note(path, "table")
+        remarks.tell("table_layout", notes.summary(name))
+        remarks.doubts += notes.doubts_on(read, section.name)
+        rows += _as_run(read, run) if len(names) > 1 else read
+    return _with_marks(rows, settings, remarks) if section.name == "points" else tuple(rows)
+
+
+def _as_run(rows: Sequence[Row], run: int) -> list[Row]:
+    if len({row.values.get("run") for row in rows}) > 1:
+        raise InputError(
+            "{file} holds several runs, but is listed as one. Put all runs in one table, or "
+            "each in its own.",
+            file=rows[0].file,
+        )
+    return [replace(row, values={**row.values, "run": run}) for row in rows]
+
+
+def _with_marks(
+    rows: Sequence[Row], settings: Mapping[str, Any], remarks: Remarks
+) -> tuple[Row, ...]:
+    """A table that is incomplete stays as it is, for the message that says what it lacks."""
+    from gaugemark.measure.specimen.model import Layout
+    from gaugemark.measure.specimen.unnumbered import numbered
+
+    marks = settings.get("marks", {})
+    shapes = {frozenset(row.values.keys() & {"mark", "run", "x_mm", "y_mm"}) for row in rows}
+    if "pitch_mm" not in marks or len(shapes) != 1 or not {"x_mm", "y_mm"} <= shapes.pop():
+        return tuple(rows)
+    layout = Layout(marks["pitch_mm"], marks.get("count"), marks.get("reverse", False))
+    with_marks, said = numbered(rows, layout)
+    remarks.tell("marks_numbered", said and at_place(rows[0].file, said))
+    return with_marks
 
 
 def _headers_are_known(

@@ -91,7 +91,7 @@ POINTS = Section(
     "points",
     tr("Centres from the machine's own software"),
     columns=(
-        Field("mark", tr_as("its number", "Mark"), "integer", required=True, low=1),
+        Field("mark", tr_as("its number", "Mark"), "integer", low=1),
         _RUN,
         replace(_X, required=True),
         replace(_Y, required=True),
