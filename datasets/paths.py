@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path, PureWindowsPath
 
+from gaugemark.datasets.windows_paths import check_path
 from gaugemark.words import InputError, LimitError, joined, tr
 
 
@@ -95,6 +96,10 @@ def _missing(folder: Path, written: str) -> InputError:
             "frames/001.png, so that it holds on any computer.",
             written=written,
         )
+    try:
+        check_path(folder / written.strip().strip('"'))
+    except InputError as reason:
+        return reason
     return InputError(
         "{written} was not found in {folder}. Correct the name, or put the file there.",
         written=written,

@@ -1,9 +1,12 @@
 """The command line."""
 
 import sys
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -15,6 +18,7 @@ from gaugemark.cli.speaking import (
     usage_error,
     with_users_help,
 )
+from gaugemark.datasets.windows_paths import check_path
 from gaugemark.version import __version__
 from gaugemark.words import InputError, UserError
 
@@ -67,8 +71,32 @@ def build_app() -> typer.Typer:
     )
     app.callback()(command)
     for name in COMMANDS:
-        app.command(name, cls=Command)(import_module(f"gaugemark.cli.{name}").command)
+        work = import_module(f"gaugemark.cli.{name}").command
+        # The window has its own way to tell of a bad path, since it may have no console.
+        app.command(name, cls=Command)(work if name == "review" else _checking_paths(work))
     return app
+
+
+def _checking_paths(work: Callable[..., None]) -> Callable[..., None]:
+    """A path that cannot work is refused before the work, not after it."""
+
+    @wraps(work)
+    def checked(**arguments: Any) -> None:
+        for value in arguments.values():
+            if isinstance(value, Path):
+                check_path(value)
+        try:
+            work(**arguments)
+        except OSError as error:  # even asking whether a path exists can fail
+            if error.filename is None:
+                raise
+            raise InputError(
+                "{path}: {strerror}. Check the path and its permissions.",
+                path=error.filename,
+                strerror=error.strerror,
+            ) from error
+
+    return checked
 
 
 def main() -> None:

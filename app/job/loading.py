@@ -8,6 +8,7 @@ from typing import Any
 from gaugemark.datasets.camera_file import read_camera
 from gaugemark.datasets.paths import resolve
 from gaugemark.datasets.toml_file import read_toml
+from gaugemark.datasets.windows_paths import check_path
 from gaugemark.job.images import (
     FRAME_SOURCES,
     Tables,
@@ -40,6 +41,8 @@ Keeper = Callable[[Path], Kept | None]  # by a job's folder
 
 def find_job_file(path: Path) -> Path:
     """The job file of a folder, or ``path`` itself if it is a file."""
+    # In too deep a folder Windows would say that the records and amendments do not exist.
+    check_path((path.parent if path.is_file() else path) / "records" / "0001.json")
     if path.is_file():
         return path
     try:

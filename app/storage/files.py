@@ -6,16 +6,19 @@ import os
 import sys
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from gaugemark.datasets.windows_paths import check_path
 from gaugemark.words import InputError
 
 TEMPORARY_PREFIX = ".writing-"
 ABANDONED_AFTER_S = 3600  # no live writer holds a temporary file this long
 WINDOWS_LOCK_OFFSET = 2**31 - 2  # Windows locks bar reading too, so lock a byte past any content
+RETRY_AFTER_S = 0.05
+RENAME_TRIES = 30  # a virus scanner or a reader holds a file for a moment, and Windows minds
 
 
 def sha256_of_file(path: Path) -> str:
@@ -26,7 +29,7 @@ def sha256_of_file(path: Path) -> str:
 def write_atomically(path: Path, data: bytes) -> None:
     """Replace ``path`` with ``data``, whole or not at all."""
     with _staged(path, data) as staged:
-        staged.replace(path)
+        _patiently(staged.replace, path)
 
 
 def create_atomically(path: Path, data: bytes) -> bool:
@@ -41,6 +44,7 @@ def create_atomically(path: Path, data: bytes) -> bool:
 
 @contextmanager
 def explaining_write_errors(path: Path) -> Iterator[None]:
+    check_path(path)
     try:
         yield
     except OSError as error:
@@ -49,6 +53,12 @@ def explaining_write_errors(path: Path) -> Iterator[None]:
                 "Cannot write {path}: the disk is full. Nothing was lost; free some space and "
                 "try again.",
                 path=path,
+            ) from error
+        if error.errno in (errno.ENOENT, errno.ENOTDIR, errno.EEXIST, errno.ENAMETOOLONG):
+            raise InputError(
+                "Cannot write {path}: {strerror}. Check the path, or choose another place.",
+                path=path,
+                strerror=error.strerror or error,
             ) from error
         raise InputError(
             "Cannot write {path}: {strerror}. Close any program that holds it, or, if the "
@@ -65,7 +75,11 @@ def locked(file: BinaryIO) -> Iterator[None]:
         import msvcrt
 
         file.seek(WINDOWS_LOCK_OFFSET)
-        msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
+        while True:  # LK_LOCK would try once a second, and give up after ten
+            with suppress(PermissionError):
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+                break
+            time.sleep(RETRY_AFTER_S)
         try:
             yield
         finally:
@@ -84,7 +98,7 @@ def locked(file: BinaryIO) -> Iterator[None]:
 @contextmanager
 def _staged(path: Path, data: bytes) -> Iterator[Path]:
     """A temporary file beside ``path`` that holds ``data``, safely on the disk."""
-    staged = path.with_name(f"{TEMPORARY_PREFIX}{uuid.uuid4().hex}.tmp")
+    staged = path.with_name(f"{TEMPORARY_PREFIX}{uuid.uuid4().hex[:10]}.tmp")
     with explaining_write_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         _sweep(path.parent)
@@ -100,9 +114,18 @@ def _staged(path: Path, data: bytes) -> Iterator[Path]:
                 staged.unlink()
 
 
+def _patiently(rename: Callable[[Path], object], path: Path) -> None:
+    for _ in range(RENAME_TRIES - 1 if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            rename(path)
+            return
+        time.sleep(RETRY_AFTER_S)
+    rename(path)
+
+
 def _name_without_replacing(staged: Path, path: Path) -> None:
     if sys.platform == "win32":
-        staged.rename(path)  # never replaces there
+        _patiently(staged.rename, path)  # never replaces there
         return
     try:
         os.link(staged, path)
