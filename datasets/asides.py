@@ -31,7 +31,7 @@ def readings_of(
         if caption := caption_of(line[1], unheaded):
             stated = stated | caption
         elif judge.is_aside(line):
-            notes.passed_over(line[0], _label(line[1])[1])
+            notes.passed_over(line[0], judge.label(line[1])[1])
         else:
             yield line, stated
 
@@ -68,8 +68,11 @@ class _Judge:
         self._body, self._header, self._notes = body, header, notes
         self._numeric = [i for i, one in header.headings.items() if one.field.kind == "number"]
         self._last = next((line[0] for line in reversed(body) if self._numbers(line[1])), 0)
-        firsts = [text_of(cells[0]) for _, cells in body[:3]]
-        self._is_counted = 0 not in header.headings and firsts == ["1", "2", "3"]
+        firsts = enumerate(zip(*(map(text_of, cells) for _, cells in body[:3]), strict=False))
+        counting = [index for index, texts in firsts if texts == ("1", "2", "3")]
+        self._counter = next((i for i in counting if i not in header.headings), None)
+        places = [i for i, one in header.headings.items() if one.field.name == "place"]
+        self._labelling = [*counting[:1], *places]
         titles = (*known.LABEL_HEADERS, *known.TYPE_HEADERS)
         is_points = "x_mm" in header.names and "image" not in header.names
         keys = [key_of(text_of(cell)) for cell in header.cells] if is_points else []
@@ -80,9 +83,11 @@ class _Judge:
         number, cells = line
         if self._element(cells) in self._other_elements:
             return True
-        index, label = _label(cells)
+        index, label = self.label(cells)
         field = self._header.headings[index].field if index in self._header.headings else None
-        if self._is_counted and index and self._numbers(cells) and number_in(label) is not None:
+        at = self._counter
+        is_unnumbered = at is not None and all(map(is_blank, cells[at : at + 1]))
+        if is_unnumbered and self._numbers(cells) and number_in(label) is not None:
             self._notes.doubt_row(number, label)  # a mean or a range, where the numbering ends
         if number_in(label) is not None or (field and field.kind == "path"):
             return False
@@ -100,9 +105,17 @@ class _Judge:
             return False
         if key in (*known.RANGE, *known.PLACE_OR_LIMIT) or says(label, known.STATISTICS):
             return True
-        if self._is_counted and index == 0:
+        if index == self._counter:
             return True
         return self._is_footer(line, label, is_place)
+
+    def label(self, cells: Sequence[Any]) -> tuple[int, str]:
+        """The row's first cell; or, if that is a number, words where the rows are named."""
+        filled = {i: text_of(cell) for i, cell in enumerate(cells) if not is_blank(cell)}
+        first = next(iter(filled.items()), (0, "0"))
+        named = ((i, filled[i]) for i in self._labelling if i in filled)
+        words = (one for one in named if number_in(one[1]) is None)
+        return first if number_in(first[1]) is None else next(words, first)
 
     def _is_footer(self, line: Line, label: str, is_place: bool) -> bool:
         """A mistyped reading must be refused, and never taken for one."""
@@ -128,12 +141,6 @@ class _Judge:
     def _numbers(self, cells: Sequence[Any]) -> list[float]:
         found = (number_in(cells[index]) for index in self._numeric if index < len(cells))
         return [number for number in found if number is not None]
-
-
-def _label(cells: Sequence[Any]) -> tuple[int, str]:
-    return next(
-        ((i, text_of(cell)) for i, cell in enumerate(cells) if not is_blank(cell)), (0, "0")
-    )
 
 
 def _is_filler(line: Line, header: Header) -> bool:

@@ -104,8 +104,8 @@ def _split(text: str, delimiter: str) -> Iterable[Line]:
 
 
 def _placed(line: str) -> list[Placed]:
-    cells = []
-    for found in re.finditer(r"[+-]?[0-9][0-9.,]*(?= [+-]?[0-9])|\S+(?: \S+)*", line.expandtabs()):
+    cells, spaced = [], re.sub(r"\s", " ", line.expandtabs())
+    for found in re.finditer(r"[+-]?[0-9][0-9.,]*(?= [+-]?[0-9])|\S+(?: \S+)*", spaced):
         cells.append(Placed(found[0]))
         cells[-1].start = found.start()
     return cells

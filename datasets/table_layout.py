@@ -82,7 +82,8 @@ def check_header(header: Header, reader: HeaderReader, name: str) -> None:
             )
         seen[key] = cell
     absent = {key_of(stem_of(f)): f.name for f in reader.columns if f.name not in header.names}
-    for cell in (cell for index, cell in enumerate(header.cells) if index not in header.headings):
+    unknown = (cell for index, cell in enumerate(header.cells) if index not in header.headings)
+    for cell in (cell for cell in unknown if cell not in header.nominal):
         written = key_of(split_unit(text_of(cell))[0])
         for near in get_close_matches(written, absent, 1, MISSPELT_LIKENESS):
             raise InputError(
@@ -105,12 +106,9 @@ def _header_at(lines: Sequence[Line], index: int, reader: HeaderReader) -> Heade
         return None
     titles = " ".join(text_of(cell) for _, row in lines[: index + 1] for cell in row[:MAX_COLUMNS])
     unit = stated_length_unit(titles)
-    actual = {(one.field.name, one.repeat) for one in headings.values() if one.is_actual}
-    aside = [
-        i
-        for i, one in headings.items()
-        if (one.field.name, one.repeat) in actual and not one.is_actual
-    ]
+    has_actual = any(one.is_actual for one in headings.values())
+    axes = {i: one for i, one in headings.items() if one.field.name in ("x_mm", "y_mm")}
+    aside = [i for i, one in axes.items() if has_actual and not one.is_actual]
     headings = _with_units(_first_repeats_numbered(headings), unit)
     return Header(
         number,

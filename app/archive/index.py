@@ -51,16 +51,25 @@ def scan(archive: Path, progress: Callable[[int, int], None] | None = None) -> l
     archive = archive.resolve()
     known = _read_index(archive)
     states = dict(_job_states(str(archive), "."))
-    fresh = {job: known[job] for job, state in states.items() if known.get(job, [0])[0] == state}
+
+    def stamp(job: str, record: int) -> list[int]:
+        return states[job] + _state(f"{archive}/{job}/records/{record:04d}.json")
+
+    fresh = {
+        job: (stamped, summary)
+        for job, (stamped, summary) in known.items()
+        if job in states and not summary.damaged and stamped == stamp(job, summary.record)
+    }
     stale = [job for job in states if job not in fresh]
     for done, job in enumerate(stale, start=1):
-        fresh[job] = [states[job], _summarise(archive, job, max(states[job][::2]))]
+        summary = _summarise(archive, job, max(states[job][::2]))
+        fresh[job] = stamp(job, summary.record), summary
         if progress:
             progress(done, len(stale))
     if stale or len(fresh) != len(known):
         with suppress(InputError):  # without an index the next search is only slower
             write_atomically(index_path(archive), json.dumps([INDEX_FORMAT, fresh]).encode())
-    return [JobSummary(*fresh[job][1]) for job in sorted(fresh)]
+    return [fresh[job][1] for job in sorted(fresh)]
 
 
 def index_path(archive: Path) -> Path:
@@ -80,13 +89,11 @@ def read_plain_record(folder: Path, number: int) -> dict[str, Any]:
     return json.loads(data)
 
 
-def _read_index(archive: Path) -> dict[str, Any]:
+def _read_index(archive: Path) -> dict[str, tuple[list[int], JobSummary]]:
     with suppress(OSError, ValueError, TypeError, AttributeError):
         version, jobs = json.loads(index_path(archive).read_bytes())
-        if version == INDEX_FORMAT and all(
-            len(summary) == len(JobSummary._fields) for _, summary in jobs.values()
-        ):
-            return jobs
+        if version == INDEX_FORMAT:
+            return {job: (stamp, JobSummary._make(one)) for job, (stamp, one) in jobs.items()}
     return {}
 
 

@@ -153,6 +153,7 @@ def test_it_says_what_was_taken_and_passed_over(job):
     ("text", "cause"),
     [
         (each("{nx},5.0,{x},{y}\n"), "no column"),
+        (each("{nx},5,{x}\n", "X,Y,Actual X\n"), "no column y_mm"),
         (each("{n},{nx},5\n", "ID,Nom X,Nom Y\n"), "no column"),
         (each("Circle P{n}\n X {nx} {x}\n Y 5.0 {y}\n"), "which is the actual"),
         (each("{x},{y}\n", "X,Y\n", "52.1,5\n"), "at the place of an earlier one"),
@@ -170,6 +171,8 @@ FORCES = {
     "limit column": "位置,测力/N,允许值/N\n始点,1.5,2.5\n中点,1.6,2.5\n末点,1.2,2.5\n",
     "transposed": "位置,始点,中点,末点\n测力/N,1.5,1.6,1.2\n",
     "transposed, with a mean": "place,a,b,c,Mean\nforce_n,1.5,1.6,1.2,1.43\nLimit,2.5,2.5,2.5\n",
+    "named last": "force_n,place\n1.5,a\n1.6,b\n1.2,c\n2.5,Limit\n",
+    "numbered last": "force_n,No.,note\n1.5,1,\n1.6,2,near the limit\n1.2,3,\n0.4,Range,\n",
     "bare": "1.5\n1.6\n1.2\n",
     "one bare row": "1.5,1.6,1.2\n",
 }
