@@ -7,6 +7,7 @@ from typing import Any
 
 from gaugemark.datasets.paths import read_limited
 from gaugemark.datasets.text import decode_text
+from gaugemark.measure.rounding import WrittenFloat
 from gaugemark.words import InputError, tr
 
 MAX_TOML_MB = 1
@@ -35,17 +36,6 @@ _GENERAL = tr(
     'Write key = value, with text in quotes (name = "abc"), numbers without a unit, and true or '
     "false in small letters."
 )
-
-
-class WrittenFloat(float):
-    """A number that remembers its digits, so that an unquoted 2026.10 can still be a name."""
-
-    text: str
-
-    def __new__(cls, text: str) -> "WrittenFloat":
-        number = super().__new__(cls, text)
-        number.text = text
-        return number
 
 
 def read_toml_text(path: Path) -> str:

@@ -7,6 +7,17 @@ CLEAN_DECIMALS = 10
 CLEAN_DIGITS = 12
 
 
+class WrittenFloat(float):
+    """A number that remembers its digits, such as a limit of 0.020, or 2026.10 as a name."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "WrittenFloat":
+        number = super().__new__(cls, text)
+        number.text = text
+        return number
+
+
 def round_uncertainty(expanded: float, digits: int | None = None) -> Decimal:
     """Rounds to one guard digit, then up.
 

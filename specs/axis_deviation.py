@@ -10,7 +10,13 @@ from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, larger, pooled_deviation, propagate
 from gaugemark.specs.common import columns, inputs, sections, tables
 from gaugemark.specs.common import wording as words
-from gaugemark.specs.common.departures import Room, check_conditions, check_count, check_repeats
+from gaugemark.specs.common.departures import (
+    Room,
+    check_conditions,
+    check_count,
+    check_repeats,
+    check_spread,
+)
 from gaugemark.specs.common.limits import at_most
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
@@ -148,6 +154,7 @@ def indication_errors(sheet: Worksheet) -> None:
         )
         sheet.add(INDICATION, error, at_mm=at_mm, limit=limit)
     check_count(sheet, INDICATION.label, len(stroke), POINTS)
+    check_spread(sheet, INDICATION.label, stroke, sheet.setting("instrument", SENSOR_RANGE.name))
     check_repeats(sheet, INDICATION.label, tables.repeats_by_point(stroke), REPEATS)
 
 
@@ -174,6 +181,7 @@ def rotation(sheet: Worksheet) -> None:
             runout = propagate(lambda high, low: high - low, high, low)
             sheet.add(RUNOUT, runout, at_mm=height_mm, limit=at_most(RUNOUT_MM))
     check_count(sheet, DEVIATION.label, len(heights), HEIGHTS)
+    check_spread(sheet, DEVIATION.label, heights, sheet.setting("instrument", RANGE.name))
     turns = {f"{shortest(height_mm)} mm": rows for height_mm, rows in heights.items()}
     check_repeats(sheet, DEVIATION.label, turns, REPEATS)
 

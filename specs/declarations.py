@@ -27,6 +27,7 @@ class Field(Column):
     hint: Any = None  # a likely value for a key that most jobs leave out
     suggest: Callable[[Settings], Any] | None = None  # an example that depends on the instrument
     seldom: bool = False  # a new job leaves it out, unless a plan fills it
+    as_written: bool = False  # a limit, which is printed with its trailing zeros
     usual: tuple[float, float] | None = None  # a value outside is doubted, and still used
 
     def example_for(self, settings: Settings) -> Any:

@@ -5,7 +5,7 @@ from math import inf
 from statistics import fmean
 from typing import Any
 
-from gaugemark.measure.rounding import shortest
+from gaugemark.measure.rounding import WrittenFloat, shortest
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, larger, pooled_deviation, spread
 from gaugemark.specs.common import clauses, columns, inputs, sections, tables
@@ -67,7 +67,7 @@ CHECKER_UP_TO_MM = 1  # 6.6.2: with blocks, the checker still gives the segments
 
 ROUGHNESS_UM = {"steel": 0.1, "carbide": 0.2}  # Table 1
 VARIABILITY_MM = {0.005: 0.005, 0.001: 0.001}  # Table 2, by resolution
-RADIAL_FORCE_MM = {0.005: 0.010, 0.001: 0.002}
+RADIAL_FORCE_MM = {0.005: WrittenFloat("0.010"), 0.001: 0.002}
 
 RANGE = like(sections.RANGE, 50, required=True)
 RESOLUTION = like(sections.RESOLUTION, 0.001, required=True)
@@ -99,7 +99,7 @@ def evaluate(readings: Readings) -> Outcome:
     sheet = Worksheet(SPEC, readings)
     range_mm = sheet.needed("instrument", RANGE)
     check_conditions(sheet, ROOM)
-    check_scope(sheet, *RANGES_MM)
+    check_scope(sheet, *RANGES_MM, VARIABILITY_MM)
     clauses.roughness(sheet, ROUGHNESS, ROUGHNESS_UM.get(sheet.setting("instrument", "tip")))
     clauses.stroke_excess(sheet, STROKE_EXCESS)
     forces(sheet)
@@ -285,7 +285,9 @@ def force_plan(_: Settings) -> list[dict[str, str]]:
 
 
 SEGMENT_LIMITS = tuple(
-    Field(key, tr("Error in any {length} mm (mm)", length=length_mm), positive=True)
+    Field(
+        key, tr("Error in any {length} mm (mm)", length=length_mm), positive=True, as_written=True
+    )
     for length_mm, key in SEGMENT_KEYS.items()
 )
 SPEC = Spec(

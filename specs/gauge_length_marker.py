@@ -14,10 +14,12 @@ from gaugemark.specs.common.departures import (
     check_conditions,
     check_count,
     check_repeats,
+    check_spread,
     check_target,
 )
 from gaugemark.specs.common.gauge_lengths import GaugeLength, between, users_pairs
 from gaugemark.specs.common.sections import like
+from gaugemark.specs.common.wording import word
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Settings, Spec
 from gaugemark.specs.readings import Readings
@@ -37,6 +39,7 @@ DRAWN = tr(
 ENDS_MISSED = tr(
     "The greatest gauge length runs over marks {pair} of {count}, since an end mark was not found."
 )
+THIRDS_MISSED = tr("{item}: no pair was measured in these thirds of the marked range: {thirds}.")
 
 ANY = Item("any_error", tr("Error of any gauge length"), "7.1.1", "mm", signed=True)
 ADJACENT = Item("adjacent_error", tr("Error of adjacent gauge length"), "7.1.2", "mm", signed=True)
@@ -187,6 +190,7 @@ def add_worst_of_all(sheet: Worksheet, specimen: Specimen, scatter: Term) -> Non
 def check_departures(sheet: Worksheet, lengths: Lengths) -> None:
     check_count(sheet, ANY.label, len(lengths[ANY]), ANY_LENGTHS)
     check_count(sheet, ADJACENT.label, len(lengths[ADJACENT]), len(THIRDS))
+    check_coverage(sheet, lengths)
     for item, group in lengths.items():
         runs = {one.place or f"{one.nominal_mm:g} mm": one.readings_mm for one in group}
         check_repeats(sheet, item.label, runs, RUNS)
@@ -200,6 +204,19 @@ def check_departures(sheet: Worksheet, lengths: Lengths) -> None:
             if mpe_mm and result.U:
                 points.append((result.at_mm, result.U * to_mm, TARGET_SHARE * mpe_mm))
         check_target(sheet, item, points, tr("a quarter of the marker's MPE"))
+
+
+def check_coverage(sheet: Worksheet, lengths: Lengths) -> None:
+    """Lengths over the whole marked range (7.1.1), and neighbours in each third of it (7.1.2)."""
+    every = [length for group in lengths.values() for length in group]
+    ends_mm = {end for length in lengths[ANY] for end in length.ends_mm if end}
+    check_spread(sheet, ANY.label, ends_mm, max((one.nominal_mm for one in every), default=0))
+    neighbours = [length.pair for length in lengths[ADJACENT] if length.pair]
+    if len(neighbours) == len(lengths[ADJACENT]) >= len(THIRDS):
+        count = max(length.pair[1] for length in every if length.pair)
+        if empty := [word(THIRDS[third]) for third in pairs.empty_thirds(neighbours, count)]:
+            text = THIRDS_MISSED.fill(item=ADJACENT.label, thirds=listed(empty))
+            sheet.warn("too_few_points", "points_bunched", text)
 
 
 def distances_plan(settings: Settings) -> list[dict[str, Any]]:

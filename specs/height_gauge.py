@@ -17,9 +17,10 @@ from gaugemark.specs.common.departures import (
     check_plan,
     check_repeats,
     check_scope,
+    check_spread,
     check_target,
 )
-from gaugemark.specs.common.limits import at_most, within
+from gaugemark.specs.common.limits import at_most, printed_as, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
@@ -94,7 +95,7 @@ def evaluate(readings: Readings) -> Outcome:
     range_mm = sheet.needed("instrument", RANGE)
     grade = GRADES.get(sheet.needed("instrument", RESOLUTION), "")
     check_conditions(sheet, SHORT_ROOM if range_mm <= 500 else LONG_ROOM)
-    check_scope(sheet, 0, MAX_RANGE_MM)
+    check_scope(sheet, 0, MAX_RANGE_MM, GRADES)
     force(sheet, grade)
     squareness(sheet, FRONT, "front", grade)
     squareness(sheet, SIDE, "side", grade)
@@ -125,6 +126,7 @@ def squareness(sheet: Worksheet, item: Item, side: str, grade: str) -> None:
     range_mm = sheet.needed("instrument", RANGE)
     heights = {row.values["height_mm"] for row in rows}
     check_count(sheet, item.label, len(heights), len(squareness_heights_mm(range_mm)))
+    check_spread(sheet, item.label, heights, range_mm)
     if len(heights) < 2:
         return
     errors_mm = square_errors_mm(sheet, rows) if item is FRONT else [0.0] * len(rows)
@@ -196,7 +198,7 @@ def indication_errors(sheet: Worksheet, grade: str, repeats: Sequence[Sequence[f
 
 def mpe(sheet: Worksheet, grade: str, length_mm: float) -> Limit | None:
     if grade:
-        return within(MPE_MM[grade] + MPE_PER_MM * length_mm)
+        return within(printed_as(MPE_MM[grade] + MPE_PER_MM * length_mm, places=4))
     return sheet.makers_limit(INDICATION, otherwise=sheet.setting("instrument", "mpe_mm"))
 
 

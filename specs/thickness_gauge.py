@@ -6,7 +6,7 @@ from math import inf
 from typing import Any
 
 from gaugemark.measure.dial.model import DialPosition
-from gaugemark.measure.rounding import shortest
+from gaugemark.measure.rounding import WrittenFloat, shortest
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import (
     RANGE_DIVISORS,
@@ -25,7 +25,7 @@ from gaugemark.specs.common.departures import (
     check_plan,
     check_scope,
 )
-from gaugemark.specs.common.limits import at_most, within
+from gaugemark.specs.common.limits import at_most, printed_as, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Settings, Spec
@@ -67,6 +67,7 @@ STEPS_MM = ((0.5, 1), (1, 10), (5, inf))  # 6.6: each step, and where it ends
 REPEATS = 5
 WIDTH_PLACES = 3
 BY_EYE_DIV = 0.1
+MARK_WIDTHS_MM = Limit(WrittenFloat("0.10"), WrittenFloat("0.20"))  # 4.2.4
 
 # The limit tables, by resolution. Rows are (range up to, limit); None is the text's dash.
 Rows = Sequence[tuple[float, float | None]]
@@ -78,8 +79,8 @@ FORCE_N: Mapping[float, Rows] = {  # Table 2
     0.001: ((1, None), (5, 2.5), (12.5, 3.5)),
 }
 VARIABILITY_MM = {  # Table 3
-    "pointer": {0.1: 0.020, 0.01: 0.005, 0.002: 0.001, 0.001: 0.001},
-    "digital": {0.01: 0.010, 0.002: 0.002, 0.001: 0.002},
+    "pointer": {0.1: WrittenFloat("0.020"), 0.01: 0.005, 0.002: 0.001, 0.001: 0.001},
+    "digital": {0.01: WrittenFloat("0.010"), 0.002: 0.002, 0.001: 0.002},
 }
 MPE_MM: Mapping[str, Mapping[float, Rows]] = {  # Table 4
     "pointer": {
@@ -93,6 +94,7 @@ MPE_MM: Mapping[str, Mapping[float, Rows]] = {  # Table 4
         0.001: ((1, 0.006), (10, 0.009), (20, 0.015)),
     },
 }
+MPE_PLACES = {("pointer", 0.1): 2, ("digital", 0.01): 2}  # as Table 4 prints them; the rest have 3
 TYPE_III_ADDS_MM = 0.01
 
 INSTRUMENT = (
@@ -122,7 +124,7 @@ INPUTS = (  # Appendix A
 def evaluate(readings: Readings) -> Outcome:
     sheet = Worksheet(SPEC, readings)
     check_conditions(sheet, ROOM)
-    check_scope(sheet, 0, MAX_RANGE_MM)
+    check_scope(sheet, 0, MAX_RANGE_MM, ROUGHNESS_UM)
     clauses.stroke_excess(sheet, STROKE_EXCESS)
     dial_position(sheet, readings.dial or DialPosition())
     clauses.roughness(sheet, ROUGHNESS, ROUGHNESS_UM.get(resolution_mm(sheet)))
@@ -234,7 +236,7 @@ def mark_widths(sheet: Worksheet, widths: Sequence[Measured]) -> None:
         widths = [Measured(value, ()) for value in values]
     for number, width in enumerate(widths, start=1):
         value = with_terms(width, equipment(sheet, MARK_WIDTH, MICROSCOPE_MPE))
-        sheet.add(MARK_WIDTH, value, place=width.place or str(number), limit=Limit(0.10, 0.20))
+        sheet.add(MARK_WIDTH, value, place=width.place or str(number), limit=MARK_WIDTHS_MM)
     check_count(sheet, MARK_WIDTH.label, len(widths), WIDTH_PLACES)
 
 
@@ -306,7 +308,8 @@ def indication_limit(sheet: Worksheet) -> Limit | None:
     if mpe_mm is None:
         return sheet.makers_limit(INDICATION, otherwise=sheet.setting("instrument", "mpe_mm"))
     adds_mm = TYPE_III_ADDS_MM if sheet.setting("instrument", "type") == "III" else 0
-    return within(round(mpe_mm + adds_mm, 6))
+    places = MPE_PLACES.get((display(sheet.readings.settings), resolution_mm(sheet)), 3)
+    return within(printed_as(round(mpe_mm + adds_mm, 6), places))
 
 
 def drift(sheet: Worksheet) -> None:

@@ -9,14 +9,16 @@ from typing import Any
 
 from gaugemark.datasets.cells import range_fault
 from gaugemark.datasets.headers import match_choice
-from gaugemark.datasets.toml_file import BACKSLASH_REMEDY, WrittenFloat
+from gaugemark.datasets.toml_file import BACKSLASH_REMEDY
 from gaugemark.datasets.values import parse_date, parse_number, tidy
 from gaugemark.datasets.vocabulary import TRUTHS
 from gaugemark.job.problems import Problems, key_place
+from gaugemark.measure.rounding import WrittenFloat
 from gaugemark.specs.declarations import Field
 from gaugemark.words import InputError, Text, tr
 
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_TRAILING_ZERO = re.compile(r"[0-9]+\.[0-9]{0,5}0")
 
 
 def check_keys(
@@ -71,6 +73,7 @@ def _text(field: Field, value: Any) -> str:
 
 
 def _number(field: Field, value: Any) -> float:
+    written = value.text if isinstance(value, WrittenFloat) else str(value)
     try:
         if isinstance(value, str) and not _THOUSANDS_OR_DECIMALS.fullmatch(tidy(value)):
             value = parse_number(value)
@@ -81,7 +84,8 @@ def _number(field: Field, value: Any) -> float:
         raise _refusal(value, tr("a number. Write one such as 1.5, without a unit"))
     if fault := range_fault(field, value):
         raise InputError("{value:g} {fault}.", value=value, fault=fault)
-    return float(value)
+    keeps_zeros = field.as_written and _TRAILING_ZERO.fullmatch(written)
+    return WrittenFloat(written) if keeps_zeros else float(value)
 
 
 def _integer(field: Field, value: Any) -> int:

@@ -3,13 +3,13 @@
 import csv
 import io
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from gaugemark.job.model import JOB_FILE
 from gaugemark.job.template_values import BUDGET, settings_from
-from gaugemark.measure.rounding import shortest
+from gaugemark.measure.rounding import WrittenFloat, shortest
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Section, Settings, Spec
 from gaugemark.storage.files import create_atomically
@@ -41,20 +41,24 @@ def write_template(
     resolution_mm: float | None = None,
     values: Mapping[str, Any] | None = None,
     points: Mapping[str, Rows] | None = None,
+    with_examples: bool = True,
 ) -> list[Path]:
     """Writes the job file and its tables, and returns their paths. Nothing is overwritten.
 
     ``values`` sets any other key, named as ``display`` or as ``instrument.display``; of two names
     for one key, the later holds. ``points`` are rows by section, in place of the planned ones.
+    Without examples, a key that is not given is left open.
     """
-    spec = get_spec(spec_name)
+    spec, points = get_spec(spec_name), points or {}
     given = [("range_mm", range_mm), ("resolution_mm", resolution_mm), *(values or {}).items()]
-    settings = settings_from(spec, {key: value for key, value in given if value is not None})
-    sections = [s for s in spec.sections if s.applies is None or s.applies(settings)]
-    texts = {folder / JOB_FILE: "\n".join(_job_lines(spec, sections, settings)) + "\n"}
+    settings = settings_from(spec, {k: v for k, v in given if v is not None}, with_examples)
+    sections = [
+        s for s in spec.sections if s.name in points or not s.applies or s.applies(settings)
+    ]
+    texts = {folder / JOB_FILE: "\n".join(_job_lines(spec, sections, settings, points)) + "\n"}
     for section in sections:
         if section.columns:
-            rows = (points or {}).get(section.name) or (section.plan and section.plan(settings))
+            rows = points.get(section.name) or (section.plan and section.plan(settings))
             texts[folder / _table_name(section)] = _blank_table(section, rows or ())
     taken = [path for path in texts if path.exists()]
     taken = taken or [path for path, text in texts.items() if not _create(path, text)]
@@ -72,7 +76,9 @@ def _create(path: Path, text: str) -> bool:
     return create_atomically(path, text.encode("utf-8"))
 
 
-def _job_lines(spec: Spec, sections: list[Section], settings: Settings) -> Iterator[str]:
+def _job_lines(
+    spec: Spec, sections: list[Section], settings: Settings, listed: Container[str]
+) -> Iterator[str]:
     yield f"# {_both(spec.instrument)}"
     yield f"{_comment(spec.document)}\n#\n{_comment(HOW_TO)}\n"
     yield f"spec = {_toml(spec.name)}"
@@ -82,7 +88,7 @@ def _job_lines(spec: Spec, sections: list[Section], settings: Settings) -> Itera
         yield f"\n# {_both(section.label)}"
         if section.name == BUDGET:
             yield _comment(EXAMPLES)
-        given = settings.get(section.name, {})
+        given = settings.get(section.name) or section.name in listed
         unused = (section.alternative or section.repeated) and not given
         for line, comment in _section_lines(section, settings):
             shown = f"# {line}" if unused and not line.startswith("#") else line
@@ -126,6 +132,8 @@ def _both(text: Text) -> str:
 
 def _toml(value: Any) -> str:
     """JSON spells these text, numbers, truth values and lists as TOML does."""
+    if isinstance(value, WrittenFloat):
+        return value.text
     whole = isinstance(value, float) and value.is_integer()
     return json.dumps(int(value) if whole else value, ensure_ascii=False)
 

@@ -11,7 +11,7 @@ from gaugemark.words import verbatim
 BUDGET = "uncertainty"  # an example written there would pass for the laboratory's own value
 
 
-def settings_from(spec: Spec, given: Mapping[str, Any]) -> Settings:
+def settings_from(spec: Spec, given: Mapping[str, Any], with_examples: bool = True) -> Settings:
     settings: dict[str, dict[str, Any]] = {}
     known, problems = _known_keys(spec), Problems()
     for key, value in given.items():
@@ -21,7 +21,7 @@ def settings_from(spec: Spec, given: Mapping[str, Any]) -> Settings:
             section, field = known[key]
             settings.setdefault(section, {})[field.name] = check_value(field, value)
     problems.raise_any()
-    for one in spec.sections:
+    for one in spec.sections if with_examples else ():
         for field in () if one.name == BUDGET else one.keys:
             if (example := field.example_for(settings)) is not None:
                 settings.setdefault(one.name, {}).setdefault(field.name, example)

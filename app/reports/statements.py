@@ -10,6 +10,7 @@ DEPARTURE_CODES = frozenset(
         "too_few_runs",
         "too_few_points",
         "missing_item",
+        "out_of_scope",
         "standard_expired",
         "uncertainty_high",
     }

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from gaugemark.measure.rounding import shortest
 from gaugemark.specs.common import sections
@@ -10,6 +11,8 @@ from gaugemark.specs.common import wording as words
 from gaugemark.specs.common.worksheet import Worksheet
 from gaugemark.specs.declarations import Field, Item
 from gaugemark.words import Text, listed, tr
+
+WIDEST_GAP_SHARE = 0.5  # of the range; the fewest even points that a text asks for leave a third
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,22 @@ def check_conditions(sheet: Worksheet, room: Room) -> None:
     _check_ceiling(sheet, sections.CHANGE, room.change_c_per_h, "°C/h", room.change_must_be_under)
     _check_floor(sheet, sections.SOAK, room.soak_h, "h")
     _check_floor(sheet, sections.WARM_UP, room.warm_up_min, "min")
+    _check_recorded(sheet, room)
     _check_standards(sheet)
+
+
+def _check_recorded(sheet: Worksheet, room: Room) -> None:
+    """Nobody can say that a condition was met, if it was never written down."""
+    asked = (
+        (sections.TEMPERATURE, room.tolerance_c),
+        (sections.HUMIDITY, room.humidity_percent),
+        (sections.CHANGE, room.change_c_per_h),
+        (sections.SOAK, room.soak_h),
+        (sections.WARM_UP, room.warm_up_min),
+    )
+    if absent := [one.label for one, bound in asked if bound and _room(sheet, one) is None]:
+        text = tr("These conditions of the specification were not recorded: {conditions}.")
+        sheet.warn("environment", "condition_unrecorded", text, conditions=listed(absent))
 
 
 def _room(sheet: Worksheet, field: Field) -> float | None:
@@ -85,11 +103,32 @@ def _check_standards(sheet: Worksheet) -> None:
             )
 
 
-def check_scope(sheet: Worksheet, above_mm: float, up_to_mm: float) -> None:
-    """Says so where the specification was applied to a range that it does not cover."""
+def check_scope(
+    sheet: Worksheet, above_mm: float, up_to_mm: float, resolutions_mm: Collection[float] = ()
+) -> None:
+    """A range or a resolution that the specification does not cover."""
     range_mm = sheet.setting("instrument", sections.RANGE.name)
     if range_mm is not None and not above_mm < range_mm <= up_to_mm:
-        sheet.remark(words.OUT_OF_SCOPE, range=shortest(range_mm), above=above_mm, up_to=up_to_mm)
+        text = words.OUT_OF_SCOPE.fill(range=shortest(range_mm), above=above_mm, up_to=up_to_mm)
+        sheet.warn("out_of_scope", "range_out_of_scope", text)
+    step_mm = sheet.setting("instrument", sections.RESOLUTION.name)
+    if step_mm is not None and resolutions_mm and step_mm not in resolutions_mm:
+        covered = listed([shortest(one) for one in sorted(resolutions_mm)])
+        text = words.RESOLUTION_OUT_OF_SCOPE.fill(covered=covered, resolution=shortest(step_mm))
+        sheet.warn("out_of_scope", "resolution_out_of_scope", text)
+
+
+def check_spread(
+    sheet: Worksheet, what: Text, points_mm: Collection[float], span_mm: float | None
+) -> None:
+    """Points that leave over half of the range unmeasured. Fewer than three are too few instead."""
+    if len(points_mm) < 3:
+        return
+    span_mm = max(span_mm or 0, *points_mm)
+    start, end = max(pairwise([0, *sorted(points_mm), span_mm]), key=lambda gap: gap[1] - gap[0])
+    if round(end - start - WIDEST_GAP_SHARE * span_mm, 9) > 0:
+        ends = {"start": shortest(start), "end": shortest(end)}
+        sheet.warn("too_few_points", "points_bunched", words.BUNCHED, what=what, **ends)
 
 
 def check_count(sheet: Worksheet, what: Text, found: int, asked: int) -> None:

@@ -11,7 +11,7 @@ from gaugemark.measure.tables import Row
 from gaugemark.measure.terms import Term
 from gaugemark.measure.uncertainty import pooled_deviation, spread
 from gaugemark.specs.common import tables
-from gaugemark.specs.common.pairs import Pair, pair_name
+from gaugemark.specs.common.pairs import Pair, pair_name, pair_named
 from gaugemark.specs.common.worksheet import Worksheet
 from gaugemark.specs.declarations import Item
 from gaugemark.words import InputError, tr
@@ -31,6 +31,17 @@ class GaugeLength:
     @property
     def mean_mm(self) -> float:
         return fmean(self.readings_mm)
+
+    @property
+    def pair(self) -> Pair | None:
+        return pair_named(self.place)
+
+    @property
+    def ends_mm(self) -> tuple[float, float]:
+        """From mark 1, at which a length starts unless its place names other marks."""
+        first, last = self.pair or (1, 2)
+        start_mm = round(self.nominal_mm * (first - 1) / max(last - first, 1), 6)
+        return start_mm, start_mm + self.nominal_mm
 
 
 def between(specimen: Specimen, pairs: Iterable[Pair]) -> list[GaugeLength]:

@@ -1,6 +1,6 @@
 """Reference limits, and numbers in the unit that a certificate prints."""
 
-from gaugemark.measure.rounding import round_plain, shift
+from gaugemark.measure.rounding import WrittenFloat, round_plain, shift
 from gaugemark.specs.common.sections import result_unit
 from gaugemark.specs.declarations import Item
 from gaugemark.specs.results import Limit
@@ -16,6 +16,13 @@ def within(bound: float | None) -> Limit | None:
     return None if bound is None else Limit(-bound, bound)
 
 
+def printed_as(bound: float, places: int) -> WrittenFloat:
+    """A limit that is worked out, and printed to so many decimals of its result's unit."""
+    number = WrittenFloat(repr(bound))
+    number.text = f"{bound:.{places}f}"
+    return number
+
+
 def unit_symbol(item: Item) -> str:
     return UNIT_SYMBOLS.get(item.unit, item.unit)
 
@@ -29,14 +36,16 @@ def limit_text(item: Item, limit: Limit) -> str:
     low, high = (
         None if bound is None else _number(item, bound) for bound in (limit.low, limit.high)
     )
-    if low is None or high is None:
+    if limit.low is None or limit.high is None:
         text = f"≤ {high}" if low is None else f"≥ {low}"
     else:
-        text = f"±{high}" if low == f"-{high}" else f"{low}–{high}"
+        text = f"±{high}" if limit.low == -limit.high else f"{low}–{high}"
     return f"{text} {unit_symbol(item)}"
 
 
 def _number(item: Item, bound: float) -> str:
+    if isinstance(bound, WrittenFloat):
+        return in_printed_unit(item, bound.text)
     if item.unit != result_unit(item):
         return round_plain(bound * 1000, step=1)
     return round_plain(bound, step=0.001).rstrip("0").rstrip(".")

@@ -1,5 +1,7 @@
 """Which pairs of a specimen's marks are measured."""
 
+import re
+from collections.abc import Sequence
 from hashlib import sha256
 from itertools import pairwise, product
 
@@ -14,6 +16,14 @@ def pair_name(pair: Pair) -> str:
     return f"{pair[0]}-{pair[1]}"
 
 
+def pair_named(place: str | None) -> Pair | None:
+    """The marks of a place that is written as 1-7 or 1~7, lower mark first."""
+    if found := re.fullmatch(r"([0-9]{1,6}) ?[-~–] ?([0-9]{1,6})", place or ""):
+        first, last = sorted(map(int, found.groups()))
+        return first, last
+    return None
+
+
 def even_marks(first: int, last: int, lengths: int) -> list[int]:
     """The far ends of ``lengths`` lengths that divide the marked range evenly."""
     ends = {
@@ -24,6 +34,8 @@ def even_marks(first: int, last: int, lengths: int) -> list[int]:
 
 def even_pairs(specimen: Specimen, lengths: int) -> list[Pair]:
     """Lengths from the first mark. A missed or dragged end gives way to the nearest other mark."""
+    if len(specimen.marks) < 2:
+        return []
     first, *others = (mark.mark for mark in specimen.marks)
     trusted, ends = _trusted(specimen), set[int]()
     free = set(others)
@@ -42,6 +54,18 @@ def thirds(count: int) -> list[list[Pair]]:
     for first in range(1, count):
         parts[(6 * first - 3) // (2 * (count - 1))].append((first, first + 1))
     return parts
+
+
+def empty_thirds(neighbours: Sequence[Pair], count: int) -> list[int]:
+    """Which thirds, from 0, hold none of these pairs. A pair on a border serves either side."""
+    return [
+        third
+        for third in range(3)
+        if not any(
+            3 * (first - 1) <= (third + 1) * (count - 1) and 3 * (last - 1) >= third * (count - 1)
+            for first, last in neighbours
+        )
+    ]
 
 
 def drawn_pairs(specimen: Specimen, seed: int) -> list[Pair]:

@@ -12,7 +12,7 @@ MAX_FINE_LIMIT_MM = 0.4  # of an item printed in µm, whose limit is easily type
 
 RANGE = Field("range_mm", tr("Range"), positive=True, high=MAX_LENGTH_MM)
 RESOLUTION = Field("resolution_mm", tr_as("or division", "Resolution"), positive=True, high=0.1)
-MPE = Field("mpe_mm", tr("Maximum permissible error"), positive=True, high=5)
+MPE = Field("mpe_mm", tr("Maximum permissible error"), positive=True, high=5, as_written=True)
 
 _IDENTITY = (
     Field("name", tr("Name"), "text"),
@@ -153,7 +153,7 @@ def opening(
 def _limit(item: Item) -> Field:
     label = _LIMIT_LABELS[result_unit(item)].fill(item=item.label)
     high = MAX_FINE_LIMIT_MM if item.unit != result_unit(item) else None
-    return Field(item.name, label, positive=True, high=high, seldom=item.own_limit)
+    return Field(item.name, label, positive=True, high=high, seldom=item.own_limit, as_written=True)
 
 
 def like(field: Field, example: object, required: bool = False) -> Field:

@@ -56,6 +56,17 @@ TOO_FEW_POINTS = tr(
 )
 TOO_FEW_RUNS = tr("{what}: {found} of the {asked} repeats that the specification asks for.")
 TOO_FEW_RUNS_AT = tr("{what}: fewer than the specification's {asked} repeats at {places}.")
+OUT_OF_SCOPE = tr(
+    "The specification covers ranges above {above} mm and up to {up_to} mm; it was applied to this "
+    "range of {range} mm by analogy."
+)
+RESOLUTION_OUT_OF_SCOPE = tr(
+    "The specification covers resolutions of {covered} mm; it was applied to this resolution of "
+    "{resolution} mm by analogy."
+)
+BUNCHED = tr(
+    "{what}: the points are not spread over the range. None lies between {start} and {end} mm."
+)
 DRIFT_SHORT = tr("Drift was watched for {minutes} min, where the specification asks for 60 min.")
 ASSUMED = tr("The job does not give these keys of [{section}], so they were assumed: {keys}.")
 NOMINAL_BLOCKS = tr(
@@ -65,10 +76,6 @@ NOMINAL_BLOCKS = tr(
 
 # Remarks
 READING_LESS_ACTUAL = tr("Error of indication = reading − actual value of the standard.")
-OUT_OF_SCOPE = tr(
-    "The specification covers ranges above {above} mm and up to {up_to} mm; it was applied to this "
-    "range of {range} mm by analogy."
-)
 REVERSE_UNUSED = tr("Readings of the reverse stroke do not enter these results.")
 MAKERS_LIMIT_UNUSED = tr(
     "{item}: the reference limit shown is the specification's, not the maker's."

@@ -63,7 +63,8 @@ class Worksheet:
         self._assumed.setdefault(section, {})[key] = value
 
     def warn(self, code: str, cause: str, template: Text, **values: object) -> None:
-        if (notice := Notice.of(code, cause, template.fill(**values))) not in self._warnings:
+        text = template.fill(**values) if values else template
+        if (notice := Notice.of(code, cause, text)) not in self._warnings:
             self._warnings.append(notice)
 
     def remark(self, template: Text, **values: object) -> None:

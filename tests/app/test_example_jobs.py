@@ -64,3 +64,10 @@ print(result.reported.value, result.reported.U, export(job).suffix)
 """
     ran = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
     assert ran.stdout.split() == ["0.0020", "0.0010", ".pdf"], ran.stderr
+
+
+@pytest.mark.parametrize(("written", "printed"), [("0.10", "±0.10 mm"), ("0.1", "±0.1 mm")])
+def test_a_makers_limit_is_printed_as_it_was_written(example, written, printed):
+    job = example("gauge-length-marker") / "job.toml"
+    job.write_text(job.read_text("utf-8") + f"\n[instrument]\nmpe_mm = {written}\n", "utf-8")
+    assert gaugemark.run(job).results[0].reference == printed

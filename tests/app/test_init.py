@@ -62,8 +62,17 @@ def test_the_listed_rows_are_all_that_the_specification_asks_for(tmp_path, name,
     job.write_text(text, "utf-8")
     fill_tables(tmp_path)
     record = run_job(tmp_path)
-    assert {notice.code for notice in record.warnings} <= {"missing_item"}
+    departures = {notice.cause for notice in record.warnings if notice.code != "doubtful_input"}
+    assert departures <= {"missing_item", "condition_unrecorded", "uncertainty_assumed"}
     assert any(result.U for result in record.results)
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_the_example_budget_is_not_written_as_the_laboratorys_own(tmp_path, name):
+    write_template(name, tmp_path)
+    assert not any(
+        tomllib.loads((tmp_path / "job.toml").read_text("utf-8"))["uncertainty"].values()
+    )
 
 
 def test_the_points_follow_the_range(tmp_path):
@@ -83,7 +92,7 @@ def test_the_command_sets_keys_and_leaves_out_what_does_not_apply(tmp_path):
     assert ran.exit_code == 0
     job = tomllib.loads((tmp_path / "job.toml").read_text("utf-8"))
     assert (job["instrument"]["range_mm"], job["instrument"]["resolution_mm"]) == (200, 0.01)
-    assert job["uncertainty"]["gauge_half_width_mm"] == 0.0015
+    assert "# gauge_half_width_mm = 0.0015" in (tmp_path / "job.toml").read_text("utf-8")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["job.toml", "rotation.csv"]
 
 

@@ -21,6 +21,9 @@ POINT = "reference_mm reading_mm"
 STROKES = "reference_mm direction reading_mm"
 TURN = "height_mm max_mm min_mm"
 SQUARE = "side height_mm reading_mm square_mm"
+TURN = "height_mm max_mm min_mm"
+ROOM = {"temperature_c": 20, "humidity_percent": 50, "soak_h": 24}
+ROOM |= {"change_c_per_h": 0.1, "warm_up_min": 15}
 
 
 @pytest.fixture
@@ -54,8 +57,59 @@ def small_job(evaluate):
     ],
 )
 def test_a_room_out_of_range_is_a_departure(small_job, name, key, allowed, beyond):
-    assert not small_job(name, environment={key: allowed}).said("environment")
-    assert str(beyond) in small_job(name, environment={key: beyond}).said("environment")
+    assert not small_job(name, environment=ROOM | {key: allowed}).said("environment")
+    assert str(beyond) in small_job(name, environment=ROOM | {key: beyond}).said("environment")
+
+
+@pytest.mark.parametrize("name", GAUGES)
+def test_a_condition_never_recorded_is_a_departure(small_job, name):
+    said = small_job(name, environment={"temperature_c": 20}).said("environment")
+    assert "Time to reach room temperature" in said and "Temperature" not in said
+    assert ("Warm-up" in said, "humidity" in said) == (name == HEIGHT, name != HEIGHT)
+
+
+@pytest.mark.parametrize(
+    ("name", "rating"),
+    [
+        (THICKNESS, {"range_mm": 50}),
+        (THICKNESS, {"resolution_mm": 0.0001}),
+        (DIGITAL, {"range_mm": 25}),
+        (DIGITAL, {"resolution_mm": 0.01}),
+        (HEIGHT, {"range_mm": 1200}),
+        (HEIGHT, {"resolution_mm": 0.01}),
+    ],
+)
+def test_a_rating_outside_the_scope_is_a_departure(evaluate, name, rating):
+    def said(instrument):
+        job = evaluate(name, instrument=instrument, indication=[POINT, (1, 1.001)])
+        return job.said("out_of_scope")
+
+    assert not said(GAUGES[name])
+    assert f"{next(iter(rating.values()))} mm by analogy" in said(GAUGES[name] | rating)
+
+
+def lengths(item, *pairs):
+    rows = [(item, f"{a}-{b}", 10 * (b - a), 10 * (b - a) + 0.01) for a, b in pairs]
+    return ["item place nominal_mm reading_mm", *rows, ("max", "1-31", 300, 300.01)]
+
+
+@pytest.mark.parametrize(
+    ("name", "section", "table", "is_bunched"),
+    [
+        (AXIS, "rotation", [TURN, *((at, 0.1, 0) for at in (150, 220, 300))], False),
+        (AXIS, "rotation", [TURN, *((at, 0.1, 0) for at in (100, 110, 120))], True),
+        (AXIS, "rotation", [TURN, *((at, 0.1, 0) for at in (280, 290, 300))], True),
+        (AXIS, "indication", [POINT, *((at, at) for at in (1, 1.5, 2, 2.5, 10))], True),
+        (HEIGHT, "squareness", [SQUARE, *(("side", at, 0, 0) for at in (20, 40, 60))], True),
+        (MARKER, "distances", lengths("any", *((1, end) for end in range(2, 7))), True),
+        (MARKER, "distances", lengths("any", *((n, n + 6) for n in range(1, 31, 6))), False),
+        (MARKER, "distances", lengths("adjacent", (1, 2), (2, 3), (30, 31)), True),
+        (MARKER, "distances", lengths("adjacent", (10, 11), (11, 12), (21, 22)), False),
+    ],
+)
+def test_points_bunched_in_one_part_are_a_departure(evaluate, name, section, table, is_bunched):
+    job = evaluate(name, instrument=GAUGES[name] | {"range_mm": 300}, **{section: table})
+    assert ("points_bunched" in {notice.cause for notice in job.outcome.warnings}) == is_bunched
 
 
 def test_a_standard_is_valid_through_its_last_day(small_job):

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaugemark.measure.specimen.model import Length, PlacedMark
+from gaugemark.measure.specimen.model import Length, PlacedMark, Specimen
 from gaugemark.measure.terms import Term
+from gaugemark.specs.common.pairs import even_pairs
 from gaugemark.words import InputError, Text
 
 NAME = "gauge-length-marker"
@@ -52,7 +53,7 @@ def test_errors_are_nominal_less_measured_and_the_worst_keeps_its_sign(evaluate)
     assert [r.at_mm for r in job.all("any_error") if r.worst] == [180]
     assert sum(r.worst for r in job.all("adjacent_error")) == 1
     assert job.one("max_error").value == pytest.approx(-0.005)
-    assert {notice.code for notice in job.outcome.warnings} == {"assumed_input"}
+    assert {notice.code for notice in job.outcome.warnings} == {"assumed_input", "environment"}
 
 
 def test_the_budget_adds_imaging_terms_and_says_that_s_was_pooled(evaluate):
@@ -169,3 +170,8 @@ def test_u_above_a_quarter_of_the_mpe_is_a_departure(evaluate):
     assert "at 300 mm" in job.said("uncertainty_high")
     assert job.one("any_error", 300).reference == "±0.08 mm"
     assert not evaluate(NAME, KnownSpecimen(), instrument={"mpe_mm": 0.09}).said("uncertainty_high")
+
+
+def test_one_mark_has_no_even_pairs():
+    specimen = Specimen(10, 11, (1,), (PlacedMark(3, 0.0, 0.0),), (), ())
+    assert even_pairs(specimen, 5) == []

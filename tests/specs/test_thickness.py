@@ -51,7 +51,7 @@ def test_the_makers_limit_counts_only_where_the_text_has_a_dash(evaluate):
     dash = evaluate(NAME, instrument=gauge(5, 0.001), **sections)
     given = evaluate(NAME, instrument=gauge(), **sections)
     assert dash.one("indication_error").reference == "±0.008 mm"
-    assert given.one("indication_error").reference == "±0.02 mm"
+    assert given.one("indication_error").reference == "±0.020 mm"
     assert "not the maker's" in given.remarks
 
 
@@ -96,7 +96,7 @@ def test_dial_results_from_images_keep_their_terms_and_lengths_gain_the_machines
     assert job.one("tip_height").u == pytest.approx(hypot(0.0003, 0.002 / sqrt(3)))
     assert [result.place for result in job.all("mark_width")] == ["10", "40"]
     assert [result.reference for result in job.outcome.results] == [
-        *("±2 div", "30–80 %", "≤ 0.7 mm", "0.1–0.2 mm", "0.1–0.2 mm")
+        *("±2 div", "30–80 %", "≤ 0.7 mm", "0.10–0.20 mm", "0.10–0.20 mm")
     ]
     assert "2 of the 3" in job.said("too_few_points")
 
