@@ -32,7 +32,12 @@ PARTICULARS = {
         "serial": "S-42",
         "appearance": "Clean",
     },
-    "environment": {"temperature_c": 20.2, "humidity_percent": 51, "change_c_per_h": 0.2},
+    "environment": {
+        "temperature_c": 20.2,
+        "humidity_percent": 51,
+        "change_c_per_h": 0.2,
+        "soak_h": 3,
+    },
 }
 STANDARD = {
     "name": "Gauge blocks",
