@@ -42,7 +42,8 @@ class Series:
 
 def run(quick: bool) -> list[Table]:
     jobs = 40 if quick else 400
-    return [_clean(jobs), _spoilt(jobs // 4), *([_real(SHARED / "images/real")] if SHARED else [])]
+    tables = [_clean(jobs), _spoilt(jobs // 4)]
+    return [*tables, _real(SHARED / "images/real")] if SHARED else tables
 
 
 def simulated_series(count: int, seed: int, system_fonts: bool = True) -> Iterator[Series]:

@@ -30,6 +30,7 @@ class Line:
     top_px: float  # of the digits
     height_px: float
     ground: Array  # in each column, how near it comes to the paper's colour, in levels of 255
+    widened: float = 1.0  # the strip, so that glyphs which touch stand further apart
 
     @cached_property
     def span_px(self) -> tuple[int, int]:
@@ -40,19 +41,23 @@ class Line:
     @cached_property
     def strip(self) -> Array:
         (first, last), step, ink = self.span_px, self.height_px / DIGIT_ROWS, self.ink
-        size = int((last - first) / step) + 2 * MARGIN_COLUMNS, ROWS
+        size = int((last - first) / self._column_px) + 2 * MARGIN_COLUMNS, ROWS
         if step > 1.1:
             ink = cv2.GaussianBlur(ink, (0, 0), 0.42 * np.sqrt(step**2 - 1))
         first_row = self.top_px - 0.5 + step * (0.5 - ROWS_ABOVE)
-        source = np.array([[step, 0, self.x_px(0)], [0, step, first_row]])
+        source = np.array([[self._column_px, 0, self.x_px(0)], [0, step, first_row]])
         strip = cv2.warpAffine(ink, source, size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
         return np.minimum(strip, 1.3)
 
     def x_px(self, column: float) -> float:
-        return self.span_px[0] + (column - MARGIN_COLUMNS) * self.height_px / DIGIT_ROWS
+        return self.span_px[0] + (column - MARGIN_COLUMNS) * self._column_px
 
     def column(self, x_px: Array) -> Array:
-        return (x_px - self.x_px(0)) * DIGIT_ROWS / self.height_px
+        return (x_px - self.x_px(0)) / self._column_px
+
+    @property
+    def _column_px(self) -> float:
+        return self.height_px / DIGIT_ROWS / self.widened
 
 
 def find_line(box: Array, allow_cut: bool = False) -> Line | Fault:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -82,7 +83,7 @@ def read_line(line: Line, decimals: int | None = None) -> Readout:
     """With the job's ``decimals``, a faint point is put in its place, and unlit ones dropped."""
     chances, covered = classify(line.strip)
     characters, has_more = _characters(chances, covered)
-    if decimals:
+    if decimals and not _has_leading_point(line, characters):
         characters = _with_point(characters, chances @ _KIND_OF[:, _POINT], decimals)
     found = _NUMBER.fullmatch("".join(one.name for one in characters))
     is_covered = covered.max() > COVERED
@@ -141,6 +142,13 @@ def _characters(chances: Array, covered: Array) -> tuple[list[Character], bool]:
 
 def _steps_round(column: float) -> slice:
     return slice(max(round(column / STRIDE) - 3, 0), round(column / STRIDE) + 4)
+
+
+def _has_leading_point(line: Line, characters: list[Character]) -> bool:
+    """A lit point before the first digit is something else, which may hide the sign."""
+    leading = takewhile(lambda one: not one.name.isdigit(), characters)
+    points = (round(one.column) for one in leading if one.name in ".,")
+    return any(line.strip[:, max(at - 3, 0) : at + 4].max(initial=0) > INK for at in points)
 
 
 def _with_point(characters: list[Character], points: Array, decimals: int) -> list[Character]:

@@ -13,17 +13,18 @@ from statistics import mode
 import cv2
 import numpy as np
 
-from gaugemark.vision.pixels import Array
-from gaugemark.vision.readouts.line import DIGIT_ROWS, ROWS_ABOVE
-from gaugemark.vision.readouts.reading import SURE, Character, Readout, read_line
+from gaugemark.vision.readouts.line import DIGIT_ROWS, INK, ROWS_ABOVE
+from gaugemark.vision.readouts.patterns import settled_names
+from gaugemark.vision.readouts.reading import Readout, read_line
 
 FEWEST = 3  # readouts, for a majority
 MAX_OFF_LINE = 0.45  # of the digits' height
 MAX_GROUND_LEVELS = 20.0  # a window's grey on a white field is 26 away
-SHIFTS = np.arange(-3, 3.1, 0.5)  # columns of a strip, by which a digit's middle may be off
-# A digit's squared distance from its own pattern, over that from the next nearest.
-SAME, ALIKE, UNLIKE = 0.25, 0.5, 0.9
-LIKELY = 0.6  # the network's mean belief in a pattern that no other name fits
+MAX_OVERHANG = 0.25  # of the digits' height, beyond the job's usual ink
+MAX_THICKER = 1.6  # than the job's usual thickest stroke
+OTHER_WIDTHS = (1.15, 0.85, 1.3)
+TOP_ROWS = slice(ROWS_ABOVE, ROWS_ABOVE + DIGIT_ROWS // 3)  # above every sign and point
+MAX_SPARE_INK = 0.6  # of the lightest digit's
 
 
 def hold_together(readouts: Sequence[Readout]) -> tuple[Readout, ...]:
@@ -34,7 +35,9 @@ def hold_together(readouts: Sequence[Readout]) -> tuple[Readout, ...]:
     top_px, height_px = np.median([(line.top_px, line.height_px) for line in lines], axis=0)
     decimals = mode(one.decimals for one in readouts if one.whole)
     held = [_read_again(one, top_px, height_px, decimals) for one in readouts]
-    return _by_patterns(_by_ground(_by_format(held)))
+    for check in (_by_format, _by_ground, _by_outline, _by_spare_ink):
+        held = check(held)
+    return _by_patterns(held)
 
 
 def _read_again(readout: Readout, top_px: float, height_px: float, decimals: int) -> Readout:
@@ -50,7 +53,16 @@ def _read_again(readout: Readout, top_px: float, height_px: float, decimals: int
     again = read_line(replace(line, top_px=top_px, height_px=height_px), decimals)
     if readout.fault is None and again.whole and again.text != readout.text:
         return replace(again, fault="doubtful", whole=False)
+    if again.fault == "doubtful" and not again.whole and _is_whole_at_another_width(again):
+        return replace(again, whole=True)
     return again if again.whole or not readout.whole else readout
+
+
+def _is_whole_at_another_width(readout: Readout) -> bool:
+    """Whether a glyph that touches its neighbour is surely there, and no other is."""
+    assert readout.line
+    others = (read_line(replace(readout.line, widened=by), readout.decimals) for by in OTHER_WIDTHS)
+    return {one.text for one in others if one.whole} == {readout.text}
 
 
 def _by_format(readouts: list[Readout]) -> list[Readout]:
@@ -84,15 +96,54 @@ def _by_ground(readouts: list[Readout]) -> list[Readout]:
     return [replace(o, fault="covered", whole=False) if is_covered(o) else o for o in readouts]
 
 
+def _by_outline(readouts: list[Readout]) -> list[Readout]:
+    """A pointer reaches beyond the line of text, and a patch is thicker than any stroke."""
+    lines = {id(one): one.line for one in readouts if one.line and one.whole}
+    if len(lines) < FEWEST:
+        return readouts
+    outlines = {}
+    for key, line in lines.items():
+        inked = line.ink > INK
+        rows = np.flatnonzero(inked.any(axis=1)) / line.height_px
+        half_stroke_px = cv2.distanceTransform(inked.view(np.uint8), cv2.DIST_L2, 3).max()
+        outlines[key] = -rows[0], rows[-1], half_stroke_px
+    above, below, half_stroke_px = np.median(list(outlines.values()), axis=0)
+    limits = above + MAX_OVERHANG, below + MAX_OVERHANG, MAX_THICKER * half_stroke_px + 1
+    odd = {key for key, outline in outlines.items() if np.greater(outline, limits).any()}
+    return [replace(o, fault="covered", whole=False) if id(o) in odd else o for o in readouts]
+
+
+def _by_spare_ink(readouts: list[Readout]) -> list[Readout]:
+    """Beside the digits is only the lettering that all have: more is a digit that was passed by."""
+    whole = [one for one in readouts if one.whole]
+    if len(whole) < FEWEST:
+        return readouts
+    reach, spare, of_digits = 0.55 * _spacing(whole), {}, []
+    for one in whole:
+        assert one.line
+        ink = np.maximum(one.line.strip[TOP_ROWS] - INK, 0).sum(axis=0)
+        apart = np.abs(np.arange(len(ink)) - np.array([[digit.column] for digit in one.digits]))
+        of_digits += list((apart < reach) @ ink)
+        spare[id(one)] = ink[apart.min(axis=0) >= reach].sum()
+    limit = np.median(list(spare.values())) + MAX_SPARE_INK * np.quantile(of_digits, 0.1)
+    return [
+        replace(one, fault="doubtful", whole=False) if spare.get(id(one), 0) > limit else one
+        for one in readouts
+    ]
+
+
+def _spacing(readouts: Sequence[Readout]) -> float:
+    """Of the digits, in columns of a strip."""
+    gaps = np.concatenate([np.diff([digit.column for digit in one.digits]) for one in readouts])
+    return float(np.median(gaps)) if len(gaps) else 0.6 * DIGIT_ROWS
+
+
 def _by_patterns(readouts: list[Readout]) -> tuple[Readout, ...]:
     whole = [one for one in readouts if one.whole]
     digits = [digit for one in whole for digit in one.digits]
     if len(whole) < FEWEST or len({digit.name for digit in digits}) < 2:
         return tuple(readouts)
-    gaps = np.concatenate([np.diff([digit.column for digit in one.digits]) for one in whole])
-    half_width = max(3, round(0.4 * float(np.median(gaps)))) if len(gaps) else 4
-    views = np.concatenate([_views(one, half_width) for one in whole])
-    settled = dict(zip(digits, _settled(digits, views), strict=True))
+    settled = settled_names(whole, _spacing(whole))
 
     def judged(one: Readout) -> Readout:
         names = [settled[digit] for digit in one.digits]
@@ -101,61 +152,3 @@ def _by_patterns(readouts: list[Readout]) -> tuple[Readout, ...]:
         return replace(one, text=re.sub(r"\d", "{}", one.text).format(*names), fault=None)
 
     return tuple(judged(one) if one.whole else one for one in readouts)
-
-
-def _views(readout: Readout, half_width: int) -> Array:
-    """(digits, shifts, pixels): each digit's picture at each shift, of unit length."""
-    assert readout.line
-    rows = readout.line.strip[ROWS_ABOVE - 1 : ROWS_ABOVE + DIGIT_ROWS + 1]
-    rows = cv2.GaussianBlur(rows, (0, 0), 0.7)
-    middles = np.array([digit.column for digit in readout.digits])[:, None, None]
-    columns = middles + SHIFTS[:, None] + np.arange(-half_width, half_width + 1)
-    columns = np.clip(columns, 0, rows.shape[1] - 1.001).astype(np.float32)
-    left, share = columns.astype(int), (columns % 1)[..., None]
-    views = (rows.T[left] * (1 - share) + rows.T[left + 1] * share).reshape(*columns.shape[:2], -1)
-    return views / np.maximum(np.linalg.norm(views, axis=2, keepdims=True), 1e-6)
-
-
-def _settled(digits: list[Character], views: Array) -> list[str]:
-    """Each digit's name where the network and the job's patterns agree on it, else nothing."""
-    names = np.array([int(digit.name) for digit in digits])
-    chances = np.array([digit.chances for digit in digits])
-    belief = chances.max(axis=1)
-    distances = np.full((len(digits), 10), np.inf)
-    for name in np.unique(names):
-        surest = (names == name) & (belief >= min(SURE, belief[names == name].max() - 0.1))
-        pattern = _pattern(views[surest], belief[surest])
-        distances[:, name] = np.maximum(2 - 2 * (views @ pattern).max(axis=1), 1e-4)
-    nearest, two_least = distances.argmin(axis=1), np.sort(distances, axis=1)[:, :2]
-    is_plain = two_least[:, 0] < SAME * two_least[:, 1]
-    names = np.where(
-        is_plain & (chances[np.arange(len(names)), nearest] > 1 - SURE), nearest, names
-    )
-    is_own = np.arange(10) == names[:, None]
-    ratios = distances[is_own] / np.where(is_own, np.inf, distances).min(axis=1)
-    alike, trusted = ratios < ALIKE, (chances[is_own] >= SURE) & (ratios < UNLIKE)
-    for name in np.unique(names):
-        own = names == name
-        if _is_two_digits(ratios[own], len(np.unique(names))):
-            trusted[own] = False
-        elif (own & alike).sum() > 1:
-            mean = chances[own & alike].mean(axis=0)
-            # Belief in a name that has a pattern of its own is no rival.
-            rivals = np.isinf(distances[0]) @ mean
-            trusted |= own & alike & (mean[name] > LIKELY) & (rivals < 1 - SURE)
-    # A dotted zero can look like a pointer, but then every zero does.
-    trusted &= (ratios < SAME) | ~np.array([digit.looks_covered for digit in digits])
-    return [str(name) if ok else "" for name, ok in zip(names, trusted, strict=True)]
-
-
-def _is_two_digits(ratios: Array, names_seen: int) -> bool:
-    """Whether one name stands for two shapes, while some digit has never been read."""
-    return names_seen < 10 and np.mean(ratios > UNLIKE) > 0.15 and np.sum(ratios > UNLIKE) > 1
-
-
-def _pattern(views: Array, belief: Array) -> Array:
-    """The median picture of one digit, each sighting shifted to fit it."""
-    pattern = views[belief.argmax(), len(SHIFTS) // 2]
-    for _ in range(2):
-        pattern = np.median(views[np.arange(len(views)), (views @ pattern).argmax(axis=1)], axis=0)
-    return pattern / max(float(np.linalg.norm(pattern)), 1e-6)
