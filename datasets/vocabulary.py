@@ -116,3 +116,15 @@ RUN_CAPTION = (
     r"(?:run|pass|repeat|measurement|trial|测量|轮次|测回)(?:no)?([0-9]{1,3})(?:of[0-9]+)?"
     r"|第([0-9]{1,3}|[一二三四五六七八九十])(?:次|遍|轮|组|测回)(?:测量)?"
 )
+
+# Places of repeated readings, so that a certificate can name them in its own language.
+PLACES = {
+    "start": ("起点", "始点", "起始", "始端", "起始点", "起始位置", "始", "起", "beginning"),
+    "middle": ("中间", "中点", "中部", "中段", "中间位置", "中", "mid", "centre", "center"),
+    "end": ("终点", "末点", "末端", "终端", "终止位置", "末", "终"),
+    "upper": ("上", "上部", "上端", "上段", "上方", "顶部", "top"),
+    "lower": ("下", "下部", "下端", "下段", "下方", "底部", "bottom"),
+    "front": ("前", "前段", "前部", "前端"),
+    "rear": ("后", "后段", "后部", "后端", "back"),
+}
+NUMBERED_PLACE = r"(?:位置|测点|第) ?([0-9]+) ?(?:处|点|位置)?"

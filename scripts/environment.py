@@ -18,6 +18,7 @@ WINDOW_PACKAGES = (
     *("libxkbcommon-x11-0", "libxcb-cursor0", "libxcb-icccm4", "libxcb-keysyms1"),
     *("libxcb-shape0", "libxcb-image0", "libxcb-render-util0", "libxcb-xinerama0"),
 )
+TEST_PACKAGES = ("poppler-utils",)  # pdfsig, a second opinion on our signatures
 VIRTUAL_SCREEN = ("xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1000x24")
 
 
@@ -67,6 +68,11 @@ def prepare_display() -> tuple[str, ...]:
     if not has_screen and not shutil.which("xvfb-run"):
         sys.exit("There is no display. Install Xvfb (xvfb-run) with your system's package manager.")
     return () if has_screen else VIRTUAL_SCREEN
+
+
+def prepare_tests() -> None:
+    if sys.platform == "linux":
+        _install_debian(TEST_PACKAGES)
 
 
 def _install_debian(packages: Sequence[str]) -> None:

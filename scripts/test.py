@@ -11,7 +11,17 @@ import time
 import tomllib
 from pathlib import Path
 
-from environment import ROOT, VENV, install, make_venv, pip_install, prepare_display, run, tool
+from environment import (
+    ROOT,
+    VENV,
+    install,
+    make_venv,
+    pip_install,
+    prepare_display,
+    prepare_tests,
+    run,
+    tool,
+)
 
 EXTRAS = ("dev", "review", "cluster", "sign")
 ALL_TESTS = ["--quiet", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
@@ -52,6 +62,7 @@ def main() -> None:
         arguments, venv = arguments[1:] or ALL_TESTS, install_lowest()
     else:
         install(EXTRAS)
+    prepare_tests()
     pytest = (*prepare_display(), tool("python", venv), "-m", "pytest")
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
         os.environ.setdefault(name, "1")  # the tests already fill every core

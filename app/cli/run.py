@@ -26,6 +26,10 @@ def command(
     ] = None,
     jobs: WorkersOption = None,
     as_json: JsonOption = False,
+    by: Annotated[
+        str, typer.Option(metavar="NAME", help="Who changed typed values since the last run.")
+    ] = "",
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why they were changed.")] = "",
 ) -> None:
     """Measure a job, print its results and store its record."""
     from dataclasses import asdict
@@ -40,7 +44,7 @@ def command(
     folder = out or find_job_file(job).parent
     earlier = record_numbers(folder)
     with progress_bar(MEASURING) as advance:
-        record = run_job(job, out, jobs, advance)
+        record = run_job(job, out, jobs, advance, by, reason)
     if as_json:
         print_json(asdict(describe_run(record)))
     else:

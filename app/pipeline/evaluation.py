@@ -11,6 +11,7 @@ from gaugemark.pipeline.kinds import kind_of
 from gaugemark.pipeline.kinds.model import Detections
 from gaugemark.records.confirming import warnings_of, with_confirmations
 from gaugemark.records.model import Amendment, ImageEntry, Record
+from gaugemark.records.reuse import reuse_doubts
 from gaugemark.specs.doubts import doubts_in
 from gaugemark.storage.sealing import to_plain
 from gaugemark.version import versions
@@ -24,9 +25,7 @@ def evaluate(job: Job, detections: Detections, amendments: Sequence[Amendment]) 
     found = kind_of(job.spec).read(job, entries, detections)
     outcome = job.spec.evaluate(found.readings)
     raised = (*job.doubts, *doubts_in(job.spec, found.readings))
-    doubts = with_confirmations(raised, active(amendments))
-    doubted = warnings_of(doubts, job.file.name)
-    warnings = (*found.notices, *amended, *outcome.warnings, *job.notices, *doubted)
+    warnings = (*found.notices, *amended, *outcome.warnings, *job.notices)
     images = (InputFile(split_page(entry.image)[0], "image", entry.sha256) for entry in entries)
     record = Record(
         spec=job.spec.name,
@@ -47,9 +46,11 @@ def evaluate(job: Job, detections: Detections, amendments: Sequence[Amendment]) 
         width_places=found.width_places,
         focus=found.focus,
         amendments=tuple(amendments),
-        doubts=doubts,
         notes=outcome.notes,
     )
+    doubts = with_confirmations((*raised, *reuse_doubts(job.folder, record)), active(amendments))
+    doubted = dict.fromkeys(warnings_of(doubts, job.file.name))
+    record = replace(record, doubts=doubts, warnings=(*record.warnings, *doubted))
     return replace(record, review=standing_sign_off(record))
 
 

@@ -24,12 +24,17 @@ def run_job(
     out: Path | None = None,
     workers: int | None = 1,
     progress: Progress | None = None,
+    by: str = "",
+    reason: str = "",
 ) -> Record:
-    """The stored record. ``workers=None`` takes as many as pay off."""
+    """The stored record. ``workers=None`` takes as many as pay off.
+
+    ``by`` and ``reason`` answer for typed values that have changed since the last record.
+    """
     job = open_job(path)
     if workers is None:
         workers = default_workers() if len(job.images) >= FEWEST_IMAGES_FOR_WORKERS else 1
-    return store_record(out or job.folder, measure_job(job, workers, progress))
+    return store_record(out or job.folder, measure_job(job, workers, progress), by, reason)
 
 
 def measure_job(job: Job, workers: int = 1, progress: Progress | None = None) -> Record:
@@ -60,7 +65,7 @@ def confirm_doubts(
             folder=job.folder,
         )
     append_amendment(job.folder, confirmation(doubts), by, reason)
-    return doubts, store_record(job.folder, _evaluated(job, detections))
+    return doubts, store_record(job.folder, _evaluated(job, detections), by)
 
 
 def _chosen(doubts: Sequence[Doubt], numbers: Sequence[int]) -> tuple[Doubt, ...]:

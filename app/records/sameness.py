@@ -7,7 +7,10 @@ from gaugemark.specs.results import Result
 from gaugemark.storage.sealing import to_plain
 
 SAME_WITHIN_U = 1e-3  # what another processor's rounding may do; no reported digit feels it
-_OF_STORING = ("number", "created", "versions", "previous_sha256", "sha256")
+_OF_STORING = (
+    *("number", "created", "versions", "previous_sha256", "sha256"),
+    *("stored_by", "account", "reason"),
+)
 _COMPUTED = ("results", "beyond", "marks", "images", "sightings", "focus", "tables")
 
 

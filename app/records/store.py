@@ -1,5 +1,6 @@
 """The numbered records of a job: written once, each holding the hash of the one before."""
 
+import getpass
 import json
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
@@ -9,6 +10,7 @@ from typing import Any
 from gaugemark.job import Job, load_job
 from gaugemark.records.model import RECORD_FORMAT, Record
 from gaugemark.records.sameness import says_the_same
+from gaugemark.storage.characters import printable
 from gaugemark.storage.files import create_atomically, sha256_of_file
 from gaugemark.storage.sealing import (
     check_format,
@@ -79,8 +81,12 @@ def open_job(path: Path | str, as_of: Record | None = None) -> Job:
     return load_job(path, latest_sound_record, as_of)
 
 
-def store_record(folder: Path, record: Record) -> Record:
-    """Add ``record`` and return it as stored, or return the last one if that says the same."""
+def store_record(folder: Path, record: Record, by: str = "", reason: str = "") -> Record:
+    """Add ``record`` and return it as stored, or return the last one if that says the same.
+
+    ``by`` and ``reason`` answer for the typed values that differ from the last record's.
+    """
+    record = replace(record, stored_by=by.strip(), account=account(), reason=reason.strip())
     while True:
         last_number = max(record_numbers(folder), default=0)
         if last_number and (last := _if_same(folder, last_number, record)):
@@ -92,6 +98,14 @@ def store_record(folder: Path, record: Record) -> Record:
         data = seal("".join(_lines(numbered)).encode())
         if create_atomically(record_path(folder, numbered.number), data):
             return replace(numbered, sha256=data.rsplit(b'"', 2)[1].decode())
+
+
+def account() -> str:
+    """Who is logged in to this computer."""
+    try:
+        return printable(getpass.getuser())
+    except (OSError, KeyError, ImportError):
+        return ""
 
 
 def _if_same(folder: Path, number: int, record: Record) -> Record | None:

@@ -101,8 +101,9 @@ def stale_inputs(folder: Path, record: Record) -> list[str]:
     job_file = next((file for file in record.inputs if file.role == "job"), None)
     if job_file is None or not (folder / job_file.path).is_file():
         return []  # the records were written apart from their job
-    typed = (file for file in record.inputs if file.role in ("job", "table"))
-    stale = [file.path for file, fate in _fates(folder, typed) if fate == CHANGED]
+    own = ("job", "table", "camera")
+    typed = (file for file in record.inputs if file.role in own and not _is_shared(file))
+    stale = [file.path for file, _ in _fates(folder, typed)]
     trail = inspect_trail(folder)
     if trail.faults or _hashes(trail.amendments) != _hashes(record.amendments):
         stale.append(TRAIL)

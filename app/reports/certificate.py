@@ -17,16 +17,18 @@ from gaugemark.reports.blocks import (
 )
 from gaugemark.reports.figures import printed
 from gaugemark.reports.particulars import Report
+from gaugemark.reports.plots import error_plots
 from gaugemark.reports.results import beyond_blocks, result_blocks
+from gaugemark.reports.statements import TITLE
 from gaugemark.reports.typesetting import can_show
-from gaugemark.words import InputError, tr, tr_as
-
-TITLE = tr("Calibration Certificate")
+from gaugemark.words import InputError, tr_as
 
 
 def certificate(report: Report) -> Document:
     blocks: list[Block] = [_cover(report)]
     blocks += [Paragraph(caution, "alert") for caution in statements.cautions(report)]
+    if revised := statements.revision(report):
+        blocks += [Heading(report.say("What this revision changes")), Points(revised)]
     blocks += basis_blocks(report)
     blocks += [
         Heading(report.say("Statements")),
@@ -35,7 +37,8 @@ def certificate(report: Report) -> Document:
         Heading(report.say("Calibration results"), level=0, new_page=True),
         *result_blocks(report),
         *beyond_blocks(report),
-        *comment_blocks(report),
+        *error_plots(report),
+        *comment_blocks(statements.comments(report)),
         Paragraph(report.say("End of certificate"), "end"),
     ]
     title = f"{TITLE.to(report.language)} {report.identifier}"
@@ -68,10 +71,10 @@ def basis_blocks(report: Report) -> list[Block]:
     ]
 
 
-def comment_blocks(report: Report) -> list[Block]:
+def comment_blocks(comments: statements.Comments) -> list[Block]:
     return [
         block
-        for title, lines in statements.comments(report)
+        for title, lines in comments
         for block in (Heading(title), Points(lines) if lines[1:] else Paragraph(lines[0]))
     ]
 

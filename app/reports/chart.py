@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from gaugemark.reports.blocks import Drawing, Label
+from gaugemark.reports.figures import MINUS
 
 WIDTH, HEIGHT = 680, 250
 LEFT, RIGHT, TOP, BOTTOM = 66, 668, 26, 206  # the plotting area
@@ -43,7 +44,10 @@ class _Axis:
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
         steps = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
-        return [(self.at(count * step), f"{count * step:.{decimals}f}") for count in steps]
+        return [
+            (self.at(count * step), f"{count * step:.{decimals}f}".replace("-", MINUS))
+            for count in steps
+        ]
 
 
 def draw_chart(
@@ -62,7 +66,7 @@ def draw_chart(
         shapes.append(_line([(x, TOP), (x, BOTTOM)], "#e2e5ea"))
         labels.append(Label(x, BOTTOM + 11, text))
     for y, text in up.ticks(7):
-        shapes.append(_line([(LEFT, y), (RIGHT, y)], "#e2e5ea" if float(text) else GREY))
+        shapes.append(_line([(LEFT, y), (RIGHT, y)], "#e2e5ea" if text.strip("0.") else GREY))
         labels.append(Label(LEFT - 6, y, text, "end"))
     corners = [(LEFT, TOP), (RIGHT, TOP), (RIGHT, BOTTOM), (LEFT, BOTTOM), (LEFT, TOP)]
     shapes.append(_line(corners, "#444"))

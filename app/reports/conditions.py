@@ -3,14 +3,21 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from gaugemark.reports.blocks import Cell, Column, Table
-from gaugemark.reports.figures import printed, setting_cell, titled, unit_of
+from gaugemark.reports.blocks import Cell, Column, Number, Table
+from gaugemark.reports.figures import MINUS, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report, field_of
 from gaugemark.specs.display import word
-from gaugemark.words import tr_as
+from gaugemark.words import at_place, tr_as
 
 IDENTITY_KEYS = ("name", "maker", "model", "serial", "appearance")
-STANDARD_WIDTHS = {"name": 1.5, "accuracy": 1.75, "certificate": 1.2, "valid_until": 0.9}
+STANDARD_WIDTHS = {
+    "name": 1.4,
+    "accuracy": 1.6,
+    "certificate": 1.3,
+    "issued_by": 1.3,
+    "valid_until": 1.1,
+}
+WHERE_GIVEN = ("range", "issued_by")
 
 Pair = tuple[str, Cell]
 
@@ -32,9 +39,24 @@ def settings(
 def in_words(report: Report, section: str, without: Collection[str] = ()) -> list[Pair]:
     """With the unit after the value."""
     return [
-        (label, printed(cell) + (unit if unit in ("", "°") else f" {unit}"))
-        for label, unit, cell in settings(report, section, without)
+        (label, _with_unit(cell, unit)) for label, unit, cell in settings(report, section, without)
     ]
+
+
+def value_in_words(report: Report, section: str, key: str, value: Any) -> str:
+    return "" if value is None else _with_unit(_cell(report, section, key, value), unit_of(key))
+
+
+def key_title(report: Report, section: str, key: str | None, entry: int | None = None) -> str:
+    """A key's label, after its section's where it would not be plain alone."""
+    declared = report.spec.section(section)
+    heading = declared.label.to(report.language) if declared else section
+    if key is None:
+        return heading
+    label = report.label(section, key)
+    if entry:
+        return report.say("Standard {number}: {label}", number=entry, label=label)
+    return label if section == "certificate" else at_place(heading, label).to(report.language)
 
 
 def as_numbers(report: Report, section: str, without: Collection[str] = ()) -> list[Pair]:
@@ -73,13 +95,22 @@ def appearance(report: Report) -> Pair:
 
 def standards_table(report: Report) -> Table:
     section = report.spec.section("standards")
-    fields = section.keys if section else ()
+    fields = [
+        field
+        for field in (section.keys if section else ())
+        if field.name not in WHERE_GIVEN or any(field.name in one for one in report.standards)
+    ]
     columns = [
         Column(field.label.to(report.language), STANDARD_WIDTHS.get(field.name, 1))
         for field in fields
     ]
     rows = [[str(one.get(field.name, "")) for field in fields] for one in report.standards or [{}]]
-    return Table("", columns, rows)
+    return Table("", columns, rows, small=len(columns) > 5)
+
+
+def _with_unit(cell: Cell, unit: str) -> str:
+    text = cell.text.replace("-", MINUS) if isinstance(cell, Number) else printed(cell)
+    return text + (unit if unit in ("", "°") else f" {unit}")
 
 
 def _cell(report: Report, section: str, key: str, value: Any) -> Cell:

@@ -16,7 +16,7 @@ from gaugemark.words import InputError
 SIGNERS = ("approved_by", "checked_by", "calibrated_by")
 
 
-def digital_certificate(report: Report) -> bytes:
+def digital_certificate(report: Report, is_sealed: bool = False) -> bytes:
     root = new_certificate(report.language)
     data = root.child("administrativeData")
     software = data.child("dccSoftware/software")
@@ -24,7 +24,7 @@ def digital_certificate(report: Report) -> bytes:
     software.value("release", report.record.versions.get("gaugemark") or _blank(report))
     _core_data(data.child("coreData"), report)
     _item(data.child("items/item"), report)
-    _laboratory(data.child("calibrationLaboratory"), report)
+    _laboratory(data.child("calibrationLaboratory"), report, is_sealed)
     _signers(data.child("respPersons"), report)
     customer = [report.given("certificate", key) for key in ("customer", "customer_address")]
     _contact(data.child("customer"), report, *customer)
@@ -32,11 +32,15 @@ def digital_certificate(report: Report) -> bytes:
 
     measurements = root.child("measurementResults")
     calibration = measurements.child("measurementResult")
-    calibration.words("name", report.say("Calibration results"))
+    calibration.words("name", statements.results_title(report))
     _method(calibration.child("usedMethods/usedMethod"), report)
     _standards(calibration, report)
     _environment(calibration, report)
     _results(calibration.child("results"), report, report.record.results)
+    if report.issue.as_found:
+        before = measurements.child("measurementResult")
+        before.words("name", statements.as_found_title(report))
+        _results(before.child("results"), report, report.issue.as_found.results, "before_")
     if report.record.beyond:
         further = measurements.child("measurementResult")
         further.words("name", statements.beyond_title(report))
@@ -79,12 +83,13 @@ def _item(item: Node, report: Report) -> None:
     _identify(item, "manufacturer", [(report.label("instrument", "serial"), serial)])
 
 
-def _laboratory(laboratory: Node, report: Report) -> None:
+def _laboratory(laboratory: Node, report: Report, is_sealed: bool) -> None:
     known = report.record.laboratory
     laboratory.value("calibrationLaboratoryCode", known.accreditation)
     lines = filter(None, [report.laboratory_address, known.contact])
     location = _contact(laboratory.child("contact"), report, report.laboratory, *lines)
     location.value("countryCode", _country(report))
+    laboratory.value("cryptElectronicSeal", "true" if is_sealed else None)
 
 
 def _contact(contact: Node, report: Report, name: str, *address: str) -> Node:
@@ -111,7 +116,7 @@ def _statements(holder: Node, report: Report) -> None:
         cautions.append(report.say("The day of the record stands in for the date of calibration."))
     for name, lines in (
         (report.say("Caution"), cautions),
-        (report.say("Replacement"), [statements.replacement(report)]),
+        (report.say("Replacement"), [statements.replacement(report), *statements.revision(report)]),
         (report.label("certificate", "place"), [report.place]),
         (report.say("Traceability"), [statements.traceability(report)]),
         *statements.comments(report),
@@ -138,7 +143,8 @@ def _standards(calibration: Node, report: Report) -> None:
         pairs = {key: (report.label("standards", key), str(one)) for key, one in standard.items()}
         equipment = equipments.child("measuringEquipment")
         equipment.words("name", standard.get("name") or _blank(report))
-        if described := [pairs[key] for key in ("accuracy", "valid_until") if key in pairs]:
+        keys = ("range", "accuracy", "issued_by", "valid_until")
+        if described := [pairs[key] for key in keys if key in pairs]:
             equipment.words("description", *_lines(described))
         _identify(
             equipment, "other", [pairs[key] for key in ("serial", "certificate") if key in pairs]
@@ -159,9 +165,9 @@ def _environment(calibration: Node, report: Report) -> None:
             condition.words("data/text", f"{printed(value)} {unit}".strip())
 
 
-def _results(holder: Node, report: Report, results: Sequence[Result]) -> None:
+def _results(holder: Node, report: Report, results: Sequence[Result], prefix: str = "") -> None:
     for group in by_item(results):
-        result = holder.child("result", id=group[0].item)
+        result = holder.child("result", id=prefix + group[0].item)
         result.words("name", item_title(report, group[0]))
         if group[0].unit == "div":
             note = report.say("In divisions of the scale.")

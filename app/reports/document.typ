@@ -9,8 +9,7 @@
 #let tint = rgb("#eef2f7")
 #let rule = 0.4pt + luma(130)
 
-// The bundled font has one weight, so emphasis is an outline.
-#let heavy(body, fill: black) = context text(fill: fill, stroke: 0.028 * text.size + fill, body)
+// The bundled font has no bold, so size and colour give the emphasis.
 #let symbols(body) = {
   show regex("\b[Uuk]\b"): set text(font: "Libertinus Serif", style: "italic", size: 1.15em)
   body
@@ -38,7 +37,7 @@
   let (this, last) = (counter(page).get().first(), counter(page).final().first())
   page-words.replace("{this}", str(this)).replace("{last}", str(last))
 }
-#let stamp(words) = box(stroke: 0.8pt + red, inset: (x: 5pt, y: 3.5pt), heavy(fill: red, words))
+#let stamp(words) = box(stroke: 0.8pt + red, inset: (x: 5pt, y: 3.5pt), text(fill: red, words))
 #let has-cover = doc.blocks.len() > 0 and doc.blocks.first().kind == "Cover"
 #let on-cover() = has-cover and counter(page).get().first() == 1
 
@@ -47,7 +46,8 @@
   font: "Noto Sans CJK JP", size: 9.5pt, lang: doc.language,
   hyphenate: false, ligatures: false, cjk-latin-spacing: none, overhang: false,
 )
-#show regex("\p{Han}+"): set text(lang: "zh")
+// The font's own forms are Japanese. Punctuation takes the Chinese ones only within their script.
+#show regex("[\p{Han}\u{3000}-\u{303F}\u{FF00}-\u{FFEF}]+"): set text(lang: "zh", script: "hani")
 #show regex("[\"']"): set text(lang: "en") // the Chinese forms are curly
 #set par(leading: 0.7em, spacing: 0.95em)
 #set page(
@@ -81,7 +81,7 @@
 )
 #show heading: it => block(
   above: if it.level == 1 { 1.7em } else { 1.3em }, below: 0.85em, sticky: true,
-  text(size: (18pt, 11.5pt, 10pt).at(if it.outlined { it.level } else { 0 }), heavy(fill: navy, it.body)),
+  text(size: (18pt, 12.5pt, 10.5pt).at(if it.outlined { it.level } else { 0 }), fill: navy, weight: "regular", it.body),
 )
 
 #let title-block(b) = {
@@ -108,7 +108,7 @@
 
 // Widths in the bundled font, to line numbers up on their decimal point.
 #let figures-width(figures) = (
-  figures.clusters().map(c => ("-": 0.347em, ".": 0.278em, " ": 0.224em, "*": 0.467em).at(c, default: 0.555em)).sum(default: 0em)
+  figures.clusters().map(c => (".": 0.278em, " ": 0.224em, "*": 0.467em).at(c, default: 0.555em)).sum(default: 0em)
 )
 #let halves(number) = {
   let whole = figures-width(number.text.find(regex("^[^. ]*")))
@@ -128,7 +128,7 @@
   let brief = b.rows.len() <= KEPT-WHOLE and b.rows.flatten().all(cell => printed(cell).len() < 200)
   // The caption is part of the header, so it repeats on each page.
   let caption = if b.caption == "" { () } else {
-    let words = text(size: 9.5pt, heavy(fitted(b.caption)))
+    let words = text(size: 10pt, fill: navy, fitted(b.caption))
     (table.cell(colspan: b.columns.len(), stroke: none, inset: (top: 6pt, bottom: 7pt), words),)
   }
   set text(size: if b.small { 7.5pt } else { 9pt })
@@ -137,13 +137,13 @@
     stroke: rule,
     inset: if b.small { (x: 3pt, y: 3.5pt) } else { (x: 5pt, y: 4.5pt) },
     align: (x, y) => horizon + if y > caption.len() and b.columns.at(x).left { left } else { center },
-    fill: (_, y) => if y == caption.len() { tint },
+    fill: (_, y) => if y == caption.len() or y - caption.len() - 1 in b.strong { tint },
     table.header(..caption, ..b.columns.map(column => table.cell(
       stroke: rule, text(fill: navy, symbols(column.title)),
     ))),
-    ..b.rows.enumerate().map(((y, row)) => row.enumerate().map(((x, cell)) => table.cell(
+    ..b.rows.map(row => row.enumerate().map(((x, cell)) => table.cell(
       breakable: printed(cell).len() > 1000,
-      if y in b.strong { heavy(body(cell, x)) } else { body(cell, x) },
+      body(cell, x),
     ))).flatten(),
   ))
 }
@@ -161,7 +161,7 @@
       )))
     }
   })
-  align(center, heavy(b.caption))
+  align(center, text(size: 10pt, fill: navy, b.caption))
 })
 
 #let gallery(b) = context {
@@ -198,10 +198,10 @@
   set par(leading: 0.5em, spacing: 0.7em)
   align(center, {
     if b.logo != none { image(b.logo.file, width: 70mm, height: 19mm * tight, fit: "contain") }
-    block(above: 1.2em, below: 1.1em, text(size: 1.65em, heavy(fill: navy, fitted(b.issuer.first()))))
+    block(above: 1.2em, below: 1.1em, text(size: 1.65em, fill: navy, fitted(b.issuer.first())))
     for line in b.issuer.slice(1) { block(text(size: 0.95em, fill: navy, fitted(line))) }
     room(5mm)
-    block(text(size: if chinese { 3.2em } else { 2.7em }, heavy(fill: navy, b.title.first())))
+    block(text(size: if chinese { 3.2em } else { 2.7em }, fill: navy, b.title.first()))
     for line in b.title.slice(1) { block(above: 1.3em, text(size: 1.3em, fill: navy, line)) }
     v(4mm * tight)
     for line in b.identity { block(fitted(line)) }
@@ -250,4 +250,33 @@
   Signatures: signatures,
   Cover: cover,
 )
-#for b in doc.blocks { layouts.at(b.kind)(b) }
+
+// Each part ends with this much kept together, so that no page holds a few stray lines.
+#let CLOSING = 55mm
+#let HALF-PAGE = 120mm
+#let starts-page(b) = b.kind == "Heading" and b.new_page
+#let parts = doc.blocks.fold(((),), (parts, b) => {
+  if starts-page(b) or b.kind == "Cover" { parts + ((b,), ()) } else {
+    parts.slice(0, -1) + (parts.last() + (b,),)
+  }
+})
+#let laid-out(blocks) = for b in blocks { layouts.at(b.kind)(b) }
+#let height(blocks) = measure(width: 170mm, laid-out(blocks)).height
+#for part in parts {
+  if part.len() < 2 { laid-out(part) } else {
+    context {
+      let (first, kept) = (part.len(), 0mm)
+      while first > 0 and kept < CLOSING {
+        let more = height(part.slice(first - 1))
+        if more > HALF-PAGE { break }
+        (first, kept) = (first - 1, more)
+      }
+      if kept < CLOSING and first > 0 {
+        // What stands before it is long, and gives its last page's worth.
+        laid-out(part.slice(0, first - 1))
+        block(sticky: true, width: 100%, laid-out(part.slice(first - 1, first)))
+      } else { laid-out(part.slice(0, first)) }
+      block(breakable: false, width: 100%, above: 1.7em, laid-out(part.slice(first)))
+    }
+  }
+}

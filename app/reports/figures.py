@@ -1,6 +1,7 @@
 """Numbers, units and settings as documents print them. Results are rounded elsewhere."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -10,6 +11,9 @@ from gaugemark.words import Language, tr
 
 MOST_TYPED_DECIMALS = 7  # a value with more was computed
 COMPUTED_DECIMALS = 5
+MINUS = "\u2212"
+# Not the hyphen of a date, a pair of marks or a model's name.
+_SIGN = re.compile(r"(?<![0-9A-Za-z/_.-])-(?=[0-9]+(\.[0-9]| (°C|mm|µm|%|N)))")
 
 # A key's name ends in its unit. Longer endings come first.
 UNIT_ENDINGS = {
@@ -43,6 +47,11 @@ def titled(label: str, unit: str) -> str:
     if not unit:
         return label
     return f"{label} / ({unit})" if "/" in unit or unit == "°" else f"{label} / {unit}"
+
+
+def with_minus_signs(sentence: str) -> str:
+    """Of our own wording; what a user typed stays as it is."""
+    return _SIGN.sub(MINUS, sentence)
 
 
 def fixed(value: float | None, decimals: int) -> Number | None:

@@ -6,6 +6,7 @@ from gaugemark.reports import conditions, provenance, statements
 from gaugemark.reports.blocks import Block, Document, Fields, Heading, Paragraph, Signatures, Table
 from gaugemark.reports.budgets import budget_tables
 from gaugemark.reports.certificate import basis_blocks, comment_blocks, signers
+from gaugemark.reports.history import history_tables
 from gaugemark.reports.kinds import parts_of
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.plots import error_plots
@@ -21,9 +22,9 @@ def original_record(report: Report, images_folder: Path) -> Document:
         Fields(heading_pairs(report)),
         *basis_blocks(report),
         Heading(report.say("Calibration results"), new_page=True),
-        *result_blocks(report),
+        *result_blocks(report, with_repeats=True),
         *beyond_blocks(report),
-        *comment_blocks(report),
+        *comment_blocks(statements.comments_in_full(report)),
     ]
     for heading, content in (
         (report.say("Plots"), [*error_plots(report), *parts_of(report).plots(report)]),
@@ -32,6 +33,7 @@ def original_record(report: Report, images_folder: Path) -> Document:
         (report.say("Uncertainty budgets"), list(budget_tables(report))),
         (report.say("Annotated images"), parts_of(report).pictures(report, images_folder)),
         (report.say("Amendments"), [_amendments(report)]),
+        *((title, [table]) for title, table in history_tables(report)),
         (report.say("Files read"), [provenance.files_table(report)]),
     ):
         if content:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from gaugemark.records.edits import Editing
+from gaugemark.records.issued import Issue
 from gaugemark.records.model import Record
-from gaugemark.reports.revisions import Issue
 from gaugemark.specs import get_spec
 from gaugemark.specs.declarations import Field, Spec
 from gaugemark.words import Language, Text, tr, verbatim
@@ -38,6 +39,11 @@ class Report:
     record: Record
     language: Language
     issue: Issue
+    is_draft: bool = False
+    missing: tuple[Gap, ...] = ()
+    # For the original record.
+    editings: tuple[Editing, ...] = ()
+    issued: tuple[Issue, ...] = ()
 
     def say(self, english: str, /, **values: object) -> str:
         """As ``tr``, in the document's language."""
@@ -47,12 +53,10 @@ class Report:
     def spec(self) -> Spec:
         return get_spec(self.record.spec)
 
-    @cached_property
-    def missing(self) -> list[Gap]:
-        return gaps(self.record)
-
     def given(self, section: str, key: str) -> str:
-        return _text(self.record.settings.get(section, {}).get(key))
+        """An English document takes the key's English twin, where the job has one."""
+        keys = self.record.settings.get(section, {})
+        return (self.language == "en" and _text(keys.get(f"{key}_en"))) or _text(keys.get(key))
 
     def label(self, section: str, key: str) -> str:
         return label_of(self.spec, section, key).to(self.language)
@@ -94,7 +98,7 @@ class Report:
 
     @property
     def stamps(self) -> list[str]:
-        draft = [self.say("DRAFT")] if self.missing else []
+        draft = [self.say("DRAFT")] if self.is_draft else []
         simulated = self.say("SIMULATED DATA")
         return [*draft, simulated] if self.record.simulated else draft
 
@@ -131,7 +135,8 @@ def gaps(record: Record) -> list[Gap]:
 
 def field_of(spec: Spec, section: str, key: str) -> Field | None:
     declared = spec.section(section)
-    return next((field for field in declared.keys if field.name == key), None) if declared else None
+    fields = (*declared.keys, *declared.columns) if declared else ()
+    return next((field for field in fields if field.name == key), None)
 
 
 def label_of(spec: Spec, section: str, key: str) -> Text:

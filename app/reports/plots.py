@@ -80,19 +80,31 @@ def focus_plots(report: Report) -> list[Drawing]:
     ]
 
 
+def _points(results: Sequence[Result], gain: int) -> list[tuple[float, float, float]]:
+    placed = ((r.at_mm, r.value * gain, (r.U or 0) * gain) for r in results if r.at_mm is not None)
+    return sorted(placed)
+
+
 def _error_plot(report: Report, group: Sequence[Result]) -> Drawing:
     unit = printed_unit(report, group[0])
     gain = UM_PER_MM if (group[0].unit, unit) == ("mm", "µm") else 1
     placed = sorted(((r.at_mm, r) for r in group if r.at_mm is not None), key=lambda one: one[0])
-    points = [(at_mm, r.value * gain, (r.U or 0) * gain) for at_mm, r in placed]
+    points = _points(group, gain)
     series = [Series(report.say("Result ± U"), points)]
-    reach = LIMIT_REACH * max(abs(value) + bar for _, value, bar in points)
+    found = report.issue.as_found.results if report.issue.as_found else ()
+    if before := _points([one for one in found if one.item == group[0].item], gain):
+        series = [
+            Series(report.say("After adjustment ± U"), points),
+            Series(report.say("Before adjustment ± U"), before, "diamond", RED, dashed=True),
+        ]
+    name = report.say("Reference limit")
+    reach = LIMIT_REACH * max(abs(value) + bar for _, value, bar in (*points, *before))
     for side in ("high", "low"):
         bounds = [(at_mm, getattr(r.limit, side, None)) for at_mm, r in placed]
         line = [(at_mm, bound * gain, 0.0) for at_mm, bound in bounds if bound is not None]
         if line and all(abs(bound) <= reach for _, bound, _ in line):
-            name = report.say("Reference limit") if len(series) == 1 else ""
             series.append(Series(name, line, "none", GREY, dashed=True))
+            name = ""  # one entry in the legend for both sides
     return draw_chart(
         shown(report.spec, group[0]).label.to(report.language),
         titled(report.say("Point"), "mm"),

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from gaugemark.records.issued import PRINTED_SECTIONS
 from gaugemark.records.model import Amendment
 from gaugemark.records.vocabulary import ACTIONS, CAMERA, ROLES, in_words
 from gaugemark.reports import conditions
 from gaugemark.reports.blocks import Cell, Column, Table
 from gaugemark.reports.figures import as_typed, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report
-from gaugemark.reports.revisions import PRINTED_SECTIONS
 from gaugemark.words import tr_as
 
 FILE_KEYS = ("sheet", "columns")  # each table of readings names its own file

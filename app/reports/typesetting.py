@@ -20,11 +20,22 @@ _RUST_ESCAPE = re.compile(r"\\u\{([0-9a-f]+)\}")
 
 def typeset(template: Path, data: Any, files: Mapping[str, bytes] | None = None) -> bytes:
     """A PDF/A-2b. The template reads ``json("data.json")``, and ``files`` by their names."""
+    return _typeset(template, data, files or {})[1]
+
+
+def typeset_pages(template: Path, data: Any, files: Mapping[str, bytes], ppi: float) -> list[bytes]:
+    """What ``typeset`` would print, a PNG to a page."""
+    return _compile(_typeset(template, data, files)[0], format="png", ppi=ppi)
+
+
+def _typeset(
+    template: Path, data: Any, files: Mapping[str, bytes]
+) -> tuple[dict[str, bytes], bytes]:
     spelt_out: dict[int, str] = {}
     while True:
         try:
-            sources = _sources(template, _cleaned(data, spelt_out)) | dict(files or {})
-            return _compile(sources, pdf_standards="a-2b")
+            sources = _sources(template, _cleaned(data, spelt_out)) | dict(files)
+            return sources, _compile(sources, pdf_standards="a-2b")[0]
         except typst.TypstError as error:
             # PDF/A allows no empty box in place of a character that the fonts lack.
             lacking = _lacking_glyphs(error.diagnostic) - spelt_out.keys()
@@ -35,7 +46,7 @@ def typeset(template: Path, data: Any, files: Mapping[str, bytes] | None = None)
 
 def outline(template: Path, data: Any) -> bytes:
     """A one-page template as an SVG whose letters are shapes."""
-    return _compile(_sources(template, data), format="svg")
+    return _compile(_sources(template, data), format="svg")[0]
 
 
 def can_show(name: str, picture: bytes) -> bool:
@@ -52,7 +63,7 @@ def _sources(template: Path, data: Any) -> dict[str, bytes]:
     return {"main.typ": template.read_bytes(), "data.json": json.dumps(data).encode()}
 
 
-def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
+def _compile(sources: Mapping[str, bytes], **options: Any) -> list[bytes]:
     """In a folder of its own, which is all that a template or an SVG can read."""
     with TemporaryDirectory(prefix="gaugemark-", ignore_cleanup_errors=True) as name:
         root = Path(name)
@@ -60,8 +71,8 @@ def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
             with explaining_write_errors(root / file):
                 (root / file).write_bytes(data)
         compiled = typst.compile(root / "main.typ", root=root, font_paths=_fonts(), **options)
-    assert isinstance(compiled, bytes)
-    return compiled
+    assert compiled is not None
+    return compiled if isinstance(compiled, list) else [compiled]
 
 
 @cache

@@ -15,11 +15,12 @@ from gaugemark.reports.blocks import Cell, Column, Number, Table
 from gaugemark.reports.budgets import distribution
 from gaugemark.reports.certificate import signers
 from gaugemark.reports.figures import as_typed, printed, significant, titled, unit_symbol
+from gaugemark.reports.history import history_tables
 from gaugemark.reports.kinds import parts_of
 from gaugemark.reports.original import heading_pairs
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.readings import reading_tables
-from gaugemark.reports.results import printed_unit
+from gaugemark.reports.results import place_name, printed_unit
 from gaugemark.specs.display import shown
 from gaugemark.specs.results import Result
 from gaugemark.storage.cells import append_row, make_cell
@@ -52,6 +53,8 @@ def _sheets(report: Report) -> Iterator[tuple[str, Table]]:
         _results(report, report.record.results),
     )
     yield report.say("Further results"), _results(report, report.record.beyond)
+    if found := report.issue.as_found:
+        yield report.say("Results before adjustment"), _results(report, found.results)
     yield report.say("Budgets"), _budgets(report)
     for section, table in reading_tables(report, side_by_side=False):
         name = replace(section.label, en=section.name)
@@ -61,6 +64,7 @@ def _sheets(report: Report) -> Iterator[tuple[str, Table]]:
     if report.standards:
         yield report.say("Standards"), conditions.standards_table(report)
     yield report.say("Amendments"), provenance.amendments_table(report)
+    yield from history_tables(report)
     yield report.say("Files"), provenance.files_table(report)
 
 
@@ -76,7 +80,7 @@ def _summary(report: Report) -> Table:
         conditions.appearance(report),
         *conditions.as_numbers(report, "instrument", without=conditions.IDENTITY_KEYS),
         *conditions.as_numbers(report, "environment"),
-        *((title, line) for title, lines in statements.comments(report) for line in lines),
+        *((title, line) for title, lines in statements.comments_in_full(report) for line in lines),
         *provenance.record_pairs(report),
     ]
     for title, group in provenance.setting_groups(report):
@@ -156,7 +160,7 @@ def _point_titles(report: Report) -> list[str]:
 def _point(report: Report, result: Result) -> list[Cell]:
     seen = shown(report.spec, result)
     at = None if result.at_mm is None else as_typed(result.at_mm)
-    return [seen.label.to(report.language), result.item, at, seen.place.to(report.language)]
+    return [seen.label.to(report.language), result.item, at, place_name(report, result)]
 
 
 def _write(sheet: Any, table: Table, stamps: Sequence[str]) -> None:

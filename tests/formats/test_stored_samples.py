@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 from gaugemark.datasets.camera_file import CAMERA_FORMAT, read_camera
+from gaugemark.records.issued import ISSUED_FORMAT, read_issued
 from gaugemark.records.model import AMENDMENT_FORMAT, RECORD_FORMAT
 from gaugemark.records.store import latest_record, read_record
 from gaugemark.records.trail import read_trail
-from gaugemark.reports.revisions import REGISTER_FORMAT, read_register
 from gaugemark.storage.sealing import to_plain
 
 HERE = Path(__file__).parent
@@ -40,7 +40,7 @@ def assert_holds(opened, stored):
 
 
 def test_there_is_a_sample_of_the_newest_formats():
-    for version in (CAMERA_FORMAT, RECORD_FORMAT, AMENDMENT_FORMAT, REGISTER_FORMAT):
+    for version in (CAMERA_FORMAT, RECORD_FORMAT, AMENDMENT_FORMAT, ISSUED_FORMAT):
         assert f"{version}/marker" in JOBS
 
 
@@ -70,5 +70,5 @@ def test_the_job_runs_again_with_its_amendments_to_within_its_uncertainties(job,
 def test_the_first_camera_file_and_register_keep_their_meaning():
     camera = read_camera(HERE / "1/camera.json")
     assert camera.offset_mm(159.5, -0.5, 160, 120) == pytest.approx((0.9695, 0.7271), abs=1e-4)
-    issued = read_register(HERE / "1/marker")
+    issued = read_issued(HERE / "1/marker")
     assert [one.identifier for one in issued] == ["DEMO-0001", "DEMO-0001-R1"]
