@@ -91,7 +91,7 @@ def _tally(readouts: list[Readout] | tuple[Readout, ...], truth_mm: list[float])
 def _clean(jobs: int) -> Table:
     alone, held = defaultdict(Counter), defaultdict(Counter)
     faces, seconds = set(), 0.0
-    for series in simulated_series(jobs, seed=1):
+    for series in simulated_series(jobs, seed=21):
         boxes, start = series.boxes(), time.process_time()
         readouts = [read_readout(box) for box in boxes]
         seconds += time.process_time() - start
@@ -122,7 +122,7 @@ def _clean(jobs: int) -> Table:
 def _spoilt(jobs: int) -> Table:
     rng, tallies = np.random.default_rng(2), defaultdict(Counter)
     ways = (*simulated.COVERS, "another window", "cut")
-    for series in simulated_series(jobs, seed=3):
+    for series in simulated_series(jobs, seed=23):
         boxes = series.boxes()
         places = rng.choice(JOB_LENGTH, len(ways), replace=False)
         for place, how in zip(places, ways, strict=True):

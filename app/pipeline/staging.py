@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from math import inf
 
+from gaugemark.datasets.stage_tags import MM_PER
 from gaugemark.job.model import Job
 from gaugemark.measure.camera import Camera
 from gaugemark.measure.specimen.model import Frame, Layout
+from gaugemark.measure.specimen.passes import stage_mm
 from gaugemark.measure.specimen.position_doubts import PositionDoubt, left_out, position_doubts
 from gaugemark.measure.specimen.stage_camera import camera_from_stage, without_corner_views
 from gaugemark.pipeline.unread import doubt_notice, inch_notices, unread_notices
@@ -45,6 +48,7 @@ def screened(
 
     A position that the operator typed is theirs: only a changed zoom still leaves its frame out.
     """
+    entries = [_named_if_in_inches(one, frames, layout.pitch_mm) for one in entries]
     typed = {one.image for one in entries if one.amended_position_mm}
     doubts: list[PositionDoubt] = []
     for doubt in position_doubts(frames, job.camera, layout):
@@ -65,6 +69,20 @@ def screened(
     ]
     marked = [replace(e, position_fault=faults.get(e.image, e.position_fault)) for e in entries]
     return marked, left_out(frames, doubts, layout), notices
+
+
+def _named_if_in_inches(entry: ImageEntry, frames: Sequence[Frame], pitch_mm: float) -> ImageEntry:
+    """A counter shows inches with more decimals, so they are first refused for their format."""
+    is_read = all(one.fault and one.text for one in entry.readouts)
+    if entry.position_fault != "format" or not is_read:
+        return entry
+    shown = complex(*(float(one.text) for one in entry.readouts))
+    known = [stage_mm(frame) for frame in frames if frame.x_mm is not None]
+    as_mm, as_inches = (
+        min((abs(shown * scale - at) for at in known), default=inf) for scale in (1, MM_PER["inch"])
+    )
+    fits = as_inches < min(as_mm, 1.5 * pitch_mm)
+    return replace(entry, position_fault="inches") if fits else entry
 
 
 def with_stage_camera(frames: Sequence[Frame], layout: Layout) -> tuple[list[Frame], Camera]:

@@ -24,7 +24,7 @@ _CORRECT = tr("Left out. Check the number against the screenshot and correct it,
 _DOUBTS = {
     "inches": (
         "unread_position",
-        tr("The readouts step by the pitch in inches, not in millimetres."),
+        tr("The readouts are in inches, and the job's others in millimetres."),
         _RETAKE,
     ),
     "zeroed": (
@@ -72,8 +72,8 @@ def unread_notices(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
     for entry in used:
         if entry.moved_px:
             text = tr(
-                "The window was moved by {right} px across and {down} px down from where the boxes "
-                "are."
+                "The window was moved by {right} px across and {down} px down from its place in "
+                "the other screenshots."
             ).fill(right=entry.moved_px[0], down=entry.moved_px[1])
             yield _notice("unread_position", "moved_window", [entry.image], text, _RETAKE)
         elif entry.position_fault == "out_of_step":
@@ -82,6 +82,9 @@ def unread_notices(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
                 "counter was zeroed."
             )
             yield _notice("unread_position", "out_of_step", [entry.image], text, _CORRECT)
+        elif entry.position_fault == "inches":
+            code, *sentences = _DOUBTS["inches"]
+            yield _notice(code, "inches", [entry.image], *sentences)
         elif entry.position_fault:
             faults = (_fault(one) for one in entry.readouts if one.fault)
             yield _notice("unread_position", entry.position_fault, [entry.image], *faults, _CORRECT)

@@ -144,6 +144,17 @@ def test_a_counter_in_inches_is_named(detected):
     )
 
 
+def test_inches_with_more_decimals_are_named_too(detected):
+    def refused(one):
+        return replace(one, text=f"{one.value_mm / 25.4:.5f}", value_mm=None, fault="format")
+
+    job, found = detected
+    *others, last = found.entries
+    last = replace(last, readouts=tuple(map(refused, last.readouts))).as_detected()
+    notice = MARKER.read(job, [*others, last], found).notices[0]
+    assert (notice.code, notice.cause, notice.image) == ("unread_position", "inches", last.image)
+
+
 def test_a_job_that_fails_says_which_frames_were_left_out(detected):
     job, found = detected
     blank = replace(found.entries[0].readouts[0], value_mm=None, fault="empty")
