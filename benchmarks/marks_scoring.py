@@ -94,7 +94,7 @@ def labelled(table: Path) -> Iterator[tuple[dict[str, str], MarkTruth]]:
             extras = (
                 float(row[key]) if row.get(key) else None for key in ("angle_deg", "bound_px")
             )
-            yield row, MarkTruth(row["kind"], *place, *extras)
+            yield row, MarkTruth(row.get("kind", "punch"), *place, *extras)
 
 
 def reference_frames(folder: Path, scene: str) -> Iterable[Frame]:

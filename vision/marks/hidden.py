@@ -1,7 +1,7 @@
 """A mark's edge where a machine's software has drawn over it.
 
 The search reads a frame whose drawn pixels are only bridged. For a fit they are filled again from
-what the same edge shows further along, and each caliper counts by how much of its edge is bare.
+what the same edge shows further along, and the uncertainty grows with the share that is hidden.
 """
 
 from collections.abc import Callable
@@ -10,16 +10,24 @@ import cv2
 import numpy as np
 
 from gaugemark.vision.drawings import Drawings
+from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import normal_cdf
 
-Unroll = Callable[[Array, Array], tuple[Array, Array]]  # x and y, to along an edge and across it
+# From x and y: the way along an edge, the way out from it, and rows of how far the mark's unknown
+# place and form are likely to move it there.
+Unroll = Callable[[Array, Array], tuple[Array, Array, Array]]
 
-STATIONS = 24  # along the edge: light changes slowly, so these few follow it
-CELLS_PER_PX = 5  # across it
-FAR_WEIGHT = 0.05  # of the whole edge, against the stretch beside a drawn pixel
+ROUNDS = 3
+CELLS_PER_PX = 5  # across the edge
+TONE_RUN_PX = 3.0  # along it, the tones beside it hold for about so long
+ROUGH_RUN_PX = 2.0  # and so does its roughness
+SMOOTHNESS = 2.0  # the weight of the belief that a stretch keeps to the mark's form
+PIXELS_PER_ERROR = 3  # pixels share their texture: so many count as one
+EVEN_TONE = 1e-4  # the variance along an evenly lit wall, on a scale of black to white
 EDGE_BLURS = np.linspace(-2, 2, 9)
-HIDDEN_BLURS = 0.1  # how far a wholly hidden edge may be from where it was filled in
+HIDDEN_BLURS = 0.1  # how far a half hidden edge may put a mark off
 
 
 def restored(pyramid: Pyramid, path_px: Array, reach_px: float, unroll: Unroll) -> Pyramid:
@@ -40,7 +48,7 @@ def restored(pyramid: Pyramid, path_px: Array, reach_px: float, unroll: Unroll) 
         return pyramid
     grey = pyramid.level(0).copy()
     values = grey[box][rows, columns].astype(float)
-    usual = _usual(*unroll(columns + left, rows + top), values, bare)
+    usual = _modelled(*unroll(columns + left, rows + top), values, bare)
     departures = np.zeros(drawn.shape, np.float32)
     departures[rows, columns] = values - usual
     bridged = Drawings(drawn & band.view(bool)).filled(departures)
@@ -61,21 +69,72 @@ def hidden_share(
     return Pyramid(pyramid.drawn.view(np.uint8)).sample(x, y) @ (bell / bell.sum())
 
 
-def _usual(along: Array, across_px: Array, values: Array, bare: Array) -> Array:
-    """For each pixel, the mean of the bare ones near it along the edge, and as far across."""
-    stations = ((along - along.min()) / (np.ptp(along) + 1e-6) * STATIONS).astype(int)
-    cells = np.rint((across_px - across_px.min()) * CELLS_PER_PX).astype(int)
-    shape = STATIONS + 1, cells.max() + 1
-    at = np.ravel_multi_index((stations, cells), shape)
-    sums = []
-    for weights in (values * bare, 1.0 * bare):
-        grid = np.bincount(at, weights, shape[0] * shape[1]).reshape(shape)
-        near = cv2.GaussianBlur(grid, (3, 7), 0) + FAR_WEIGHT * grid.mean(axis=0)
-        sums.append(near)
-    totals, counts = sums
-    every = np.arange(shape[1])
-    means = [
-        np.interp(every, every[count > 0], total[count > 0] / count[count > 0])
-        for total, count in zip(totals, counts, strict=True)
-    ]
-    return np.array(means)[stations, cells]
+def hidden_u_px(hidden: float, blur_px: float) -> float:
+    """What it adds to a mark's uncertainty that this share of its edge is drawn over."""
+    return HIDDEN_BLURS * blur_px * hidden / (1.01 - hidden)
+
+
+def _modelled(along_px: Array, out_px: Array, forms_px: Array, greys: Array, bare: Array) -> Array:
+    """Each pixel by the edge's usual profile, moved to where the bare pixels put the edge.
+
+    A blurred edge shows in its foot and its shoulder where it lies, even if its middle is hidden.
+    The profile follows the tones on either side, which one-sided light changes along the edge.
+    """
+    places, scale = (along_px - along_px.min()).astype(int), np.ptp(greys[bare]) + 1e-30
+    values, reach_px = greys / scale, np.abs(out_px).max()
+    tones = np.ones((3, len(values)))
+    for tone, side in zip(tones[1:], (-1, 1), strict=True):
+        near = bare * np.exp(-27 * (side * out_px / reach_px - 0.5) ** 2)
+        usual = near @ values / (near.sum() + 1e-30)
+        tone[:] = _ratio(places, near * (values - usual), near, TONE_RUN_PX, 0.01)
+    shifts_px = np.zeros(len(values))
+    for _ in range(ROUNDS):
+        cells, profiles = _profiles(out_px - shifts_px, tones, values, bare)
+        misses = bare * (values - (profiles[:, cells] * tones).sum(axis=0))
+        slopes = CELLS_PER_PX * (fitting.slopes(profiles, 1.5)[:, cells] * tones).sum(axis=0)
+        # The metal's grain makes the bright side of an edge tell less than the dark side.
+        scatter = _ratio(cells, misses**2, 1.0 * bare, CELLS_PER_PX / 2, 1e-9)
+        pulls = bare * slopes / (scatter + 0.1 * scatter.mean() + 1e-9)
+        votes = pulls * (slopes * shifts_px - misses)
+        shifts_px = _shifts_px(places, cells, forms_px, votes, pulls * slopes)
+    cells, profiles = _profiles(out_px - shifts_px, tones, values, bare)
+    return scale * (profiles[:, cells] * tones).sum(axis=0)
+
+
+def _shifts_px(places: Array, cells: Array, forms_px: Array, votes: Array, weights: Array) -> Array:
+    """The likeliest edge, as the mark's form plus its roughness. Votes are weighted shifts."""
+    # However plain a stretch is, its own roughness limits what it says of the whole form.
+    shares = SMOOTHNESS / (_pooled(places, weights, ROUGH_RUN_PX) + SMOOTHNESS) / PIXELS_PER_ERROR
+    told = weights * shares
+    # What moves all the pixels of a cell alike would only change the profile.
+    apart = forms_px - np.array([_ratio(cells, told * form, told, 1, 1e-9) for form in forms_px])
+    normal = (apart * told) @ apart.T + np.eye(len(apart))
+    form_px = np.linalg.solve(normal, apart @ (votes * shares)) @ forms_px
+    return form_px + _ratio(places, votes - weights * form_px, weights, ROUGH_RUN_PX, SMOOTHNESS)
+
+
+def _ratio(bins: Array, above: Array, below: Array, sigma: float, prior: float) -> Array:
+    """For each pixel, one sum over another, both taken in the bins about its own."""
+    return _pooled(bins, above, sigma) / (_pooled(bins, below, sigma) + prior)
+
+
+def _pooled(bins: Array, values: Array, sigma: float) -> Array:
+    return cv2.GaussianBlur(np.bincount(bins, values)[None], (0, 1), sigma)[0][bins]
+
+
+def _profiles(out_px: Array, tones: Array, values: Array, bare: Array) -> tuple[Array, Array]:
+    """Each pixel's cell across the edge, and each cell's regression of its bare pixels on tones.
+
+    The more even the light, the more a cell is held to follow only the tone on its own side.
+    """
+    cells = np.rint((out_px - out_px.min()) * CELLS_PER_PX).astype(int)
+    products = (tones * bare)[:, None] * np.vstack([tones, values])
+    sums = np.array([np.bincount(cells, each) for each in products.reshape(12, -1)])
+    sums = cv2.GaussianBlur(sums, (3, 1), 0).T.reshape(-1, 3, 4)
+    shown = np.flatnonzero(sums[:, 0, 0] > 0)
+    hold = np.diag([0, 1, 1]) * EVEN_TONE / (tones[1].var() + EVEN_TONE)
+    outer = normal_cdf(7 * (shown / CELLS_PER_PX + out_px.min()) / np.abs(out_px).max())
+    held = np.column_stack([0 * outer, 1 - outer, outer]) @ hold
+    fitted = np.linalg.solve(sums[shown, :, :3] + hold, sums[shown, :, 3:] + held[..., None])
+    every = np.arange(len(sums))
+    return cells, np.array([np.interp(every, shown, each) for each in fitted[..., 0].T])

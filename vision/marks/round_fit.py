@@ -10,7 +10,7 @@ from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
 from gaugemark.vision.marks.fitting import Fit, smooth_round
-from gaugemark.vision.marks.hidden import HIDDEN_BLURS, hidden_share, restored
+from gaugemark.vision.marks.hidden import hidden_share, hidden_u_px, restored
 from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
 from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
@@ -41,6 +41,7 @@ UNSEEN_WAVES_BLURS = (
     0.039  # what a rough rim of 80 px may hide from so few waves; a small one, more
 )
 OUT_OF_ROUND = 0.014  # of the radius: a tool's form, which moves the centre of part of a rim
+LIKELY_OVAL = 0.003  # of the radius: what a hidden stretch of rim is expected to show
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 RAGGED_BLURS = 0.5  # calipers cannot follow an edge that strays more, and its area tells better
 EVEN_BLOT = 0.08  # but only if the tones inside and outside scatter less, against the contrast
@@ -52,6 +53,7 @@ LEAN = 0.33  # blurs of bias for each unit of contrast that changes from one sid
 CLIPPED_EVENLY_BLURS = 0.065  # what saturation may hide of that
 CLIPPED_BLURS = 1.9  # how far saturation moves a rim under one-sided light
 HARMLESS_CLIPPING = 0.13  # of the rim
+HIDDEN_CREST = 3.0
 CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
 
 
@@ -65,6 +67,7 @@ class RoundFit:
     unevenness: float  # the wall's change of brightness round the rim, over the contrast
     edge_px: Array  # (calipers in the frame, 2)
     kept: Array
+    hidden: float  # the share of its edge that is drawn over
     one_sided: bool = False
     ragged: bool = False  # placed by its area
     washed_out: bool = False  # saturation has eaten into the rim
@@ -84,6 +87,10 @@ class _Strip:
     @property
     def step_px(self) -> float:
         return float(self.offsets_px[1] - self.offsets_px[0])
+
+    @cached_property
+    def hidden(self) -> float:
+        return 1 - float(self.bare[self.seen].mean())
 
     @cached_property
     def levels(self) -> tuple[Array, Array]:
@@ -187,11 +194,16 @@ def _restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyramid:
     if pyramid.drawn is None or outline.half_drag_px:
         return pyramid
 
-    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array]:
+    # A pixel of the oval may be the drawing's doing.
+    sure_oval_px = np.array(outline.oval_px) * (1 - 1 / max(math.hypot(*outline.oval_px), 1))
+
+    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array, Array]:
         offsets = x_px - outline.x_px + 1j * (y_px - outline.y_px)
         turns = np.angle(offsets)
-        oval_px = outline.oval_px[0] * np.cos(2 * turns) + outline.oval_px[1] * np.sin(2 * turns)
-        return turns, np.abs(offsets) - oval_px
+        ovals = np.array([np.cos(2 * turns), np.sin(2 * turns)])
+        out_px = np.abs(offsets) - sure_oval_px @ ovals - outline.radius_px
+        forms = np.vstack([np.cos(turns), np.sin(turns), LIKELY_OVAL * outline.radius_px * ovals])
+        return turns * outline.radius_px, out_px, forms
 
     path_px = np.column_stack(place_calipers(outline, 48).at(0.0))
     return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
@@ -248,7 +260,7 @@ def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
     strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
-    weights = strong**2 * strip.bare**2
+    weights = strong**2 * np.sqrt(strip.bare)
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
     columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
@@ -287,7 +299,7 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
         strip.profiles[:, near],
         strip.offsets_px[near],
         basis,
-        strip.bare**2,
+        np.sqrt(strip.bare),
         blur_px,
         20 * stiffness,
     )
@@ -299,6 +311,8 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
     else:  # the model does not describe this rim: keep the outline that it started from
         fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
         u_px = math.hypot(_scatter_px(strip, edges, stiffness), 0.6 * blur_px)
+    # The crest's pull shows only in the whole profile, of which a drawing leaves too little.
+    u_px = math.hypot(u_px, HIDDEN_CREST * hidden_u_px(strip.hidden, blur_px))
     return replace(
         _result(strip, fit, u_px, blur_px),
         one_sided=True,
@@ -367,7 +381,6 @@ def _result(strip: _Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:
     edge_px = np.column_stack(strip.calipers.at(strip.calipers.basis @ fit.values + fit.residuals))
     kept = fit.weights > 0.15
     outline = strip.outline.moved(fit.values)
-    hidden = 1 - float(strip.bare[strip.seen].mean())
-    u_px = max(math.hypot(u_px, HIDDEN_BLURS * blur_px * hidden / (1.01 - hidden)), MIN_U_PX)
+    u_px = max(math.hypot(u_px, hidden_u_px(strip.hidden, blur_px)), MIN_U_PX)
     scales = blur_px, strip.step_px, fit.spread, strip.unevenness
-    return RoundFit(outline, u_px, *scales, edge_px[strip.seen], kept[strip.seen])
+    return RoundFit(outline, u_px, *scales, edge_px[strip.seen], kept[strip.seen], strip.hidden)

@@ -25,6 +25,7 @@ CLEAR_SCORE = 0.8  # below it calipers begin to follow the texture, and agree wi
 DOUBT = 8.0  # how fast the uncertainty then grows
 BLOT_CONTRAST = 0.7  # a ragged patch that is fainter may be rust or dirt
 MIN_RIM_COVERAGE = 0.75
+MAX_HIDDEN = 0.5
 OUTLINE_POINTS = 48
 VISIBLE_OVAL_PX = 1.5
 BANDING_GREYS = 5  # of 255
@@ -117,7 +118,7 @@ def _flags(pyramid: Pyramid, found: Candidate, fit: RoundFit, may_be_dirt: bool)
         model.CUT_BY_FRAME: not pyramid.holds(*_points(outline, fit.blur_px).T).all(),
         model.OUT_OF_FOCUS: fit.blur_px > max(FOCUS_BLUR_PX, focus_px),
         model.DRAGGED: found.smeared or elongation > DRAGGED_ELONGATION,
-        model.RIM_LOST: weak and not fit.ragged,
+        model.RIM_LOST: (weak and not fit.ragged) or fit.hidden > MAX_HIDDEN,
         model.DOUBTFUL: may_be_dirt or found.score < DOUBTFUL_SCORE - 0.08 * found.blot,
     }
     return tuple(flag for flag, is_raised in raised.items() if is_raised)

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.fitting import Fit
-from gaugemark.vision.marks.hidden import HIDDEN_BLURS, hidden_share, restored
+from gaugemark.vision.marks.hidden import hidden_share, hidden_u_px, restored
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.marks.rim import CLEAR_EDGE
 from gaugemark.vision.marks.stroke_profile import Section
@@ -25,7 +25,6 @@ TOLERANCE = 0.12  # of the width: the miss at which a caliper counts half
 MIN_TOLERANCE_PX = 1.0
 TOE = 0.35  # of the depth: the offset of the logarithm that favours the foot of an edge
 TOE_CLARITY = 4.0  # the offset is at least so many times the ground's scatter
-EVEN_SECTION = 0.05  # the lopsidedness of a stroke that is lit alike from both sides
 WAVES = (8, 14)  # the fewest and the most
 HALF_WAVE_PX = 28.0  # shorter waves are weaker than the slow ones that they would stand for
 WAVE_ALLOWANCE = 1.05  # a scribe wanders more in the slowest wave than in those that stand for it
@@ -164,7 +163,7 @@ def fit_arm(stroke: Stroke, weights: Array, at_px: float) -> Arm:
     allowance = WAVE_ALLOWANCE + HALF_WAVE_PX / (last - first)
     u_px = allowance * math.sqrt(fitting.covariance(basis, fit, waves)[0, 0])
     hidden = float(stroke.hidden @ weights / weights.sum())
-    u_px = math.hypot(u_px, HIDDEN_BLURS * stroke.section.blur_px * hidden / (1.01 - hidden))
+    u_px = math.hypot(u_px, hidden_u_px(hidden, stroke.section.blur_px))
     line = stroke.axis.advanced(at_px).moved(*fit.values)
     return Arm(stroke, line, u_px, (first, last), fit.weights > 0.15)
 
@@ -173,15 +172,16 @@ def _restored(pyramid: Pyramid, axis: Axis, section: Section, span: Span) -> Pyr
     if pyramid.drawn is None:
         return pyramid
     cos, sin = math.cos(axis.turn_rad), math.sin(axis.turn_rad)
+    reach_px = section.width_px / 2 + 4 * section.blur_px + 3
 
-    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array]:
+    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array, Array]:
         dx, dy = x_px - axis.x_px, y_px - axis.y_px
-        across_px = dy * cos - dx * sin
-        is_even = section.lopsidedness < EVEN_SECTION  # then one edge shows what the other hides
-        return dx * cos + dy * sin, np.abs(across_px) if is_even else across_px
+        across_px = dy * cos - dx * sin  # the two edges are laid end to end
+        along_px = dx * cos + dy * sin + (across_px > 0) * (span[1] - span[0] + 3 * reach_px)
+        return along_px, np.abs(across_px) - section.width_px / 2, np.sign(across_px)[None]
 
     ends_px = np.column_stack(axis.point(np.array(span)))
-    return restored(pyramid, ends_px, section.width_px / 2 + 4 * section.blur_px + 3, unroll)
+    return restored(pyramid, ends_px, reach_px, unroll)
 
 
 def _hidden(pyramid: Pyramid, edges: Edges) -> Array:

@@ -4,11 +4,13 @@ import cv2
 import numpy as np
 import pytest
 
-from benchmarks.marks_real import against_label
-from benchmarks.marks_scoring import ROUND, labelled
+from benchmarks.marks_real import CHANGES, TURNS, found_at, moves, over_tolerance, photographs
+from benchmarks.marks_scoring import ROUND
 from gaugemark.datasets.images import read_image
 from gaugemark.vision.marks import find_marks
 from gaugemark.vision.pixels import to_grey
+
+SOME_CHANGES = ("mirrored", "quarter turn", "half turn", "binned by 3", "gamma 1.4")
 
 
 @pytest.fixture
@@ -22,18 +24,31 @@ def darkened(path, scale):
     return (255 * (resized / 255) ** 1.5).astype(np.uint8)
 
 
-def test_every_label_is_found_and_stays_put_when_its_image_is_turned(real):
-    labels = list(labelled(real / "marks.csv"))
-    assert len(labels) == 24
-    for row, label in labels:
-        over_tolerance, over_u = against_label(to_grey(read_image(real / row["file"])), label)
-        assert over_tolerance < 1, row
-        assert over_u < 2, row
+@pytest.mark.parametrize(("table", "count"), [("marks.csv", 24), ("hard.csv", 6)])
+def test_every_label_is_found_and_stays_put_when_its_image_is_changed(real, table, count):
+    frames = list(photographs(real, table))
+    assert sum(len(labels) for *_, labels in frames) == count
+    changes = {name: CHANGES[name] for name in SOME_CHANGES}
+    for name, image, labels in frames:
+        assert max(map(over_tolerance, found_at(image, labels), labels)) < 1, name
+        for move in moves(image, labels, changes):
+            assert move.over_u < (2 if move.change in TURNS else 3), (name, move)
 
 
-def test_flawed_steel_holds_no_round_mark(real):
+def test_a_hard_frame_gives_its_one_round_mark_and_nothing_sure_beside_it(real):
+    for name, image, (label,) in photographs(real, "hard.csv"):
+        best, *others = find_marks(image)
+        assert over_tolerance(best, label) < 1, name
+        assert best.size_px == pytest.approx(label.size_px, rel=0.04), name
+        assert not {"dragged", "doubtful"} & set(best.flags), name
+        assert all("doubtful" in mark.flags for mark in others), name
+
+
+def test_flawed_steel_holds_no_round_mark_and_no_sure_stroke(real):
     for path in (real / "blank").iterdir():
-        assert not [mark for mark in find_marks(read_image(path)) if mark.kind in ROUND], path
+        for mark in find_marks(read_image(path)):
+            assert mark.kind not in ROUND, path
+            assert "doubtful" in mark.flags, path
 
 
 @pytest.mark.parametrize("scale", [0.7, 1.1, 1.3])
