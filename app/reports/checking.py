@@ -63,7 +63,11 @@ def check_signature(path: Path, name: str) -> Finding | None:
     except Exception:  # an altered file may fail its parser in any way
         signers = []
     if not signers:
-        broken = tr("The signature of {path} does not hold: the file was altered.", path=name)
+        broken = tr(
+            "The signature of {path} does not hold: the file was altered, or bears a kind of seal "
+            "that is not supported, such as SM2.",
+            path=name,
+        )
         return Finding(broken, True)
     return Finding(
         tr("{path} is as {holder} signed it. The key's SHA-256 fingerprint: {fingerprint}").fill(

@@ -7,8 +7,8 @@ from gaugemark.reports.blocks import Drawing
 from gaugemark.reports.chart import GREY, NAVY, RED, Series, draw_chart, lettered_svg
 from gaugemark.reports.figures import titled
 from gaugemark.reports.particulars import Report
-from gaugemark.reports.results import by_item, printed_unit
-from gaugemark.specs.display import shown
+from gaugemark.reports.results import by_item, item_title, printed_unit
+from gaugemark.specs.forms import FORMS
 from gaugemark.specs.results import Result
 from gaugemark.words import Language, tr, tr_as
 
@@ -44,12 +44,14 @@ def deviation_plot(record: Record, language: Language) -> Drawing:
 
 
 def error_plots(report: Report) -> list[Drawing]:
-    """One for each item that has results at several lengths."""
-    return [
-        _error_plot(report, group)
+    """One for each error that runs along a length."""
+    groups = [
+        group
         for group in by_item(report.record.results)
         if len({result.at_mm for result in group} - {None}) >= LEAST_POINTS
+        if report.spec.item(group[0].item).signed or (report.spec.name, group[0].item) in FORMS
     ]
+    return [_error_plot(report, group, number) for number, group in enumerate(groups, start=1)]
 
 
 def deviation_plots(report: Report) -> list[Drawing]:
@@ -81,11 +83,15 @@ def focus_plots(report: Report) -> list[Drawing]:
 
 
 def _points(results: Sequence[Result], gain: int) -> list[tuple[float, float, float]]:
-    placed = ((r.at_mm, r.value * gain, (r.U or 0) * gain) for r in results if r.at_mm is not None)
-    return sorted(placed)
+    """As the tables print them."""
+    return sorted(
+        (one.at_mm, float(one.reported.value) * gain, float(one.reported.U or 0) * gain)
+        for one in results
+        if one.at_mm is not None
+    )
 
 
-def _error_plot(report: Report, group: Sequence[Result]) -> Drawing:
+def _error_plot(report: Report, group: Sequence[Result], number: int) -> Drawing:
     unit = printed_unit(report, group[0])
     gain = UM_PER_MM if (group[0].unit, unit) == ("mm", "µm") else 1
     placed = sorted(((r.at_mm, r) for r in group if r.at_mm is not None), key=lambda one: one[0])
@@ -106,7 +112,7 @@ def _error_plot(report: Report, group: Sequence[Result]) -> Drawing:
             series.append(Series(name, line, "none", GREY, dashed=True))
             name = ""  # one entry in the legend for both sides
     return draw_chart(
-        shown(report.spec, group[0]).label.to(report.language),
+        f"{report.say('Figure {count}', count=number)}  {item_title(report, group[0])}",
         titled(report.say("Point"), "mm"),
         titled(tr_as("of a calibration", "Result").to(report.language), unit),
         series,

@@ -111,6 +111,8 @@ def standing(
         if doubt.seen not in known  # certified since this record was made
     ]
     alike = [one for one in entries if one.simulated == record.simulated]
+    if record.simulated:  # the demo may be made again and again
+        alike = [one for one in alike if one.issue.serial != issue.serial]
     holder = revisions.holder_of_number(folder, issue, issued, register, alike)
     return Standing(
         "revision" if earlier else "first",

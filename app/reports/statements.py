@@ -94,10 +94,11 @@ def replacement(report: Report) -> str:
 
 
 def revision(report: Report) -> list[str]:
-    """Why it was revised, and then what changed."""
+    """Why it was revised, what changed, and when."""
     issue = report.issue
     why = [tr("Reason: {reason}", reason=issue.reason)] if issue.reason else []
-    return [one.to(report.language) for one in (*why, *issue.changes)]
+    when = [tr("Revised on {date}.", date=issue.at[:10])] if why and issue.at else []
+    return [one.to(report.language) for one in (*why, *issue.changes, *when)]
 
 
 def traceability(report: Report) -> str:
