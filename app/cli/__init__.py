@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,7 +21,7 @@ from gaugemark.datasets.windows_paths import check_path
 from gaugemark.version import __version__
 from gaugemark.words import InputError, UserError
 
-_NAMES = (
+COMMANDS = (
     "demo",
     "init",
     "marks",
@@ -39,7 +38,6 @@ _NAMES = (
     "reanalyse",
     "validate",
 )
-COMMANDS = tuple(name for name in _NAMES if find_spec(f"gaugemark.cli.{name}"))
 
 
 def _print_version(asked: bool) -> None:

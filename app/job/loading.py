@@ -118,6 +118,18 @@ def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None
     )
 
 
+def load_settings(path: Path | str) -> Job:
+    """A job's checked keys and its camera, with no tables and no images: it may have none yet."""
+    file = find_job_file(Path(path))
+    document, sources, problems = read_toml(file), Sources(file.parent), Problems()
+    spec = spec_of(document, file.name)
+    top, settings = check_settings(document, spec, file.name, problems)
+    problems.raise_any()
+    camera = _camera(settings.get("camera", {}), sources, file.name, [], lambda _: None)
+    simulated = top.get("simulated", False)
+    return Job(file.parent, file, spec, settings, {}, Laboratory(), camera, (), (), simulated, ())
+
+
 def _add_frames(
     tables: Tables, settings: Mapping[str, Any], camera: Camera | None, sources: Sources, file: str
 ) -> None:

@@ -84,3 +84,9 @@ def span_of(boxes: Sequence[Box]) -> Box:
     left, top = min(box[0] for box in boxes), min(box[1] for box in boxes)
     right, bottom = max(box[0] + box[2] for box in boxes), max(box[1] + box[3] for box in boxes)
     return left, top, right - left, bottom - top
+
+
+def within(pixels: Array, shown: Box, box: Box) -> Array:
+    """The part that is ``box`` of a picture of the screen's rectangle ``shown``."""
+    left, top = box[0] - shown[0], box[1] - shown[1]
+    return pixels[top : top + box[3], left : left + box[2]]

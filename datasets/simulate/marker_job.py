@@ -37,7 +37,7 @@ def write_marker_job(
             progress(done, len(truth.views))
     headers = ["image", "run", "x_mm", "y_mm", *(["segment"] if scene.joints else [])]
     files.write_table(folder / "frames.csv", headers, rows)
-    files.write_job(folder, "gauge-length-marker", _sections(scene, seed))
+    files.write_job(folder, "gauge-length-marker", job_sections(scene, seed))
     _write_truth(folder, truth, scene.count)
     return truth
 
@@ -48,7 +48,7 @@ def _write_truth(folder: Path, truth: MarkerTruth, count: int) -> None:
     files.write_table(folder / "truth.csv", ["mark", "distance_mm", "defect"], rows)
 
 
-def _sections(scene: MarkerScene, seed: int) -> dict[str, Any]:
+def job_sections(scene: MarkerScene, seed: int) -> dict[str, Any]:
     flips = {"flip_x": scene.flip_x, "flip_y": scene.flip_y}
     return {
         "instrument": {
