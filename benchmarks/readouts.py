@@ -91,7 +91,7 @@ def _tally(readouts: list[Readout] | tuple[Readout, ...], truth_mm: list[float])
 def _clean(jobs: int) -> Table:
     alone, held = defaultdict(Counter), defaultdict(Counter)
     faces, seconds = set(), 0.0
-    for series in simulated_series(jobs, seed=21):
+    for series in simulated_series(jobs, seed=31):
         boxes, start = series.boxes(), time.process_time()
         readouts = [read_readout(box) for box in boxes]
         seconds += time.process_time() - start
@@ -120,9 +120,9 @@ def _clean(jobs: int) -> Table:
 
 
 def _spoilt(jobs: int) -> Table:
-    rng, tallies = np.random.default_rng(2), defaultdict(Counter)
+    rng, tallies, errors = np.random.default_rng(2), defaultdict(Counter), defaultdict(list)
     ways = (*simulated.COVERS, "another window", "cut")
-    for series in simulated_series(jobs, seed=23):
+    for series in simulated_series(jobs, seed=33):
         boxes = series.boxes()
         places = rng.choice(JOB_LENGTH, len(ways), replace=False)
         for place, how in zip(places, ways, strict=True):
@@ -130,10 +130,14 @@ def _spoilt(jobs: int) -> Table:
         together = hold_together([read_readout(box) for box in boxes])
         for place, how in zip(places, ways, strict=True):
             tallies[how] += _tally([together[place]], [series.values_mm[place]])
+            if (value_mm := together[place].value_mm) not in (None, series.values_mm[place]):
+                errors[how].append(f"{value_mm - series.values_mm[place]:.4g}")
+    headers = ["By", "Refused", "Read", "Misread", "Misread by (mm)"]
     rows = [
-        [how, *(t[key] for key in ("refused", "read", "misread"))] for how, t in tallies.items()
+        [how, t["refused"], t["read"], t["misread"], ", ".join(errors[how])]
+        for how, t in tallies.items()
     ]
-    return Table("Covered and cut readouts in a job", ["By", "Refused", "Read", "Misread"], rows)
+    return Table("Covered and cut readouts in a job", headers, rows)
 
 
 def _real(folder: Path) -> Table:

@@ -85,6 +85,20 @@ def _named_if_in_inches(entry: ImageEntry, frames: Sequence[Frame], pitch_mm: fl
     return replace(entry, position_fault="inches") if fits else entry
 
 
+def with_positions_in_table(job: Job, entries: Sequence[ImageEntry]) -> Job:
+    """So that the record and its documents list the runs and the positions that were used."""
+    placed = {
+        one.image: {"run": one.run, "x_mm": one.x_mm, "y_mm": one.y_mm}
+        for one in entries
+        if one.x_mm is not None and not one.position_fault
+    }
+    rows = tuple(
+        replace(row, values={**row.values, **placed.get(row.values["image"], {})})
+        for row in job.tables["frames"]
+    )
+    return replace(job, tables={**job.tables, "frames": rows})
+
+
 def with_stage_camera(frames: Sequence[Frame], layout: Layout) -> tuple[list[Frame], Camera]:
     """The camera that the stage shows, and the frames that were not taken just for that."""
     camera = camera_from_stage(frames, layout)

@@ -53,7 +53,13 @@ def camera_from_stage(frames: Sequence[Frame], layout: Layout) -> Camera | None:
             return None
     camera = correction.of(rough)
     u_scale = hypot(u, U_CORNER_DISTORTION * best.reach**2)
-    return replace(camera, u_pixel_um=u_scale * camera.pixel_um, u_rotation_deg=degrees(u))
+    return replace(  # with no more digits than a record should print
+        camera,
+        pixel_um=float(f"{camera.pixel_um:.7g}"),
+        u_pixel_um=float(f"{u_scale * camera.pixel_um:.3g}"),
+        rotation_deg=round(camera.rotation_deg, 5),
+        u_rotation_deg=float(f"{degrees(u):.3g}"),
+    )
 
 
 def matched(

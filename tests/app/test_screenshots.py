@@ -5,11 +5,12 @@ import json
 import shutil
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 import tifffile
 
-from gaugemark.datasets.images import encode_png, read_image
+from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.readouts import Style, render_readout
 from gaugemark.pipeline.detection import detect
 from gaugemark.pipeline.evaluation import evaluate
@@ -53,10 +54,14 @@ def largest_error_um(source, distances_mm):
     return 1000 * np.abs(np.subtract(distances_mm, truth)).max()
 
 
+def save(path, pixels):
+    path.write_bytes(cv2.imencode(".png", pixels[..., ::-1])[1])
+
+
 def repaint(path, change):
     pixels = read_image(path).copy()
     changed = change(pixels)
-    path.write_bytes(encode_png(pixels if changed is None else changed, simulated=True))
+    save(path, pixels if changed is None else changed)
 
 
 def showing(x_text, y_text):
@@ -79,6 +84,7 @@ def test_the_reference_job_needs_no_table_and_no_scale(source, detected):
     assert read == [
         (r["image"], float(r["x_mm"]), float(r["y_mm"])) for r in rows(source / "readouts.csv")
     ]
+    assert [row.values["x_mm"] for row in record.tables["frames"]] == [one[1] for one in read]
     assert largest_error_um(source, [mark.distance_mm for mark in record.marks]) < 3
     assert not {"unread_position", "camera_mismatch"} & {one.code for one in record.warnings}
     assert 0 < record.camera["u_pixel_um"] < 0.01 * record.camera["pixel_um"]
@@ -222,7 +228,7 @@ def test_a_focus_stack_takes_its_heights_from_the_screen(shared, tmp_path):
         screen[:height] = video.reshape(height, width, -1)
         z_mm = float(row["z_mm"]) + (3 if number == 2 else 0)
         screen[height + 4 : -4, :120] = render_readout(f"{z_mm:.4f}", SMALL_TYPE, (120, 32))
-        (tmp_path / f"focus/{number}.png").write_bytes(encode_png(screen, simulated=True))
+        save(tmp_path / f"focus/{number}.png", screen)
     (tmp_path / "job.toml").write_text(
         'spec = "thickness-gauge"\n[instrument]\nrange_mm = 10\nresolution_mm = 0.01\n'
         f"[camera]\npixel_um = 6\nvideo_px = [0, 0, {width}, {height}]\n"

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import is_
 from statistics import mode
 
 import cv2
@@ -22,7 +23,7 @@ MAX_OFF_LINE = 0.45  # of the digits' height
 MAX_GROUND_LEVELS = 20.0  # a window's grey on a white field is 26 away
 MAX_OVERHANG = 0.25  # of the digits' height, beyond the job's usual ink
 MAX_THICKER = 1.6  # than the job's usual thickest stroke
-OTHER_WIDTHS = (1.15, 0.85, 1.3)
+OTHER_WIDTHS = (1.15, 0.85, 1.3, 1.5)
 TOP_ROWS = slice(ROWS_ABOVE, ROWS_ABOVE + DIGIT_ROWS // 3)  # above every sign and point
 MAX_SPARE_INK = 0.6  # of the lightest digit's
 
@@ -34,10 +35,9 @@ def hold_together(readouts: Sequence[Readout]) -> tuple[Readout, ...]:
         return tuple(readouts)
     top_px, height_px = np.median([(line.top_px, line.height_px) for line in lines], axis=0)
     decimals = mode(one.decimals for one in readouts if one.whole)
-    held = [_read_again(one, top_px, height_px, decimals) for one in readouts]
-    for check in (_by_format, _by_ground, _by_outline, _by_spare_ink):
-        held = check(held)
-    return _by_patterns(held)
+    held = _checked([_read_again(one, top_px, height_px, decimals) for one in readouts])
+    again = [_at_other_widths(one, decimals) for one in held]
+    return _by_patterns(held if all(map(is_, again, held)) else _checked(again))
 
 
 def _read_again(readout: Readout, top_px: float, height_px: float, decimals: int) -> Readout:
@@ -47,22 +47,38 @@ def _read_again(readout: Readout, top_px: float, height_px: float, decimals: int
         return readout
     off_px = abs(line.top_px - top_px) + abs(line.height_px - height_px)
     if off_px > MAX_OFF_LINE * height_px:
-        return replace(readout, fault=readout.fault or "format", whole=False)
+        return replace(readout, fault=readout.fault or "format", whole=False, line=None)
     if not off_px and readout.whole:
         return readout
     again = read_line(replace(line, top_px=top_px, height_px=height_px), decimals)
     if readout.fault is None and again.whole and again.text != readout.text:
-        return replace(again, fault="doubtful", whole=False)
-    if again.fault == "doubtful" and not again.whole and _is_whole_at_another_width(again):
-        return replace(again, whole=True)
+        return replace(again, fault="doubtful", whole=False, line=None)
     return again if again.whole or not readout.whole else readout
 
 
-def _is_whole_at_another_width(readout: Readout) -> bool:
-    """Whether a glyph that touches its neighbour is surely there, and no other is."""
-    assert readout.line
-    others = (read_line(replace(readout.line, widened=by), readout.decimals) for by in OTHER_WIDTHS)
-    return {one.text for one in others if one.whole} == {readout.text}
+def _at_other_widths(readout: Readout, decimals: int) -> Readout:
+    """A 1 that touches its neighbour is passed by at one width, and plain at another."""
+    line = readout.line
+    if line is None or readout.whole or readout.fault == "covered":
+        return readout
+    others = (read_line(replace(line, widened=by), decimals) for by in OTHER_WIDTHS)
+    whole = [one for one in others if one.whole and one.decimals == decimals]
+    most = max(len(one.digits) for one in [readout, *whole])
+    fullest = [one for one in whole if len(one.digits) == most]
+    votes = Counter(one.text for one in [readout, *fullest] if len(one.digits) == most)
+    if not fullest or len(votes) > 1 or votes.total() < 2:
+        return readout
+    best = fullest[0]
+    assert best.line
+    columns = line.column(np.array([best.line.x_px(digit.column) for digit in best.digits]))
+    digits = (replace(one, column=at) for one, at in zip(best.digits, columns, strict=True))
+    return replace(best, fault="doubtful", line=line, digits=tuple(digits))
+
+
+def _checked(readouts: list[Readout]) -> list[Readout]:
+    for check in (_by_format, _by_ground, _by_outline, _by_spare_ink):
+        readouts = check(readouts)
+    return readouts
 
 
 def _by_format(readouts: list[Readout]) -> list[Readout]:

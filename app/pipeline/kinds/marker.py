@@ -50,6 +50,7 @@ def _from_frames(job: Job, entries: Sequence[ImageEntry]) -> Findings:
     told: list[Notice] = []
     if "screenshots" in keys:
         entries, frames, told = staging.screened(job, entries, frames, layout)
+        job = staging.with_positions_in_table(job, entries)
     with staging.telling(told):
         frames, camera = (
             (frames, job.camera) if job.camera else staging.with_stage_camera(frames, layout)
