@@ -130,7 +130,7 @@ def _legend(dial: Dial, pixel_um: float | None) -> Iterator[str]:
         yield f"reading {dial.reading_div:.2f} of {dial.divisions} div, u {dial.u_reading_div:.3f}"
     if dial.counter:
         whole = "not sure" if dial.turns is None else dial.turns
-        yield f"counter {dial.counter.reading_turns:.1f}, whole turns {whole}"
+        yield f"counter {dial.counter.reading_turns:.2f}, whole turns {whole}"
     if dial.tip_cover_percent is not None:
         yield f"tip cover {dial.tip_cover_percent:.1f} %"
     for name, length_px in (

@@ -25,7 +25,7 @@ def drawn_on(metal, frame=None, **how):
 
 def assert_covers(image, cover, most=2.0):
     """Nearly all of the ink is masked, and little else."""
-    mask = find_drawings(image).mask
+    mask = find_drawings(image).inked
     assert cover[mask].sum() > 0.96 * cover.sum()
     assert mask.sum() < most * np.count_nonzero(cover > 0.02)
 
@@ -59,6 +59,16 @@ def test_a_frame_that_was_scaled_with_its_tools(metal, scale, ink):
     assert_covers(image, cover)
 
 
+@pytest.mark.parametrize("ink", ["white", "black"])
+def test_a_smoothed_ring_on_a_dark_pit_is_found_and_the_pit_s_own_edge_is_none(ink):
+    image, truth = simulate_mark("punch-coaxial", 4, **SMALL)
+    how = {"around_px": (truth.x_px, truth.y_px), "size_px": truth.size_px, "ink": ink}
+    for seed in range(5):
+        for tools in (("crosshair", "circle"), ("crosshair",)):
+            drawn = overdraw(image, seed, tools=tools, finish="scaled", **how)
+            assert_covers(drawn.image, drawn.cover, most=1.25)
+
+
 def test_a_dashed_crosshair_and_a_slanted_line(metal):
     cover = np.zeros_like(metal[0])
     cover[100, np.arange(320) % 10 < 6] = cover[np.arange(240) % 10 < 6, 150] = 1
@@ -85,6 +95,29 @@ def test_filling_continues_edges_and_touches_nothing_else(metal):
     assert not errors[~drawings.mask].any()
     assert np.abs(errors).max() < 20
     assert np.array_equal(grey, to_grey(image))
+
+
+@pytest.mark.parametrize("finish", ["smooth", "scaled"])
+@pytest.mark.parametrize("ink", ["green", "red", "orange"])
+@pytest.mark.parametrize("tint", [(1.0, 1.0, 1.0), (0.8, 0.9, 1.1)])
+def test_the_scene_is_recovered_under_a_smoothed_colour(metal, ink, finish, tint):
+    frame = np.clip(metal[0][..., None] * tint, 0, 255).astype(np.uint8)
+    drawn = drawn_on(metal, frame, ink=ink, finish=finish, tools=("crosshair", "circle"))
+    drawings = find_drawings(drawn.image)
+    veiled = (drawn.cover > 0.15) & (drawn.cover < 0.7)
+    assert drawings.mask[drawn.cover > 0.8].all() and drawings.mask[veiled].mean() < 0.05
+    errors = drawings.filled(to_grey(drawn.image)).astype(int) - to_grey(frame)
+    errors = np.abs(errors[veiled & ~drawings.mask])
+    assert errors.mean() < 3 and errors.max() <= 10  # the ink itself moves them by up to 100
+
+
+def test_two_inks_are_unmixed_each_by_itself(metal):
+    lines = drawn_on(metal, ink="green", finish="smooth", tools=("crosshair",))
+    ring = drawn_on(metal, lines.image, ink="red", finish="smooth", tools=("circle",))
+    drawings = find_drawings(ring.image)
+    errors = drawings.filled(to_grey(ring.image)).astype(int) - metal[0]
+    assert drawings.mask.sum() < 0.5 * drawings.inked.sum()
+    assert np.quantile(np.abs(errors[drawings.inked & ~drawings.mask]), 0.99) <= 4
 
 
 def test_the_outlines_are_few_and_enclose_the_mask(metal):
@@ -145,5 +178,5 @@ def test_the_samples_lose_exactly_their_green(shared):
     for path in (shared / "images/simulated/drawn").glob("*.png"):
         image = read_image(path)
         green = image[..., 1].astype(int) - image[..., 0]
-        mask = find_drawings(image).mask
+        mask = find_drawings(image).inked
         assert mask[green > 10].all() and not mask[green == 0].any()

@@ -25,7 +25,7 @@ class Drawn:
 
     @classmethod
     def of(cls, image: Array, drawings: GivenDrawings = "find") -> "Drawn":
-        return cls(find_drawings(image) if isinstance(drawings, str) else drawings)
+        return cls(find_drawings(image, unmix=False) if isinstance(drawings, str) else drawings)
 
     def __bool__(self) -> bool:
         return self._drawings is not None

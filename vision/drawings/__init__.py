@@ -20,6 +20,7 @@ from gaugemark.vision.drawings.lettering import (
 from gaugemark.vision.drawings.lines import find_lines
 from gaugemark.vision.drawings.model import Drawings, Outline
 from gaugemark.vision.drawings.sheet import Sheet
+from gaugemark.vision.drawings.unmixing import see_through
 from gaugemark.vision.pixels import Array, as_image
 
 __all__ = ["Drawings", "Outline", "find_drawings"]
@@ -30,8 +31,11 @@ CROSSHAIR_PEAKS = 12
 MAX_SHARE = 0.2  # of a frame; more than this is the picture itself
 
 
-def find_drawings(image: ArrayLike) -> Drawings | None:
-    """What is drawn into a grey or RGB frame of any bit depth; None if nothing is."""
+def find_drawings(image: ArrayLike, *, unmix: bool = True) -> Drawings | None:
+    """What is drawn into a grey or RGB frame of any bit depth; None if nothing is.
+
+    Without ``unmix`` every pixel with any ink is masked, which holds for other frames and channels.
+    """
     frame = as_image(image)
     if min(frame.shape[:2]) < MIN_SIDE_PX or max(frame.shape[:2]) > MAX_SIDE_PX:
         return None
@@ -50,7 +54,10 @@ def find_drawings(image: ArrayLike) -> Drawings | None:
         suspects = suspects[len(coloured) :]
     for suspect in suspects:
         _paint(mask, frame, suspect, seen)
-    return Drawings(mask > 0) if 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size else None
+    if not 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size:
+        return None
+    drawings = Drawings(mask > 0)
+    return see_through(frame, drawings) if unmix and frame.ndim == 3 else drawings
 
 
 def _in_8_bits(image: Array, black: float, white: float) -> Array:
@@ -73,7 +80,7 @@ def _paint(mask: Array, frame: Array, suspect: Suspect, seen: Glance) -> bool:
     sheet = Sheet(frame, ink, mask if cv2.hasNonZero(mask) else None)
     lines = find_lines(sheet)
     for line in lines:
-        line.paint(mask)
+        line.paint(mask, sheet)
     circles = find_circles(sheet, lines) if lines or suspect.stands_out else []
     for circle in circles:
         circle.paint(mask, sheet)

@@ -8,6 +8,7 @@ import numpy as np
 
 from gaugemark.vision.drawings.inks import PURE
 from gaugemark.vision.drawings.lines import MAX_PURE_PX, Line
+from gaugemark.vision.drawings.pen_rings import Pen
 from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
 
@@ -22,20 +23,28 @@ LONE_STEEPNESS = 0.4
 LONE_SHARE = 0.25  # of all bold pixels
 MAX_ARC_SCATTER_PX = 0.55
 MAX_CANDIDATES = 8
+MAX_CENTRED = 4
+CRISP_REACH_PX = 1.5
 MIN_SHARE = 0.8  # of the ring, where it can show
 MIN_SHARE_WITH_LINES = 0.55  # on a mark's edge, a ring stands out from one side only
 MAX_WOBBLE_PX = 0.45  # median; a ring of whole pixels has 0.25
-RING_SOFTENING = 0.55  # of a line's steepness: a ring is sampled between pixels
+RING_SOFTENING = 0.55  # of a line's boldness: a ring is sampled between pixels
+COLOUR_SPARE_PX = 0.4  # costs nothing, since unmixing gives bare pixels back
+MIN_EVIDENCE = 0.45  # of what the crosshair's pen would leave on a ring
+FURTHER_EVIDENCE = 0.6  # for any ring after the first
+OPAQUE = 0.85  # a ring that covers so much may be wider than the crosshair's pen
+FRINGE_PX = 0.65  # beyond a smoothed ring's edge
 
 
 @dataclass(frozen=True, eq=False)
 class Circle:
     centre_px: complex
     radius_px: float
-    section: Section
+    reach_px: float  # of its ink, to each side
+    wobble_px: Array | None = None  # of its ink outwards, at even steps round it
 
-    def is_same(self, other: "Circle") -> bool:
-        return abs(self.centre_px - other.centre_px) + abs(self.radius_px - other.radius_px) < 1
+    def is_near(self, centres_px: Array, radii_px: Array, within_px: float) -> Array:
+        return np.abs(centres_px - self.centre_px) + np.abs(radii_px - self.radius_px) < within_px
 
     def pixels(self, shape: tuple[int, ...], within_px: float) -> tuple[Array, Array]:
         """The rows and columns of the frame's pixels near the ring."""
@@ -49,62 +58,93 @@ class Circle:
     def is_crisp(self, sheet: Sheet) -> bool:
         """Whether it is a chain of single pixels in pure ink, which has no fringe."""
         on = sheet.plane[self.pixels(sheet.plane.shape, 0.3)]
-        return bool(self.section.width_px < 1.2 and np.sum(on >= PURE) > 0.9 * len(on))
+        return bool(self.reach_px <= CRISP_REACH_PX and np.sum(on >= PURE) > 0.9 * len(on))
 
     def paint(self, mask: Array, sheet: Sheet) -> None:
         if self.is_crisp(sheet):
             near = self.pixels(mask.shape, 1.0)
             mask[near] |= np.uint8(255) * (sheet.plane[near] >= PURE)
-            return
-        first, last = self.section.span
-        half_width_px = self.section.width_px / self.section.peak / 2
-        mask[self.pixels(mask.shape, max(half_width_px + 0.6, (last - first) / 2))] = 255
+        elif self.wobble_px is None:
+            spare_px = COLOUR_SPARE_PX * sheet.ink.is_coloured
+            mask[self.pixels(mask.shape, self.reach_px + spare_px)] = 255
+        else:
+            y, x = self.pixels(mask.shape, self.reach_px + 0.5)
+            arms, count = x + 1j * y - self.centre_px, len(self.wobble_px)
+            steps = np.rint(np.angle(arms) / (2 * np.pi) * count).astype(int) % count
+            near = np.abs(np.abs(arms) - self.radius_px - self.wobble_px[steps]) < self.reach_px
+            mask[y[near], x[near]] = 255
 
 
 def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
     """The rings drawn with the same pen as ``lines`` or, without any, the few bold ones."""
-    pens = [line.section for line in lines]
-    usual_peak = min((pen.peak for pen in pens), default=2 * sheet.min_cover)
+    usual_peak = min((line.section.peak for line in lines), default=2 * sheet.min_cover)
     bold = sheet.above(max(sheet.min_cover, 0.55 * usual_peak))
-    bold_px = cv2.countNonZero(bold)
     crossings = [
-        complex(one.at_px, other.at_px)
-        for one, other in permutations([line.course for line in lines], 2)
-        if one.is_upright and one.meets(other)
+        complex(one.middle_px, other.middle_px)
+        for one, other in permutations(lines, 2)
+        if one.course.is_upright and one.course.meets(other.course)
     ]
-    centres, radii = _guesses(bold, crossings[:2])
-    min_share = MIN_SHARE_WITH_LINES if lines else MIN_SHARE
+    every = np.arange(MIN_RADIUS_PX, min(bold.shape) / 2)
+    centres, radii = _through_arcs(bold)
+    centres = np.r_[centres, np.repeat(crossings[:2], len(every))]
+    radii = np.r_[radii, np.tile(every, len(crossings[:2]))]
+    if lines and not sheet.ink.is_coloured:
+        return _by_pen(sheet, lines, centres, radii)
+    centres, radii = _boldest(bold, centres, radii)
+    bold_px = cv2.countNonZero(bold)
     circles: list[Circle] = []
     for _ in range(MAX_CANDIDATES):
         if not len(radii):
             break
-        circle = _ring_near(sheet, complex(centres[0]), float(radii[0]), min_share)
-        like = np.abs(centres - centres[0]) + np.abs(radii - radii[0]) < 2
-        if (
-            circle
-            and not any(map(circle.is_same, circles))
-            and _suits(circle, pens, sheet, bold_px)
-        ):
-            circles.append(circle)
-            like |= np.abs(centres - circle.centre_px) + np.abs(radii - circle.radius_px) < 6
+        guess = Circle(complex(centres[0]), float(radii[0]), 0.0)
+        found = _ring_near(sheet, guess, MIN_SHARE_WITH_LINES if lines else MIN_SHARE)
+        like = guess.is_near(centres, radii, 2)
+        if found and _suits(*found, lines, sheet, bold_px):
+            circles.append(found[0])
+            like |= found[0].is_near(centres, radii, 6)
         centres, radii = centres[~like], radii[~like]
     return circles
 
 
-def _suits(circle: Circle, pens: list[Section], sheet: Sheet, bold_px: int) -> bool:
-    ring = circle.section
-    if not (pens or ring.is_plain):
+def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> list[Circle]:
+    """The plainest ring first. A later one cannot borrow its ink, or the crosshair's."""
+    pen = Pen(sheet, min(line.section.width_px for line in lines))
+    taken = np.zeros_like(sheet.plane)
+    for line in lines:
+        line.paint(taken, sheet)
+    circles: list[Circle] = []
+    least = MIN_EVIDENCE
+    while len(radii) and len(circles) < MAX_CANDIDATES:
+        rough = pen.evidence(centres, radii, taken)
+        tried = [pen.centred(centres[i], radii[i]) for i in np.argsort(-rough)[:MAX_CENTRED]]
+        evidence = pen.evidence(*map(np.array, zip(*tried, strict=True)), taken)
+        if evidence.max() < least:
+            break
+        least = FURTHER_EVIDENCE
+        ring = tried[evidence.argmax()]
+        circle = Circle(*ring, pen.width_px / 2 + FRINGE_PX, pen.wobble_px(*ring))
+        found = _ring_near(sheet, circle, MIN_SHARE)
+        if found and found[1].peak >= OPAQUE and found[0].reach_px > circle.reach_px:
+            circle = found[0]
+        circles.append(circle)
+        taken[circle.pixels(taken.shape, circle.reach_px)] = 255
+        is_left = (rough > least / 2) & ~circle.is_near(centres, radii, 2)
+        centres, radii = centres[is_left], radii[is_left]
+    return circles
+
+
+def _suits(circle: Circle, ring: Section, lines: list[Line], sheet: Sheet, bold_px: int) -> bool:
+    if not (lines or ring.is_plain):
         return False
     if circle.is_crisp(sheet):
         return True
     boldness = ring.peak / ring.width_px  # a lens spreads even a hairline over 2.5 px
-    if pens:
+    if lines:
         return any(
             0.4 <= ring.width_px / pen.width_px <= 3.2
             and (ring.is_pure or boldness >= RING_SOFTENING * pen.peak / pen.width_px)
-            and ring.is_drawn(sheet, RING_SOFTENING * pen.steepness)
-            and ring.peak >= 0.45 * pen.peak
-            for pen in pens
+            and ring.peak >= max(sheet.min_cover, 0.45 * pen.peak)
+            for pen in (line.section for line in lines)
         )
     is_ink = sheet.ink.is_coloured or ring.is_pure or boldness >= LONE_STEEPNESS
     if not (is_ink and ring.is_drawn(sheet, LONE_STEEPNESS) and ring.width_px <= MAX_PURE_PX):
@@ -114,26 +154,26 @@ def _suits(circle: Circle, pens: list[Section], sheet: Sheet, bold_px: int) -> b
     return is_alone or (ring.peak >= 0.85 and circle.radius_px > 3 * MIN_RADIUS_PX)
 
 
-def _guesses(bold: Array, crossings: list[complex]) -> tuple[Array, Array]:
-    """Centres and radii of circles that run mostly over bold pixels, the best first.
-
-    They are the circles through one arc or two, and those round a crosshair's middle.
-    """
+def _through_arcs(bold: Array) -> tuple[Array, Array]:
+    """Centres and radii of the circles through one arc of the bold pixels, or two."""
     arcs = _arcs(bold)
     one, other = np.triu_indices(min(len(arcs), MAX_PAIRED), 1)
     points = np.vstack([np.hstack([arcs, arcs]), np.hstack([arcs[one], arcs[other]])])
     centres = _centres(points)
     apart = np.abs(points - centres[:, None])
-    is_round = apart.std(axis=1) < 2 * MAX_ARC_SCATTER_PX
-    every = np.arange(MIN_RADIUS_PX, min(bold.shape) / 2)
-    centres = np.r_[centres[is_round], np.repeat(crossings, len(every))]
-    radii = np.r_[apart.mean(axis=1)[is_round], np.tile(every, len(crossings))]
+    radii = apart.mean(axis=1)
+    is_round = (apart.std(axis=1) < 2 * MAX_ARC_SCATTER_PX) & (radii >= MIN_RADIUS_PX)
+    return centres[is_round], radii[is_round]
+
+
+def _boldest(bold: Array, centres: Array, radii: Array) -> tuple[Array, Array]:
+    """The circles that run mostly over bold pixels, the best first."""
     on = centres[:, None] + radii[:, None] * np.exp(2j * np.pi * (np.arange(32) + 0.5) / 32)
     height, width = bold.shape
     x, y = np.rint(on.real).astype(int), np.rint(on.imag).astype(int)
     inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
     hits = (bold[y * inside, x * inside] > 0) & inside
-    shares = hits.sum(axis=1) / np.maximum(inside.sum(axis=1), 16) * (radii >= MIN_RADIUS_PX)
+    shares = hits.sum(axis=1) / np.maximum(inside.sum(axis=1), 16)
     best = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= MIN_GUESS_SHARE)]
     return centres[best], radii[best]
 
@@ -178,10 +218,8 @@ def _ring(centre_px: complex, radius_px: float, step_px: float, offsets_px: Arra
     )
 
 
-def _ring_near(
-    sheet: Sheet, centre_px: complex, radius_px: float, min_share: float
-) -> Circle | None:
-    height, width = sheet.plane.shape
+def _ring_near(sheet: Sheet, guess: Circle, min_share: float) -> tuple[Circle, Section] | None:
+    (height, width), centre_px, radius_px = sheet.plane.shape, guess.centre_px, guess.radius_px
     for attempt in range(4):
         step_px = max(1.0, radius_px / 30)
         points = _ring(centre_px, radius_px, step_px, np.arange(-REACH_PX, REACH_PX + 1))
@@ -209,5 +247,8 @@ def _ring_near(
             return None
         if attempt and np.abs(move).max() < 0.1:
             break
-    is_even = np.median(np.abs(offsets)) <= MAX_WOBBLE_PX
-    return Circle(centre_px, radius_px, section) if section and is_even else None
+    if section is None or section.peak <= 0 or np.median(np.abs(offsets)) > MAX_WOBBLE_PX:
+        return None
+    first, last = section.span
+    reach_px = max(section.width_px / section.peak / 2 + FRINGE_PX, (last - first) / 2)
+    return Circle(centre_px, radius_px, reach_px), section

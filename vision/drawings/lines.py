@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import ceil
 
 import cv2
 import numpy as np
@@ -18,6 +19,7 @@ MAX_DRIFT_PX = 0.3  # between a line's thirds; nothing real is laid so straight 
 MAX_COLOUR_DRIFT_PX = 0.6  # JPEG keeps colour at half the resolution
 SPANNING = 0.85  # of the frame: such a line is drawn, and a shorter one only if it meets another
 SAME_PEN = 0.7  # the least ratio of two sides' widths
+FRINGE_PX = 1.3  # of a smoothed line, beyond its core
 MAX_LINES = 10  # in each direction
 MAX_CANDIDATES = 24  # in each direction, the longest first
 MAX_FINE_PX = 4.0  # a mark is wider
@@ -51,8 +53,18 @@ class Line:
     course: Course
     section: Section
 
-    def paint(self, mask: Array) -> None:
+    @property
+    def middle_px(self) -> float:
+        return self.course.at_px + float(np.median(self.section.offsets_px[self.section.is_inked]))
+
+    def paint(self, mask: Array, sheet: Sheet) -> None:
         first, last = (self.course.at_px + column for column in self.section.span)
+        if not sheet.ink.is_coloured:  # whatever lies further out is the scene's
+            middle_px, reach_px = self.middle_px, self.section.core_px / 2 + FRINGE_PX
+            first, last = (
+                max(first, ceil(middle_px - reach_px)),
+                min(last, int(middle_px + reach_px)),
+            )
         self.course.view(mask)[:, max(0, first) : last + 1] = 255
 
 
@@ -109,7 +121,9 @@ def _most_parallel(lines: list[Line]) -> int:
 
 
 def _are_alike(line: Line, other: Line) -> bool:
-    return SAME_PEN <= line.section.width_px / other.section.width_px <= 1 / SAME_PEN
+    """The scene beside a short line can pass for a fringe, so only the wider core counts."""
+    one, two = line.section, other.section
+    return min(one.width_px, two.width_px) >= SAME_PEN * max(one.core_px, two.core_px)
 
 
 def _courses(sheet: Sheet, is_upright: bool) -> Iterator[Course]:

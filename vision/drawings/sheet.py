@@ -19,6 +19,7 @@ MIN_ROOM = 14  # grey levels between ground and ink, for a stroke to show
 AMPLE_ROOM = 36  # for it to be told from a patch that is clipped
 MIN_SHOWN = 0.25  # of a stroke's length
 PEAK_PER_PX = 0.27  # a smoothed line that was enlarged twice has 0.28
+CORE = 0.4  # of the peak
 FRINGE_COVER = 0.05  # a pixel with less ink than this counts as bare
 
 
@@ -101,6 +102,13 @@ class Section:
         """Of pure ink that would cover as much."""
         first, last = self.span
         return float(self.cover[first + REACH_PX : last + REACH_PX + 1].sum())
+
+    @property
+    def core_px(self) -> float:
+        """The same, without its faint columns."""
+        first, last = self.span
+        cover = self.cover[first + REACH_PX : last + REACH_PX + 1]
+        return float(cover[cover >= CORE * self.peak].sum())
 
     def is_drawn(self, sheet: Sheet, steepness: float) -> bool:
         """Whether it is coloured, or else as bold as ink and steeper than a lens allows."""
