@@ -117,10 +117,11 @@ def test_a_digit_that_the_network_misnames_is_caught_by_its_picture():
     assert faults.count(None) >= 10
 
 
-def test_a_digit_that_the_network_passes_by_is_caught_by_its_ink():
-    alone = [read_readout(box) for box in job_of()[0]]
+def test_a_digit_that_the_network_passes_by_is_found_by_its_ink():
+    boxes, values = job_of()
+    alone = [read_readout(box) for box in boxes]
     alone[2] = replace(alone[2], text=f"-{alone[2].text[2:]}", digits=alone[2].digits[1:])
-    assert [one.fault for one in hold_together(alone)] == [None, None, "doubtful", *[None] * 9]
+    assert [one.value for one in hold_together(alone)] == values
 
 
 def test_a_face_whose_three_passes_for_a_five_is_not_trusted():
