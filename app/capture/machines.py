@@ -73,6 +73,10 @@ class Machine:
         boxes = {axis: getattr(self, f"{axis}_readout_px") for axis in axes}
         return {axis: box for axis, box in boxes.items() if box and self.stage == "screen"}
 
+    def boxes_in_use(self) -> list[Box]:
+        video = [self.video_px] if self.video_px and self.frames == "screen" else []
+        return [*video, *self.readouts_px("xyz").values()]
+
     def lacks_boxes(self, axes: str) -> bool:
         """A dial's Z is not needed: without it there is only no focus stack."""
         lacks_stage = self.stage == "screen" and axes == "xy" and len(self.readouts_px(axes)) < 2
@@ -120,6 +124,20 @@ def read_machine(path: Path) -> Machine:
 def write_machine(path: Path, machine: Machine) -> None:
     given = {key: value for key, value in asdict(machine).items() if value}
     write_atomically(path, tomlkit.dumps({"format": MACHINE_FORMAT, **given}).encode())
+
+
+def keep_machine(laboratory: Path, machine: Machine, old_name: str | None = None) -> None:
+    """Saves a new or changed set-up in the laboratory, never over another machine's."""
+    path, old = (
+        machine_file(laboratory, machine.name),
+        old_name and machine_file(laboratory, old_name),
+    )
+    is_own = bool(old and old.exists() and path.exists() and path.samefile(old))
+    if path.exists() and not is_own:
+        raise InputError("There is a machine named “{name}” already.", name=machine.name)
+    write_machine(path, machine)
+    if old_name and not is_own:
+        remove_machine(laboratory, old_name)
 
 
 def remove_machine(laboratory: Path, name: str) -> None:

@@ -21,18 +21,22 @@ def list_ports() -> list[str]:
     return sorted(port.device for port in comports())
 
 
+def parse_settings(settings: str) -> tuple[int, int, str, int]:
+    """Speed, data bits, parity and stop bits."""
+    found = _SETTINGS.fullmatch(settings.strip().upper())
+    if not found:
+        raise InputError(
+            '"{settings}" are not a port\'s settings. Write them as 9600 8N1 or 4800 7E2.',
+            settings=settings,
+        )
+    return int(found[1]), int(found[2] or 8), found[3] or "N", int(found[4] or 1)
+
+
 class SerialPort:
     """``settings`` are as "4800 7E2". In ``request``, ^B is Ctrl-B, and \\r and \\n end a line."""
 
     def __init__(self, name: str, settings: str = USUAL_SETTINGS, request: str = "") -> None:
-        found = _SETTINGS.fullmatch(settings.strip().upper())
-        if not found:
-            raise InputError(
-                '"{settings}" are not a port\'s settings. Write them as 9600 8N1 or 4800 7E2.',
-                settings=settings,
-            )
-        self.name = name
-        self._settings = int(found[1]), int(found[2] or 8), found[3] or "N", int(found[4] or 1)
+        self.name, self._settings = name, parse_settings(settings)
         self._request = re.sub(r"\^[A-Z]|\\[rn]", _unescaped, request).encode("ascii", "replace")
         self._port: Any = None
         self._open()
