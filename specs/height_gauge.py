@@ -67,7 +67,7 @@ SQUARENESS_MM = {  # Table 2: (range up to, limit)
     (FRONT, "coarse"): ((400, 0.010), (600, 0.015), (1000, 0.025)),
     (SIDE, "coarse"): ((400, 0.020), (600, 0.030), (1000, 0.050)),
 }
-VARIABILITY_MM = {"fine": 0.001, "coarse": 0.002}  # Table 3
+VARIABILITY_MM = {"fine": printed_as(0.001, 4), "coarse": 0.002}  # Table 3
 MPE_MM, MPE_PER_MM = {"fine": 0.002, "coarse": 0.005}, 1e-5 / 3
 
 RANGE = like(sections.RANGE, 1000, required=True)

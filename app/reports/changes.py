@@ -6,14 +6,15 @@ from dataclasses import replace
 from gaugemark.records.edits import setting_edits
 from gaugemark.records.issued import PRINTED_SECTIONS
 from gaugemark.records.model import Record
-from gaugemark.reports import conditions, customer
+from gaugemark.reports import conditions, customer, statements
 from gaugemark.reports.particulars import Report
 from gaugemark.reports.results import by_item, item_title, where, with_unit
+from gaugemark.specs.common.sections import INTERVAL
 from gaugemark.specs.results import Result
 from gaugemark.words import Text, listed, tr
 
 MOST_RESULTS_SPELT_OUT = 4  # of one item; with more, their points are listed
-UNPRINTED_KEYS = ("before_adjustment",)
+UNPRINTED_KEYS = ("before_adjustment", INTERVAL.name)  # what these bring is compared instead
 NOTES_CHANGED = tr("The departures or observations have changed.")
 _LABORATORY = {
     "name": tr("Laboratory"),
@@ -77,6 +78,9 @@ def _changes(old: Report, new: Report) -> Iterator[str]:
         was, now = (getattr(one.record.laboratory, key) for one in (old, new))
         if was != now:
             yield _change(new, label.to(new.language), was, now)
+    was, now = (str(statements.interval_months(one) or "") for one in (old, new))
+    if was != now:
+        yield _change(new, new.say("Advised interval, in months"), was, now)
     yield from _result_changes(old, new)
     found = [one.issue.as_found for one in (old, new)]
     before, after = (one and [(_point(r), r.reported) for r in one.results] for one in found)

@@ -6,7 +6,6 @@ from typing import Any
 from gaugemark.reports.blocks import Cell, Column, Number, Table
 from gaugemark.reports.figures import MINUS, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report, field_of
-from gaugemark.specs.common.sections import INTERVAL
 from gaugemark.specs.display import word
 from gaugemark.words import at_place, tr_as
 
@@ -54,8 +53,6 @@ def key_title(report: Report, section: str, key: str | None, entry: int | None =
     heading = declared.label.to(report.language) if declared else section
     if key is None:
         return heading
-    if key == INTERVAL.name:  # its label tells the operator how to fill it in
-        return report.say("Advised interval, in months")
     label = report.label(section, key)
     if entry:
         return report.say("Standard {number}: {label}", number=entry, label=label)

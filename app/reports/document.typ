@@ -99,12 +99,15 @@
   block(width: 100%, height: 0pt, above: 0pt, place(center, dy: 4mm, text(fill: grey)[— #b.text —]))
 } else { block(prose(b.text)) }
 
-#let fields(b) = table(
+#let KEPT-WHOLE = 12 // a table of no more rows is not split between pages
+#let is-brief(rows) = rows.len() <= KEPT-WHOLE and rows.flatten().all(cell => printed(cell).len() < 200)
+
+#let fields(b) = block(breakable: not is-brief(b.pairs), table(
   columns: (b.label_width_mm * 1mm, 1fr),
   stroke: rule, inset: (x: 6pt, y: 5.5pt), align: left + horizon,
   fill: (x, _) => if x == 0 { tint },
   ..b.pairs.map(((label, value)) => (text(fill: navy, fitted(label)), fitted(printed(value)))).flatten(),
-)
+))
 
 // Widths in the bundled font, to line numbers up on their decimal point.
 #let figures-width(figures) = (
@@ -114,7 +117,6 @@
   let whole = figures-width(number.text.find(regex("^[^. ]*")))
   (whole, figures-width(number.text) - whole)
 }
-#let KEPT-WHOLE = 12 // a table of no more rows is not split between pages
 
 #let data-table(b) = {
   let widest = range(b.columns.len()).map(x => {
@@ -125,14 +127,13 @@
     let (whole, fraction) = halves(cell)
     box(inset: (left: widest.at(x).first() - whole, right: widest.at(x).last() - fraction), cell.text)
   } else { fitted(printed(cell)) }
-  let brief = b.rows.len() <= KEPT-WHOLE and b.rows.flatten().all(cell => printed(cell).len() < 200)
   // The caption is part of the header, so it repeats on each page.
   let caption = if b.caption == "" { () } else {
     let words = text(size: 10pt, fill: navy, fitted(b.caption))
     (table.cell(colspan: b.columns.len(), stroke: none, inset: (top: 6pt, bottom: 7pt), words),)
   }
   set text(size: if b.small { 7.5pt } else { 9pt })
-  block(breakable: not brief, table(
+  block(breakable: not is-brief(b.rows), table(
     columns: b.columns.map(column => column.width * 1fr),
     stroke: rule,
     inset: if b.small { (x: 3pt, y: 3.5pt) } else { (x: 5pt, y: 4.5pt) },

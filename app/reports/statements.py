@@ -108,6 +108,11 @@ def traceability(report: Report) -> str:
     )
 
 
+def interval_months(report: Report) -> int:
+    """0 where the certificate gives no advice."""
+    return int(report.given("certificate", "interval_months") or USUAL_INTERVAL_MONTHS)
+
+
 def general(report: Report) -> list[str]:
     said = [
         report.say("The results relate only to the item calibrated."),
@@ -116,8 +121,7 @@ def general(report: Report) -> list[str]:
             "approval of the laboratory."
         ),
     ]
-    months = int(report.given("certificate", "interval_months") or USUAL_INTERVAL_MONTHS)
-    if months:
+    if months := interval_months(report):
         spans = {1: tr("one month"), 12: tr("one year")}
         said.append(
             report.say(

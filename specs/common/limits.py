@@ -45,7 +45,7 @@ def limit_text(item: Item, limit: Limit) -> str:
 
 def _number(item: Item, bound: float) -> str:
     if isinstance(bound, WrittenFloat):
-        return in_printed_unit(item, bound.text)
+        return in_printed_unit(item, shift(bound.text, 0))  # 2e-2 as 0.02
     if item.unit != result_unit(item):
         return round_plain(bound * 1000, step=1)
     return round_plain(bound, step=0.001).rstrip("0").rstrip(".")

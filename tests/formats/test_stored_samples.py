@@ -13,6 +13,7 @@ import pytest
 from gaugemark.datasets.camera_file import CAMERA_FORMAT, read_camera
 from gaugemark.records.issued import ISSUED_FORMAT, read_issued
 from gaugemark.records.model import AMENDMENT_FORMAT, RECORD_FORMAT
+from gaugemark.records.register import REGISTER_FORMAT, read_register
 from gaugemark.records.store import latest_record, read_record
 from gaugemark.records.trail import read_trail
 from gaugemark.storage.sealing import to_plain
@@ -72,3 +73,31 @@ def test_the_first_camera_file_and_register_keep_their_meaning():
     assert camera.offset_mm(159.5, -0.5, 160, 120) == pytest.approx((0.9695, 0.7271), abs=1e-4)
     issued = read_issued(HERE / "1/marker")
     assert [one.identifier for one in issued] == ["DEMO-0001", "DEMO-0001-R1"]
+
+
+def test_the_first_releases_certificates_are_reprinted_under_their_numbers(cli, tmp_path):
+    job = shutil.copytree(HERE / "1", tmp_path / "1") / "marker"
+    assert "certificate-DEMO-0001-R1-zh" in cli("report", job, "--format", "dcc")[1]
+    assert cli("run", job)[0] == 0
+    for record, name in ((1, "DEMO-0001-zh"), (2, "DEMO-0001-R1-zh")):
+        assert name in cli("report", job, "--format", "dcc", "--from-record", record)[1]
+    assert len(read_issued(job)) == 2
+
+
+def test_images_that_the_first_release_certified_are_doubted_for_another_serial(cli, tmp_path):
+    job = shutil.copytree(HERE / "1", tmp_path / "1") / "marker"
+    serial = latest_record(job).settings["instrument"]["serial"]
+    path = job / "job.toml"
+    path.write_text(path.read_text("utf-8").replace(f'"{serial}"', '"Another"', 1), "utf-8")
+    assert cli("run", job)[0] == 0
+    assert "images_certified" in [doubt.cause for doubt in latest_record(job).doubts]
+
+
+def test_a_register_and_a_list_with_a_revision_open_whole():
+    folder = HERE / f"register-{REGISTER_FORMAT}"
+    path = folder / "certificates.jsonl"
+    lines = list(map(json.loads, path.read_bytes().splitlines()))
+    assert_holds(list(map(to_plain, read_register(path))), lines)
+    listed = json.loads((folder / "reports/issued.json").read_bytes())["certificates"]
+    assert_holds(list(map(to_plain, read_issued(folder))), listed)
+    assert read_issued(folder)[-1].as_found.results
