@@ -58,8 +58,8 @@ def setting_edits(old: Record, new: Record) -> Iterator[Edit]:
         if isinstance(was or now, Mapping):
             yield from _differences(section, was or {}, now or {})
             continue
-        for entry, pair in enumerate(zip_longest(was or (), now or (), fillvalue={}), start=1):
-            yield from _differences(section, *pair, entry=entry)
+        for entry, (one, other) in enumerate(zip_longest(was or (), now or ()), start=1):
+            yield from _differences(section, one or {}, other or {}, entry=entry)
 
 
 def _sound_records(folder: Path, first: int, last: int) -> Iterator[Record]:

@@ -29,12 +29,12 @@ def read_as_found(job_folder: Path, record: Record) -> AsFound | None:
     if folder is None:
         return None
     before = latest_record(folder)
-    after, issue = first_issue(record), before and first_issue(before)
+    after, issue = first_issue(record), first_issue(before or record)
     if not folder.is_dir():
         why = tr("was not found. Give its folder, from this job's.")
     elif folder.resolve() == job_folder.resolve():
         why = tr("is this job itself. Give the other one's folder.")
-    elif before is None or issue is None or stale_inputs(folder, before):
+    elif before is None or stale_inputs(folder, before):
         why = tr("has not been run since it was last changed. Run it.")
     elif before.spec != record.spec or folded(issue.serial) != folded(after.serial):
         why = tr("is not of the same specification and serial number.")

@@ -91,7 +91,7 @@ def _certificates(report: Report) -> Table:
     rows: list[list[Cell]] = [
         [
             *(one.identifier, f"{one.record:04d}", moment(one.at), one.by),
-            one.reason and one.reason.to(report.language),
+            one.reason.to(report.language) if one.reason else None,
             "\n".join(change.to(report.language) for change in one.changes),
         ]
         for one in report.issued

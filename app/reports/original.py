@@ -1,5 +1,6 @@
 """The original record: everything behind a certificate."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from gaugemark.reports import conditions, provenance, statements
@@ -26,7 +27,7 @@ def original_record(report: Report, images_folder: Path) -> Document:
         *beyond_blocks(report),
         *comment_blocks(statements.comments_in_full(report)),
     ]
-    for heading, content in (
+    sections: list[tuple[str, Sequence[Block]]] = [
         (report.say("Plots"), [*error_plots(report), *parts_of(report).plots(report)]),
         (report.say("Readings"), _readings(report)),
         (report.say("Settings"), _settings(report)),
@@ -35,7 +36,8 @@ def original_record(report: Report, images_folder: Path) -> Document:
         (report.say("Amendments"), [_amendments(report)]),
         *((title, [table]) for title, table in history_tables(report)),
         (report.say("Files read"), [provenance.files_table(report)]),
-    ):
+    ]
+    for heading, content in sections:
         if content:
             blocks += [Heading(heading), *content]
     blocks += [

@@ -40,7 +40,7 @@ def picture_count(path):
 def test_each_typed_reading_and_budget_line_is_there(example, text_of):
     job = example("height-gauge")
     record = job.run()
-    text = text_of(export(job.folder, record=True, lang="en"))
+    text = text_of(export(job.folder, record=True, lang="en")).replace("−", "-")
     for section in ("indication", "squareness", "variability"):
         assert all(f"{row.values['reading_mm']:.4f}" in text for row in record.tables[section])
     for result in record.results:

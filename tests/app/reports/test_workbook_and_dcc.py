@@ -89,5 +89,6 @@ def test_the_room_is_in_d_si(job):
     assert [(one.findtext("{*}value"), one.findtext("{*}unit")) for one in reals] == [
         ("20.2", r"\degreecelsius"),
         ("51", r"\percent"),
+        ("3", r"\hour"),
         ("0.2", r"\kelvin\hour\tothe{-1}"),
     ]
