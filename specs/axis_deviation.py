@@ -20,7 +20,7 @@ from gaugemark.specs.common.departures import (
 from gaugemark.specs.common.limits import at_most
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
-from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
+from gaugemark.specs.declarations import Field, Item, Section, Series, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
 from gaugemark.words import tr, tr_as
@@ -92,10 +92,15 @@ GAUGE = Field(
     tr("Error of the gauge, ±; the text takes 0.0015 for an indicator and 0.005 for a sensor"),
     low=0,
     high=0.2,
+    usual=(0.0003, 0.03),
     suggest=lambda settings: GAUGE_HALF_WIDTH_MM[gauge_type(settings)],
 )
-SQUARE = Field("square_mm_per_100mm", SQUARE_LABEL, example=0.006, low=0, high=0.2)
-ROUNDNESS = Field("roundness_mm", ROUNDNESS_LABEL, example=0.005, low=0, high=0.2)
+SQUARE = Field(
+    "square_mm_per_100mm", SQUARE_LABEL, example=0.006, low=0, high=0.2, usual=(0.0003, 0.03)
+)
+ROUNDNESS = Field(
+    "roundness_mm", ROUNDNESS_LABEL, example=0.005, low=0, high=0.2, usual=(0.0002, 0.03)
+)
 INPUTS = (
     inputs.REPEATABILITY,
     GAUGE,
@@ -240,6 +245,17 @@ def indication_plan(settings: Settings) -> list[dict[str, float]]:
     return evenly("reference_mm", range_mm, POINTS)
 
 
+ON_BLOCKS = replace(columns.POINTS, range_key=SENSOR_RANGE.name, is_budgeted=False)
+TURNS = Series(
+    ENDS,
+    at=columns.HEIGHT.name,
+    is_rezeroed=True,
+    is_displayed=True,
+    is_budgeted=True,
+    range_key=RANGE.name,
+    scatter=0.002,
+    limit=lambda *_: DEVIATION_MM / 2,
+)
 SPEC = Spec(
     "axis-deviation",
     tr("Vertical axis deviation measuring instrument"),
@@ -247,7 +263,7 @@ SPEC = Spec(
     (
         *sections.opening(ITEMS, INSTRUMENT, INPUTS),
         replace(
-            columns.indication(indication_plan),
+            columns.indication(indication_plan, series=ON_BLOCKS),
             applies=lambda settings: setting(settings, "instrument", "type") != "indicator",
         ),
         Section(
@@ -259,9 +275,11 @@ SPEC = Spec(
                 Field("min_mm", tr("Minimum")),
             ),
             plan=rotation_plan,
+            series=TURNS,
         ),
     ),
     ITEMS,
     evaluate,
     order=5,
+    has_pointer=lambda settings: gauge_type(settings) == "indicator",
 )

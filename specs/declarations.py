@@ -3,10 +3,11 @@
 The job checker, ``init``, the reports and the review forms all work from these declarations.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.tables import Column
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
@@ -35,6 +36,28 @@ class Field(Column):
 
 
 @dataclass(frozen=True)
+class Series:
+    """How the readings of a table belong together, which is all that the doubts on it need.
+
+    Rows that agree in ``at``, ``apart`` and ``place`` are repeats of one point. The points that
+    agree in ``apart`` make a curve along ``at``.
+    """
+
+    columns: tuple[str, ...] = ("reading_mm",)
+    at: str | None = None
+    apart: str | None = None
+    place: tuple[str, ...] = ()
+    is_nominal: bool = False  # a reading should come out at its ``at``
+    is_rezeroed: bool = False  # each point may have a zero of its own
+    is_displayed: bool = False  # read on the instrument, in steps of its resolution
+    is_budgeted: bool = False  # its scatter is what ``repeatability_mm`` states
+    range_key: str | None = None  # of ``[instrument]``: what its points lie within
+    scatter: float = 0.0  # the usual standard deviation of a reading, if more than its step's
+    # How far a sound instrument strays at a point. Without it, a curve's shape is not judged.
+    limit: Callable[[Settings, float], float] | None = None
+
+
+@dataclass(frozen=True)
 class Section:
     """A ``[section]`` of the job file.
 
@@ -52,6 +75,7 @@ class Section:
     plan: Callable[[Settings], Sequence[Mapping[str, Any]]] | None = None
     applies: Callable[[Settings], bool] | None = None  # whether this instrument needs it
     alternative: bool = False  # most jobs give these data through another section
+    series: Series | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +103,8 @@ class Spec:
     evaluate: Callable[[Readings], Outcome]
     number_from_job: bool = False  # the document has no number: ``[certificate]`` must name it
     order: int = 100  # in lists, the lowest first
+    has_pointer: Callable[[Settings], bool] | None = None  # whose divisions are split by eye
+    checks: tuple[Callable[[Readings], Iterable[Doubt]], ...] = ()  # beyond what a Series gives
 
     def section(self, name: str) -> Section | None:
         return next((section for section in self.sections if section.name == name), None)

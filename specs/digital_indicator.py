@@ -1,6 +1,7 @@
 """The calibration specification for digital indicators of over 30 to 150 mm."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import inf
 from statistics import fmean
 from typing import Any
@@ -21,6 +22,7 @@ from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.tables import Stroke
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
+from gaugemark.specs.doubts import mechanics
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
 from gaugemark.words import tr
@@ -81,7 +83,7 @@ INSTRUMENT = (
 METHOD = Field(
     "method", tr("Method"), "choice", example="checker", choices=("checker", "checker-and-blocks")
 )
-CHECKER = Field("checker_um", CHECKER_LABEL, example=1.0, low=0, high=100)
+CHECKER = Field("checker_um", CHECKER_LABEL, example=1.0, low=0, high=100, usual=(0.1, 15))
 INPUTS = (  # Appendices A and B
     inputs.REPEATABILITY,
     CHECKER,
@@ -286,7 +288,11 @@ def force_plan(_: Settings) -> list[dict[str, str]]:
 
 SEGMENT_LIMITS = tuple(
     Field(
-        key, tr("Error in any {length} mm (mm)", length=length_mm), positive=True, as_written=True
+        key,
+        tr("Error in any {length} mm (mm)", length=length_mm),
+        positive=True,
+        as_written=True,
+        usual=(0.0002, 0.03),
     )
     for length_mm, key in SEGMENT_KEYS.items()
 )
@@ -295,7 +301,7 @@ SPEC = Spec(
     tr("Long-range digital indicator"),
     tr("Calibration Specification for Long-Range Digital Indicators"),
     (
-        *sections.opening(ITEMS, INSTRUMENT, INPUTS, SEGMENT_LIMITS),
+        *sections.opening(ITEMS, INSTRUMENT, INPUTS, SEGMENT_LIMITS, usual_mpe_mm=(0.001, 0.06)),
         sections.ROUGHNESS,
         sections.STROKE,
         columns.force(force_plan),
@@ -305,6 +311,7 @@ SPEC = Spec(
             RADIAL_FORCE_LABEL,
             columns=(columns.PLACE, columns.READING),
             plan=columns.repeats_at(PLACES, RADIAL_FORCE_REPEATS),
+            series=replace(columns.REPEATS, is_budgeted=False),
         ),
         columns.indication(indication_plan, keys=[METHOD]),
         columns.drift(applies=needs_drift),
@@ -312,4 +319,5 @@ SPEC = Spec(
     ITEMS,
     evaluate,
     order=3,
+    checks=(mechanics.travel_against_range, mechanics.forces_against_strokes),
 )

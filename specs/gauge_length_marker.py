@@ -1,14 +1,22 @@
 """The Beijing–Tianjin–Hebei calibration specification for gauge-length markers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import sqrt
 from typing import Any
 
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.specimen.model import Specimen
 from gaugemark.measure.terms import Measured, Term
 from gaugemark.measure.uncertainty import bounded, pooled_deviation, propagate
-from gaugemark.specs.common import gauge_lengths, inputs, pairs, sections, specimen_sections
+from gaugemark.specs.common import (
+    columns,
+    gauge_lengths,
+    inputs,
+    pairs,
+    sections,
+    specimen_sections,
+)
 from gaugemark.specs.common.departures import (
     Room,
     check_conditions,
@@ -21,7 +29,8 @@ from gaugemark.specs.common.gauge_lengths import GaugeLength, between, users_pai
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.wording import word
 from gaugemark.specs.common.worksheet import Worksheet, setting
-from gaugemark.specs.declarations import Field, Item, Settings, Spec
+from gaugemark.specs.declarations import Field, Item, Series, Settings, Spec
+from gaugemark.specs.doubts import centres, marks
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Outcome
 from gaugemark.words import InputError, listed, tr
@@ -56,7 +65,9 @@ RUNS = 3
 ANY_LENGTHS = 5
 THIRDS = ("front", "middle", "rear")
 
-MACHINE_DIVISOR = Field("machine_divisor", MACHINE_DIVISOR_LABEL, example=200, positive=True)
+MACHINE_DIVISOR = Field(
+    "machine_divisor", MACHINE_DIVISOR_LABEL, example=200, positive=True, usual=(25, 1500)
+)
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.MACHINE, 3.0),
@@ -233,20 +244,40 @@ def distances_plan(settings: Settings) -> list[dict[str, Any]]:
     ]
 
 
+def usual_limit_mm(settings: Settings, length_mm: float) -> float:
+    """The text gives none: the maker's, else 0.1 mm and 0.1 %."""
+    relative_mm = setting(settings, "limits", MAX.name, 0) / 100 * length_mm
+    return max(columns.makers_limit_mm(settings, otherwise=0.1 + length_mm / 1000), relative_mm)
+
+
+def centres_against_their_row(readings: Readings) -> Iterable[Doubt]:
+    return centres.centre_doubts(readings, LENGTHS)
+
+
+LENGTHS = Series(
+    at="nominal_mm",
+    place=("item", "place"),
+    is_nominal=True,
+    is_budgeted=True,
+    range_key=sections.RANGE.name,
+    scatter=0.004,
+    limit=usual_limit_mm,
+)
 SPEC = Spec(
     "gauge-length-marker",
     tr("Gauge-length marker"),
     tr("Calibration Specification for Gauge-Length Markers"),
     (
-        *sections.opening(ITEMS, (), INPUTS),
+        *sections.opening(ITEMS, (), INPUTS, usual_mpe_mm=(0.01, 2)),
         sections.CAMERA,
         specimen_sections.MARKS,
         specimen_sections.FRAMES,
         specimen_sections.POINTS,
-        replace(specimen_sections.DISTANCES, plan=distances_plan),
+        replace(specimen_sections.DISTANCES, plan=distances_plan, series=LENGTHS),
     ),
     ITEMS,
     evaluate,
     number_from_job=True,
     order=1,
+    checks=(marks.places_against_pitch, centres_against_their_row),
 )

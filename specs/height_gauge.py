@@ -1,6 +1,7 @@
 """JJF 1254-2010, the calibration specification for digital height gauges."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -23,7 +24,7 @@ from gaugemark.specs.common.departures import (
 from gaugemark.specs.common.limits import at_most, printed_as, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
-from gaugemark.specs.declarations import Field, Item, Section, Settings, Spec
+from gaugemark.specs.declarations import Field, Item, Section, Series, Settings, Spec
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome
 from gaugemark.words import listed, tr
@@ -72,8 +73,10 @@ MPE_MM, MPE_PER_MM = {"fine": 0.002, "coarse": 0.005}, 1e-5 / 3
 
 RANGE = like(sections.RANGE, 1000, required=True)
 RESOLUTION = like(sections.RESOLUTION, 0.0001, required=True)
-BLOCK_VARIATION = Field("block_variation_um", BLOCK_VARIATION_LABEL, example=0.60, low=0, high=20)
-BLOCK_SAG = Field("block_sag_um", BLOCK_SAG_LABEL, example=0.19, low=0, high=20)
+BLOCK_VARIATION = Field(
+    "block_variation_um", BLOCK_VARIATION_LABEL, example=0.60, low=0, high=20, usual=(0.01, 3)
+)
+BLOCK_SAG = Field("block_sag_um", BLOCK_SAG_LABEL, example=0.19, low=0, high=20, usual=(0.002, 1.5))
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.BLOCK, 0.10),
@@ -231,6 +234,14 @@ def squareness_plan(settings: Settings) -> list[dict[str, Any]]:
     return [{"side": side, "height_mm": height} for side in ("front", "side") for height in heights]
 
 
+def usual_limit_mm(settings: Settings, length_mm: float) -> float:
+    grade = GRADES.get(setting(settings, "instrument", RESOLUTION.name))
+    if grade is None:
+        return columns.makers_limit_mm(settings, otherwise=columns.steps_mm(settings, 5))
+    return MPE_MM[grade] + MPE_PER_MM * length_mm
+
+
+USUAL_SCATTER_MM = 0.00015
 SQUARENESS = Section(
     "squareness",
     tr("Squareness"),
@@ -241,17 +252,33 @@ SQUARENESS = Section(
         Field("square_mm", tr("The square's own error")),
     ),
     plan=squareness_plan,
+    series=Series(
+        (columns.READING.name, "square_mm"),
+        at=columns.HEIGHT.name,
+        apart="side",
+        range_key=RANGE.name,
+        scatter=0.0005,
+        limit=lambda settings, _: 2 * usual_limit_mm(settings, 0),
+    ),
 )
 SPEC = Spec(
     "height-gauge",
     tr("Digital height gauge"),
     DOCUMENT,
     (
-        *sections.opening(ITEMS, (RANGE, RESOLUTION), INPUTS),
-        columns.force(columns.repeats_at(FORCE_PLACES, FORCE_REPEATS)),
+        *sections.opening(ITEMS, (RANGE, RESOLUTION), INPUTS, usual_mpe_mm=(0.0005, 0.1)),
+        columns.force(
+            columns.repeats_at(FORCE_PLACES, FORCE_REPEATS), replace(columns.FORCES, scatter=0.03)
+        ),
         SQUARENESS,
-        columns.variability(columns.repeats_at(VARIABILITY_PLACES, VARIABILITY_REPEATS)),
-        columns.indication(indication_plan),
+        columns.variability(
+            columns.repeats_at(VARIABILITY_PLACES, VARIABILITY_REPEATS),
+            series=replace(columns.REPEATS, scatter=USUAL_SCATTER_MM),
+        ),
+        columns.indication(
+            indication_plan,
+            series=replace(columns.POINTS, scatter=USUAL_SCATTER_MM, limit=usual_limit_mm),
+        ),
     ),
     ITEMS,
     evaluate,

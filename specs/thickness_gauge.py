@@ -29,6 +29,7 @@ from gaugemark.specs.common.limits import at_most, printed_as, within
 from gaugemark.specs.common.sections import like
 from gaugemark.specs.common.worksheet import Worksheet, setting
 from gaugemark.specs.declarations import Field, Item, Settings, Spec
+from gaugemark.specs.doubts import mechanics
 from gaugemark.specs.readings import Readings
 from gaugemark.specs.results import Limit, Outcome
 from gaugemark.words import tr
@@ -105,8 +106,12 @@ INSTRUMENT = (
     Field("new", tr("Newly made"), "bool", example=False),
 )
 MICROSCOPE_MPE = replace(inputs.MACHINE, label=MICROSCOPE_MPE_LABEL, example=3.0)  # Table 5
-INDICATOR_MPE = Field("indicator_um", INDICATOR_MPE_LABEL, example=20, low=0)  # Table 5
-COVER_BY_EYE = Field("cover_by_eye_percent", COVER_BY_EYE_LABEL, example=10, low=0, high=100)
+INDICATOR_MPE = Field(
+    "indicator_um", INDICATOR_MPE_LABEL, example=20, low=0, usual=(0.5, 100)
+)  # Table 5
+COVER_BY_EYE = Field(
+    "cover_by_eye_percent", COVER_BY_EYE_LABEL, example=10, low=0, high=100, usual=(1, 30)
+)
 INPUTS = (  # Appendix A
     inputs.REPEATABILITY,
     like(inputs.BLOCK, 0.80),
@@ -320,6 +325,16 @@ def drift(sheet: Worksheet) -> None:
         sheet.remark(tr("Drift applies to digital gauges only, and is not reported."))
 
 
+def usual_limit_mm(settings: Settings, _: float) -> float:
+    """Table 4's for this gauge; where it has none, the maker's or one like its neighbours'."""
+    span_mm = setting(settings, "instrument", "range_mm", MAX_RANGE_MM)
+    rows = MPE_MM[display(settings)].get(setting(settings, "instrument", "resolution_mm"), ())
+    mpe_mm = next((limit for up_to_mm, limit in rows if limit and span_mm <= up_to_mm), None)
+    if mpe_mm is None:
+        return columns.makers_limit_mm(settings, min(0.1, 0.01 + columns.steps_mm(settings, 3)))
+    return mpe_mm + (TYPE_III_ADDS_MM if setting(settings, "instrument", "type") == "III" else 0)
+
+
 def indication_plan(settings: Settings) -> list[dict[str, float]]:
     span_mm = setting(settings, "instrument", "range_mm", INSTRUMENT[0].example)
     return [{"reference_mm": point} for point in columns.stepped_points(STEPS_MM, span_mm)]
@@ -330,17 +345,24 @@ SPEC = Spec(
     tr("Thickness gauge"),
     tr("JJF 1255-2010, Calibration Specification for Thickness Gauges"),
     (
-        *sections.opening(ITEMS, INSTRUMENT, INPUTS),
+        *sections.opening(ITEMS, INSTRUMENT, INPUTS, usual_mpe_mm=(0.002, 0.3)),
         sections.STROKE,
         replace(sections.CAMERA, applies=is_pointer),
         replace(dial_section.DIAL, applies=is_pointer),
         sections.ROUGHNESS,
         columns.force(columns.repeats_at(("start", "middle", "end"), 1)),
         columns.variability(columns.repeats_at(("middle",), REPEATS), columns.IMAGE),
-        columns.indication(indication_plan, columns.IMAGE, actual_sizes=False),
+        columns.indication(
+            indication_plan,
+            columns.IMAGE,
+            actual_sizes=False,
+            series=replace(columns.POINTS, limit=usual_limit_mm),
+        ),
         columns.drift(applies=lambda settings: not is_pointer(settings)),
     ),
     ITEMS,
     evaluate,
     order=2,
+    has_pointer=is_pointer,
+    checks=(mechanics.travel_against_range, mechanics.readings_against_display),
 )

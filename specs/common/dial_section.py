@@ -8,16 +8,21 @@ from gaugemark.specs.declarations import Field, Section
 from gaugemark.words import tr
 
 ZERO_OFFSET = Field(
-    "zero_offset_div", tr("Offset at zero, typed, clockwise positive"), low=-100, high=100
+    "zero_offset_div",
+    tr("Offset at zero, typed, clockwise positive"),
+    low=-100,
+    high=100,
+    usual=(-15, 15),
 )
 TIP_COVER = Field("tip_cover_percent", tr("Tip cover, typed"), low=-100, high=200)
-TIP_HEIGHT = Field("tip_height_mm", tr("Tip height, typed"), low=0.01, high=10)
+TIP_HEIGHT = Field("tip_height_mm", tr("Tip height, typed"), low=0.01, high=10, usual=(0.1, 2))
 MARK_WIDTHS = Field(
     "mark_widths_mm",
     tr("Widths of at least three marks, typed"),
     "numbers",
     low=0.005,
     high=2,
+    usual=(0.04, 0.5),
     hint=[0.15, 0.15, 0.15],
 )
 

@@ -18,20 +18,32 @@ REPEATABILITY = Field(
     tr("Standard deviation of one reading; if absent, from the job's own repeats"),
     low=0,
     high=0.1,
+    usual=(1e-5, 0.03),
 )
-MACHINE = Field("machine_um", tr("Measuring machine's MPE, fixed part"), low=0)
-BLOCK = Field("block_um", tr("Gauge blocks, fixed part"), low=0, high=20)
-BLOCK_PER_M = Field("block_um_per_m", tr("Gauge blocks, part by length"), low=0, high=200)
-EXPANSION = Field("expansion_per_c", tr("Expansion coefficient"), low=0, high=1e-3)
+MACHINE = Field("machine_um", tr("Measuring machine's MPE, fixed part"), low=0, usual=(0.2, 25))
+BLOCK = Field("block_um", tr("Gauge blocks, fixed part"), low=0, high=20, usual=(0.01, 5))
+BLOCK_PER_M = Field(
+    "block_um_per_m", tr("Gauge blocks, part by length"), low=0, high=200, usual=(0.05, 50)
+)
+EXPANSION = Field(
+    "expansion_per_c", tr("Expansion coefficient"), low=0, high=1e-3, usual=(2e-6, 3e-5)
+)
 EXPANSION_DIFFERENCE = Field(
-    "expansion_difference_per_c", tr("Difference of expansion coefficients, ±"), low=0, high=1e-3
+    "expansion_difference_per_c",
+    tr("Difference of expansion coefficients, ±"),
+    low=0,
+    high=1e-3,
+    usual=(1e-7, 1.5e-5),
 )
-TEMPERATURE_OFFSET = Field("temperature_offset_c", tr("Offset from 20 °C, ±"), low=0, high=60)
+TEMPERATURE_OFFSET = Field(
+    "temperature_offset_c", tr("Offset from 20 °C, ±"), low=0, high=60, usual=(0.05, 15)
+)
 TEMPERATURE_DIFFERENCE = Field(
     "temperature_difference_c",
     tr("Temperature difference, instrument to standard, ±"),
     low=0,
     high=60,
+    usual=(0.01, 5),
 )
 
 BLOCK_TERM = tr("Gauge block")

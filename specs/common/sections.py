@@ -29,6 +29,7 @@ INTERVAL = Field(
     low=0,
     high=1200,
     hint=12,
+    usual=(0, 60),
 )
 CERTIFICATE = Section(
     "certificate",
@@ -61,9 +62,9 @@ CERTIFICATE = Section(
     ),
 )
 
-TEMPERATURE = Field("temperature_c", tr("Temperature"), low=-40, high=60)
-HUMIDITY = Field("humidity_percent", tr("Relative humidity"), low=0, high=100)
-SOAK = Field("soak_h", tr("Time to reach room temperature"), low=0)
+TEMPERATURE = Field("temperature_c", tr("Temperature"), low=-40, high=60, usual=(5, 40))
+HUMIDITY = Field("humidity_percent", tr("Relative humidity"), low=0, high=100, usual=(8, 100))
+SOAK = Field("soak_h", tr("Time to reach room temperature"), low=0, usual=(0, 1000))
 CHANGE = Field("change_c_per_h", tr("Change of temperature"))
 WARM_UP = Field("warm_up_min", tr("Warm-up time"), low=0)
 ENVIRONMENT = Section(
@@ -109,7 +110,7 @@ CAMERA = Section(
 DIGITS = Field("digits", tr("Significant digits of U"), "integer", low=1, high=2, hint=2)
 TRAVEL = Field("travel_mm", tr("Whole travel"), positive=True, high=MAX_LENGTH_MM)
 STROKE = Section("stroke", tr("Stroke"), (TRAVEL,))
-RA = Field("ra_um", tr("Roughness Ra"), low=0.002, high=25)
+RA = Field("ra_um", tr("Roughness Ra"), low=0.002, high=25, usual=(0.006, 0.9))
 ROUGHNESS = Section("roughness", tr("Roughness"), (RA,))
 
 _LIMIT_LABELS = {
@@ -119,6 +120,7 @@ _LIMIT_LABELS = {
     "um": tr("{item} (µm)"),
     "div": tr("{item} (divisions)"),
 }
+_USUAL_LIMITS = {"%": (0.02, 5), "N": (0.05, 10), "um": (0.01, 3.2), "div": (0.2, 10)}
 
 
 def result_unit(item: Item) -> str:
@@ -131,17 +133,22 @@ def opening(
     instrument: Sequence[Field],
     inputs: Sequence[Field],
     limits: Sequence[Field] = (),
+    usual_mpe_mm: tuple[float, float] = (0.0005, 0.3),
 ) -> tuple[Section, ...]:
     """The sections that every job starts with, given a specification's own keys."""
     named = {field.name for field in instrument}
-    sizes = (replace(RANGE, seldom=True), replace(RESOLUTION, seldom=True), MPE)
+    sizes = (
+        replace(RANGE, seldom=True),
+        replace(RESOLUTION, seldom=True),
+        replace(MPE, usual=usual_mpe_mm),
+    )
     optional = [field for field in sizes if field.name not in named]
     return (
         Section("instrument", tr("Instrument"), (*_IDENTITY, *instrument, *optional)),
         Section(
             "limits",
             tr("The maker's reference limits, where the specification gives none"),
-            (*(_limit(item) for item in items if not item.beyond), *limits),
+            (*(_limit(item, usual_mpe_mm) for item in items if not item.beyond), *limits),
         ),
         CERTIFICATE,
         ENVIRONMENT,
@@ -150,10 +157,20 @@ def opening(
     )
 
 
-def _limit(item: Item) -> Field:
+def _limit(item: Item, usual_mpe_mm: tuple[float, float]) -> Field:
     label = _LIMIT_LABELS[result_unit(item)].fill(item=item.label)
     high = MAX_FINE_LIMIT_MM if item.unit != result_unit(item) else None
-    return Field(item.name, label, positive=True, high=high, seldom=item.own_limit, as_written=True)
+    least_mm, most_mm = usual_mpe_mm  # a part of the error, such as hysteresis, has a finer limit
+    usual = _USUAL_LIMITS.get(result_unit(item), (least_mm / 5, most_mm))
+    return Field(
+        item.name,
+        label,
+        positive=True,
+        high=high,
+        seldom=item.own_limit,
+        as_written=True,
+        usual=None if item.own_limit else usual,
+    )
 
 
 def like(field: Field, example: object, required: bool = False) -> Field:
