@@ -77,7 +77,8 @@ def _usual_agreement(table: Table) -> float:
 def _runs(table: Table, tables: Sequence[Table]) -> Iterator[Doubt]:
     count = Counter(len(point.rows) for point in table.points).most_common(1)[0][0]
     whole = [point for point in table.points if len(point.rows) == count]
-    groups = list({point.values for point in whole})  # a length that serves two items counts once
+    # A length that serves two items counts once.
+    groups = [values for *_, values in {(p.column, p.at, p.values) for p in whole}]
     runs: dict[tuple[float, ...], list[int]] = {}
     for number, run in enumerate(zip(*groups, strict=True)):
         runs.setdefault(run, []).append(number)

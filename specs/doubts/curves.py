@@ -40,9 +40,13 @@ ODD_ACTUAL = tr(
 
 @dataclass(frozen=True)
 class Jump:
-    size: float  # from what the neighbours lead to
+    sizes: tuple[float, float]  # from the neighbours' level, and from their slope
     roughness: float  # the standard deviation of the other points' jumps
     is_alone: bool  # not one edge of a step in the curve
+
+    @property
+    def size(self) -> float:
+        return min(self.sizes, key=abs)
 
 
 def off_the_curve(table: Table) -> Iterator[Doubt]:
@@ -63,7 +67,7 @@ def jumps(places: Sequence[float], values: Sequence[float], least: float) -> Seq
     if count < 3:
         return [None] * count
     line = robust_line(places, values)
-    sizes, neighbours = [], []
+    both, neighbours = [], []
     for index, value in enumerate(values):
         start = max(0, min(index - NEIGHBOURS // 2, count - NEIGHBOURS - 1))
         near = [n for n in range(start, min(count, start + NEIGHBOURS + 1)) if n != index]
@@ -71,15 +75,16 @@ def jumps(places: Sequence[float], values: Sequence[float], least: float) -> Seq
             line = robust_line([places[n] for n in near], [values[n] for n in near])
         level = median(values[n] for n in near)
         sloped = line(places[index]) + median(values[n] - line(places[n]) for n in near)
-        sizes.append(min(value - level, value - sloped, key=abs))
+        both.append((value - level, value - sloped))
         neighbours.append([values[n] for n in near])
+    sizes = [min(pair, key=abs) for pair in both]
     usual = ROUGHNESS_PER_MEDIAN * median(map(abs, sizes))
     found = []
     for index, (size, others) in enumerate(zip(sizes, neighbours, strict=True)):
         roughness = usual if count > NEIGHBOURS else (max(others) - min(others)) / 2
         beside = (values[n] for n in (index - 1, index + 1) if 0 <= n < count)
         is_alone = all(abs(values[index] - other) > abs(size) / 2 for other in beside)
-        found.append(Jump(size, max(roughness, least), is_alone))
+        found.append(Jump(both[index], max(roughness, least), is_alone))
     return found
 
 
@@ -109,8 +114,13 @@ def _off_neighbours(table: Table, point: Point, jump: Jump, places: list[float])
     roughnesses = OUT_ROUGHNESSES if is_out else JUMP_ROUGHNESSES
     if gap <= max(JUMP_WITH_A_SLIP * limit, roughnesses * jump.roughness):
         return None
+    if table.series.is_rezeroed and jump.roughness > max(table.series.scatter, table.grain):
+        return None  # only points that share a zero say where another belongs
     expected, within = point.middle - jump.size, min(3 * jump.roughness, gap / 3)
-    slip = _slip(table, point, expected, within, places)
+    if table.series.is_nominal and abs(expected - point.standard) > AT_ANOTHER_POINT * limit:
+        return None  # the others are the wrong ones
+    slips = (_slip(table, point, point.middle - size, within, places) for size in jump.sizes)
+    slip = next(filter(None, slips), None)
     is_far = gap > max(JUMP * limit + table.step, JUMP_ROUGHNESSES * jump.roughness)
     if not ((is_far and not table.series.is_rezeroed) or (slip and jump.is_alone)):
         return None
@@ -132,6 +142,7 @@ def _slip(
     if all(slips):
         return slips[len(slips) // 2]
     size = point.middle - (expected - point.standard)
+    within += abs(point.standard - (point.at or 0))  # the other block has a deviation too
     return _other_point(point, size, within, places) if table.series.is_nominal else None
 
 

@@ -240,7 +240,10 @@ def test_a_job_in_any_state_can_be_asked(kind):
         sections = [one for one in job.settings.values() if isinstance(one, dict)]
         for values in (*sections, *(row for rows in job.tables.values() for row in rows)):
             for key in [key for key in values if random.random() < share]:
-                values.pop(key) if seed % 2 or key[-3:] != "_mm" else values.update({key: 0.001})
+                if seed % 2 or not isinstance(values[key], float):
+                    del values[key]
+                else:
+                    values[key] = 0.001
         assert all(doubt.rows or doubt.key for doubt in doubts(job))
 
 
