@@ -59,10 +59,8 @@ def _measure(folder: Path, count: int) -> list[tuple[str, str | float | int]]:
 
     _application = QApplication.instance() or QApplication([])
     simulated = SimulatedMachine(MachineScene(count=count))
-    job, window = (
-        practice.write_practice_job(simulated.scene, folder),
-        PracticeWindow(simulated, "en"),
-    )
+    practice.write_practice_job(simulated.scene, folder)
+    window = PracticeWindow(simulated, "en")
     window.start(is_ticking=False)
     wait(0.5)
     machines.write_machine(folder / machines.JOB_COPY, window.machine())

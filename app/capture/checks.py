@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Literal
 
-from gaugemark.capture.tally import Take, Tally, point_mm
+from gaugemark.capture.tally import Take, Tally, point_of
 from gaugemark.measure.camera import Camera
 from gaugemark.vision.marks.model import DRAGGED, Mark
 from gaugemark.vision.statistics import MAD_TO_SIGMA
@@ -128,6 +128,6 @@ def _along_mm(tally: Tally, camera: Camera) -> dict[int, dict[int, float]]:
         gaps_px = [math.hypot(m.x_px - mark.x_px, m.y_px - mark.y_px) for m in take.seen.marks]
         if sum(gap_px < near_px for gap_px in gaps_px) == 1:
             sense = tally.number_at(run, 1) - tally.number_at(run, 0)
-            at_mm = lattice.local(point_mm(take.frame, take.seen, camera)).real
+            at_mm = lattice.local(point_of(take, camera)).real
             along.setdefault(run, {})[tally.number(take)] = sense * at_mm
     return along

@@ -26,6 +26,7 @@ CELL_PX, MOST_CELLS = 8, 160  # averaged, so that noise and a tremor of half a p
 CHANGED_LEVELS = 8.0  # of 255, in a cell
 NOISY_LEVELS = 3.0  # the median change of the cells: no camera's noise is more
 CAPTION_SHARE = 0.02  # of the cells, which a clock or a frame count may change
+EVERYWHERE = (0, 0, 10**6, 10**6)
 
 _SILENT = tr("The counter sends nothing. Check its cable and its settings.")
 _NOT_AT_REST = tr("{image} was saved while the stage moved. Save it again, at rest.")
@@ -118,7 +119,9 @@ class LiveWatch:
             self._paces[1].note(now_s, stage_moved, video_moved)
         self._reading = reading
         if video_moved:
-            self._scene, self._video_since_s = self._scene + 1, now_s
+            self._video_since_s = now_s
+        # A small mark on polished metal may be all that shows the stage's motion.
+        self._scene += video_moved or (stage_moved and self._video.has_changed_at(EVERYWHERE))
         if video_moved or stage_moved:
             self.since_s, self._readings = now_s, [reading] if reading else []
             self._recent.clear()

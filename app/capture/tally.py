@@ -6,7 +6,7 @@ Points of the plane are complex numbers.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -51,6 +51,11 @@ def point_mm(frame: Frame, seen: Sighting, camera: Camera | None) -> complex:
     return at_mm + complex(*camera.offset_mm(seen.mark.x_px, seen.mark.y_px, *size_px))
 
 
+@lru_cache(maxsize=1024)  # every frame is asked for several times at each capture
+def point_of(take: Take, camera: Camera | None) -> complex:
+    return point_mm(take.frame, take.seen, camera)
+
+
 class Row:
     """The frames that share one zero and one lay of the specimen, by their places on the pitch."""
 
@@ -91,7 +96,7 @@ class Tally:
         self.rows: dict[int, Row] = {}  # by run
         off_pitch = OFF_PITCH[camera is not None]
         for run in sorted({take.frame.run for take in takes}):
-            own = {t: point_mm(t.frame, t.seen, camera) for t in takes if t.frame.run == run}
+            own = {t: point_of(t, camera) for t in takes if t.frame.run == run}
             shared = next((row for row in self.rows.values() if self._holds(row, own)), None)
             self._own_row = Row(own, layout.pitch_mm, off_pitch)
             row = Row((shared.points_mm if shared else {}) | own, layout.pitch_mm, off_pitch)
