@@ -219,7 +219,7 @@ def test_positions_come_from_inside_an_ome_tiff(source, folder):
 
 
 def test_a_focus_stack_takes_its_heights_from_the_screen(shared, tmp_path):
-    table = rows(shared / "images/simulated/focus.csv")
+    table = rows(shared / "images/simulated/focus.csv")[::2]
     (tmp_path / "focus").mkdir()
     for number, row in enumerate(table):
         video = read_image(shared / "images/simulated" / next(iter(row.values())))

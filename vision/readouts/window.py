@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import cv2
 import numpy as np
+from scipy import fft
 
 from gaugemark.vision.pixels import Array, to_grey
 
@@ -31,6 +32,7 @@ class Surroundings:
             near[top:bottom, left:right] = False
         self._edges *= near
         self._places = [np.nonzero(edges) for edges in self._edges]
+        self._spectra: dict[tuple[int, int], Array] = {}
 
     def shift_px(self, screenshot: Array) -> tuple[int, int] | None:
         """How far right and down they lie in another screenshot; None if they are not found."""
@@ -41,8 +43,10 @@ class Surroundings:
         edges = _edges(screenshot)
         height, width = np.maximum(edges.shape[1:], self._edges.shape[1:])
         size = cv2.getOptimalDFTSize(int(1.5 * height)), cv2.getOptimalDFTSize(int(1.5 * width))
-        own, other = (np.fft.rfft2(one.astype(np.float32), size) for one in (self._edges, edges))
-        matches = np.fft.irfft2((other * own.conj()).sum(axis=0), size)
+        if size not in self._spectra:
+            self._spectra = {size: fft.rfft2(self._edges.astype(np.float32), size).conj()}
+        products = fft.rfft2(edges.astype(np.float32), size) * self._spectra[size]
+        matches = fft.irfft2(products.sum(axis=0), size)
         peak = np.unravel_index(matches.argmax(), size)
         down, right = (int((at + n // 2) % n - n // 2) for at, n in zip(peak, size, strict=True))
         if self._share(edges, right, down) > max(MIN_SHARE, unmoved + 0.1):
