@@ -1,11 +1,14 @@
 """The job's settings as labelled values: the instrument, the room and the standards."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from gaugemark.measure.rounding import shift
 from gaugemark.reports.blocks import Cell, Column, Number, Table
-from gaugemark.reports.figures import MINUS, printed, setting_cell, titled, unit_of
+from gaugemark.reports.figures import MINUS, as_typed, printed, setting_cell, titled, unit_of
 from gaugemark.reports.particulars import Report, field_of
+from gaugemark.specs.common.sections import MPE
 from gaugemark.specs.display import word
 from gaugemark.words import at_place, tr_as
 
@@ -117,4 +120,16 @@ def _cell(report: Report, section: str, key: str, value: Any) -> Cell:
     field = field_of(report.spec, section, key)
     if field and field.kind == "choice":
         return word(str(value), key).to(report.language)
+    if key == MPE.name:
+        return _as_its_limit(report, value)
     return setting_cell(value, report.language)
+
+
+def _as_its_limit(report: Report, mpe_mm: float) -> Number:
+    """A record keeps a limit's trailing zeros only in the results that show it."""
+    for result in report.record.results:
+        found = re.fullmatch(r"\D*([0-9.]+) (mm|µm)", result.reference or "")
+        text = found and shift(found[1], 0 if found[2] == "mm" else -3)
+        if text and float(text) == mpe_mm:
+            return Number(mpe_mm, text)
+    return as_typed(mpe_mm)

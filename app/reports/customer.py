@@ -44,6 +44,8 @@ _BY_CAUSE: dict[str, Text | None] = {
     ),
     "duplicated_frame": tr("One image stands for two measurements."),
     "coarse_pixels": tr("The images were too coarse for the width of the scale marks."),
+    "focus_failed": tr("The images did not give the height of the pointer's tip."),
+    "doubtful_mark": tr("A mark was not recognised with certainty."),
     "shared_file_missing": None,
     "segments_reordered": None,
     "blank_frames": None,

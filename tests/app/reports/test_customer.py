@@ -65,6 +65,16 @@ def test_signs_limits_standards_and_the_plot(job, text_of):
     assert all(wanted in dcc for wanted in ("-0.004", "(0.5–100) mm", "The Institute", "长度室"))
 
 
+def test_a_typed_limit_keeps_its_zeros(example, text_of):
+    job = example("gauge-length-marker").edit(instrument={"mpe_mm": 0.125})
+    path = job.folder / "job.toml"
+    path.write_text(path.read_text("utf-8").replace("0.125", "0.100"), "utf-8")
+    job.run()
+    text = text_of(export(job.folder, "dcc", lang="en"))
+    assert "error: 0.100 mm" in text
+    assert "±0.100 mm" in text
+
+
 @pytest.mark.parametrize(("months", "advice"), [(None, "one year"), (6, "6 months"), (0, None)])
 def test_the_interval_can_be_changed_or_left_out(job, months, advice, text_of):
     job.edit(certificate={"interval_months": months}).run()
