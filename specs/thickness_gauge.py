@@ -340,6 +340,7 @@ def indication_plan(settings: Settings) -> list[dict[str, float]]:
     return [{"reference_mm": point} for point in columns.stepped_points(STEPS_MM, span_mm)]
 
 
+FORCES = replace(columns.FORCES, scatter=0.4)  # often typed with no place, over the whole stroke
 SPEC = Spec(
     "thickness-gauge",
     tr("Thickness gauge"),
@@ -350,7 +351,7 @@ SPEC = Spec(
         replace(sections.CAMERA, applies=is_pointer),
         replace(dial_section.DIAL, applies=is_pointer),
         sections.ROUGHNESS,
-        columns.force(columns.repeats_at(("start", "middle", "end"), 1)),
+        columns.force(columns.repeats_at(("start", "middle", "end"), 1), FORCES),
         columns.variability(columns.repeats_at(("middle",), REPEATS), columns.IMAGE),
         columns.indication(
             indication_plan,

@@ -45,8 +45,7 @@ POINTS = replace(
     is_nominal=True,
     limit=lambda settings, _: makers_limit_mm(settings, otherwise=steps_mm(settings, 8)),
 )
-# Where no place is named, a spring's rise over the stroke passes for scatter.
-FORCES = Series((FORCE.name,), apart=DIRECTION.name, place=(PLACE.name,), scatter=0.2)
+FORCES = Series((FORCE.name,), apart=DIRECTION.name, place=(PLACE.name,), scatter=0.15)
 
 
 def indication(

@@ -15,7 +15,7 @@ PARTICULARS = {
         "date": "2026-12-01",
         "issued": "2026-12-03",
         "received": "2026-11-28",
-        "specification": "JJF 0000-2026",
+        "specification": "JJF(JJJ) 0000-2026",
         "laboratory": "示例实验室",
         "laboratory_address": "Laboratory Road 1",
         "place": "Length room",
