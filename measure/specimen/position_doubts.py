@@ -124,7 +124,7 @@ def _in_inches(runs: list[list[Frame]], layout: Layout) -> Iterator[PositionDoub
         steps = np.diff(_points(run)) * MM_PER_INCH / layout.pitch_mm
         fits = np.abs(np.abs(steps) - 1) < 0.25
         twice = fits[1:] & fits[:-1] & (np.abs(np.diff(steps)) < 0.4)
-        found = {index + step for index in np.flatnonzero(twice) for step in range(3)}
+        found = {int(index) + step for index in np.flatnonzero(twice) for step in range(3)}
         if len(found) < min(len(run), 5) and not found & {0, len(run) - 1}:
             found = set()  # one mark, nudged about the frame
         points = _points(run)

@@ -92,7 +92,8 @@ def guess_camera(frames: Sequence[Frame], pitch_mm: float) -> Camera | None:
     if not steps:
         return None
     stage, pixels, axes = np.concatenate(steps, axis=1)
-    lines = np.mean([frame.marks[0].kind == "line" for run in runs.values() for frame in run]) > 0.5
+    kinds = [frame.marks[0].kind for run in runs.values() for frame in run]
+    lines = kinds.count("line") > len(kinds) / 2
     guesses = []
     for mirror in (False, True):
         seen = pixels.conj() if mirror else pixels
