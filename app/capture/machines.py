@@ -117,8 +117,8 @@ def read_machine(path: Path) -> Machine:
     values = check_keys(document, _KEYS, path.name, None, problems)
     problems.raise_any()
     values.pop("format", None)
-    boxes = {key: _box(values[key], key, path) for key in BOXES if key in values}
-    return Machine(**values | boxes)
+    values.update({key: _box(values[key], key, path) for key in BOXES if key in values})
+    return Machine(**values)
 
 
 def write_machine(path: Path, machine: Machine) -> None:

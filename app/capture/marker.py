@@ -158,7 +158,7 @@ class MarkerTask:
         take = replace(take, complaint=self._complaint(moment, take), is_retake=is_retake)
         progress.add(take)
         self._taken_at = self._stops[-1] if self._stops else None
-        self._view = seen.mark and crop_mark(moment.picture.video, seen.mark)
+        self._view = crop_mark(moment.picture.video, seen.mark) if seen.mark else None
         self._surroundings = self._surroundings or self._surroundings_of(moment)
         with suppress(InputError):  # the mark then lacks a run, which is said
             self._take_turn()

@@ -12,6 +12,7 @@ from gaugemark.datasets.stage_tags import MM_PER
 from gaugemark.pipeline.unread import FAULTS
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.readouts import Readout, hold_together, read_readout
+from gaugemark.words import tr
 
 REMEMBERED = 16  # readouts of each box, to judge a doubtful one by: they hold every digit
 
@@ -84,6 +85,6 @@ class Shown:
         fault = held[worst].fault
         doubt = FAULTS[fault].fill(axis=worst.upper()) if fault else None
         if not held[worst].whole:
-            return Position({}, doubt)
+            return Position({}, doubt and doubt + tr(" Uncover it, or move the stage a little."))
         mm = {axis: self.stage.mm(one) for axis, one in held.items()}
         return Position(mm, doubt, self.pixels)

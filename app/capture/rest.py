@@ -21,8 +21,11 @@ SLOWEST_S = 1.2
 FLICKER_MM = 0.0021  # a last digit of 1 µm that goes up and down
 ROUGH_EVERY_S = 0.25  # readouts in motion are read only to show the way
 ANSWER_S = 1.5  # for a counter to speak
+RESTLESS_S = 2.5  # the stage has stood so long, and the picture never
 SAVING_S = 0.15  # the least between an exposure and its file
-CELL_PX, MOST_CELLS = 8, 160  # averaged, so that noise and a tremor of half a pixel are no motion
+CELL_PX, MOST_CELLS = 8, 160  # averaged, so that noise is no motion
+TREMOR_PX = 0.8  # nor is a floor that shakes,
+LIGHT_CELLS = (9, 5)  # nor a lamp's flicker, which a rolling shutter lays in bands
 CHANGED_LEVELS = 8.0  # of 255, in a cell
 NOISY_LEVELS = 3.0  # the median change of the cells: no camera's noise is more
 CAPTION_SHARE = 0.02  # of the cells, which a clock or a frame count may change
@@ -38,7 +41,7 @@ class _Video:
     def __init__(self) -> None:
         self._first: Array | None = None
         self._last: Array | None = None
-        self._changed = np.zeros((0, 0), bool)
+        self._changed: Array = np.zeros((0, 0), bool)
         self._cell_px = CELL_PX
 
     def has_moved(self, video: Array) -> bool:
@@ -48,10 +51,11 @@ class _Video:
         small = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
         self._last = cells = to_grey(small).astype(np.float32)
         if self._first is not None and self._first.shape == cells.shape:
-            gain = (self._first.mean() + 1) / (cells.mean() + 1)  # a lamp flickers
-            change = np.abs(cells * gain - self._first)
+            light, now = (cv2.blur(one, LIGHT_CELLS) + 1 for one in (self._first, cells))
+            change = np.abs(cells * (light / now) - self._first)
             noise = float(np.median(change[::2, ::2]))
-            self._changed |= change > max(CHANGED_LEVELS, 9 * noise)
+            slopes = cv2.morphologyEx(self._first, cv2.MORPH_GRADIENT, None) / cell
+            self._changed |= change > max(CHANGED_LEVELS, 9 * noise) + TREMOR_PX * slopes
             return noise > NOISY_LEVELS or bool(self._changed.mean() > CAPTION_SHARE)
         return True
 
@@ -100,7 +104,7 @@ class LiveWatch:
         self._recent: deque[tuple[Picture, Reading | None]] = deque()
         self._readings: list[Reading] = []  # of this rest: the first, and the last few that differ
         self._reading: Reading | None = None
-        self._scene = 0
+        self._scene, self._calm_s = 0, float("inf")
         self.since_s = self._video_since_s = self._now_s = self._rough_s = 0.0
         self.at_mm: Mapping[str, float] = {}
 
@@ -129,6 +133,8 @@ class LiveWatch:
         elif reading and differs:
             self._readings[1:] = [*self._readings[1:][-5:], reading]
         self._recent.append((picture, reading))
+        if differs or not reading or self._calm_s > now_s or now_s - self.since_s > 2 * REST_S:
+            self._calm_s = now_s
         while now_s - self._recent[0][0].at_s > self._rest_s():
             self._recent.popleft()
         if reading and now_s - self._rough_s > ROUGH_EVERY_S:
@@ -138,6 +144,11 @@ class LiveWatch:
         rested_s = self._now_s - self.since_s
         is_waiting = self._has_stage and not self._is_fresh(self._reading) and rested_s < ANSWER_S
         return bool(self._recent) and rested_s >= self._rest_s() - POLL_S / 2 and not is_waiting
+
+    def is_restless(self) -> bool:
+        """The counter says that the stage stands, but the picture shakes or flickers."""
+        reading = self._reading
+        return bool(self._recent and reading and reading.at_s - self._calm_s > RESTLESS_S)
 
     def moment(self) -> Moment:
         picture, reading = self._recent[len(self._recent) // 2]
@@ -151,17 +162,18 @@ class LiveWatch:
         """After a break in the watching, nothing is known to have stood still."""
         self._video.forget()
         self._recent.clear()
+        self._calm_s = self._now_s
 
     def _rest_s(self) -> float:
         return max(REST_S, 1.2 * max(pace.pause_s for pace in self._paces) + 3 * POLL_S)
 
     def _is_fresh(self, reading: Reading | None) -> bool:
         """A silent counter may be unplugged, so it must have spoken since the picture stopped."""
-        return reading is not None and reading.at_s > self._video_since_s
+        return reading is not None and (reading.at_s > self._video_since_s or self.is_restless())
 
     def _was_still_at(self, box: Box) -> bool:
         if has_changed := self._video.has_changed_at(box):
-            self.forget()
+            self._video.forget()
         return not has_changed
 
 
@@ -194,6 +206,9 @@ class SavedWatch:
 
     def is_ready(self) -> bool:
         return self._last is not None
+
+    def is_restless(self) -> bool:
+        return False
 
     def moment(self) -> Moment:
         assert self._last

@@ -23,6 +23,10 @@ LOOK_AGAIN_S = 0.4  # at one rest: the focus, the light or the disk may have bee
 IDLE_SHARE = 0.08  # of a core, which that may take
 BY_HAND_S = 3.0  # a key waits so long for the stage to stop
 TROUBLE_POLL_S = 0.3
+_RESTLESS = tr(
+    "The position stands still, but the picture does not. Look for vibration, a flickering "
+    "light or a stuck counter; or take the frame by hand."
+)
 
 
 class Session:
@@ -92,7 +96,9 @@ class Session:
 
     def _examine(self, now_s: float) -> None:
         watch, by_hand = self._watch, self._by_hand_until_s is not None
-        if not watch.is_ready():
+        if watch.is_restless() and not by_hand and not self._is_paused:
+            self._say([Event("warned", _RESTLESS)])
+        if not (watch.is_ready() or (by_hand and watch.is_restless())):
             if self._by_hand_until_s is not None and now_s > self._by_hand_until_s:
                 self._by_hand_until_s = None
                 self._say([Event("warned", tr("Nothing was taken: nothing is at rest in view."))])
@@ -102,7 +108,7 @@ class Session:
             self._examined_since_s, self._due_s = watch.since_s, self._next_due_s(now_s, 0.0)
         if not by_hand and (self._is_paused or not (is_new or now_s >= self._due_s)):
             return
-        if is_new:
+        if is_new and not watch.is_restless():
             self._told = None
         self._examined_since_s, self._by_hand_until_s = watch.since_s, None
         self._due_s, started_s = now_s + LOOK_AGAIN_S, time.thread_time()

@@ -55,7 +55,8 @@ class Store:
         if not self.readouts_px:
             return None
         left, top, _, height = span_of(list(self.readouts_px.values()))
-        return left, top + height, *moment.picture.video.shape[1::-1]
+        rows, columns = moment.picture.video.shape[:2]
+        return left, top + height, columns, rows
 
     def suffix(self, moment: Moment, with_readouts: bool) -> str:
         file = moment.picture.file

@@ -39,6 +39,7 @@ class SerialPort:
         self.name, self._settings = name, parse_settings(settings)
         self._request = re.sub(r"\^[A-Z]|\\[rn]", _unescaped, request).encode("ascii", "replace")
         self._port: Any = None
+        self._rest, self._is_torn, self._last_silent_s = b"", False, 0.0
         self._open()
 
     def ask(self) -> None:

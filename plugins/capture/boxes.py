@@ -101,7 +101,7 @@ class BoxEditor(QWidget):
         self._pixels: Array | None = None
         self._shown: Box = (0, 0, 0, 0)
         self._keys, self._key = list(NAMES), VIDEO
-        self.view, self.hint = _View(), label(role="hint")
+        self.view, self.hint = _View(), label(role="title")
         self.view.dragged.connect(self._take)
         self.buttons = {key: button("", partial(self._choose, key)) for key in NAMES}
         group = QButtonGroup(self)
@@ -109,7 +109,7 @@ class BoxEditor(QWidget):
             one.setCheckable(True)
             one.setStyleSheet(f"border: 1px solid {COLOURS[key]}; min-width: 48px;")
             group.addButton(one)
-        fill(self, row(*self.buttons.values(), None), self.view, self.hint).setStretch(1, 1)
+        fill(self, row(*self.buttons.values(), None), self.hint, self.view).setStretch(2, 1)
 
     def show_screen(self, pixels: Array, corner_px: tuple[int, int] = (0, 0)) -> None:
         self._pixels, self._shown = pixels, (*corner_px, pixels.shape[1], pixels.shape[0])

@@ -38,7 +38,7 @@ class MachineDialog(Dialog):
         old: Machine | None = None,
     ) -> None:
         super().__init__(parent, language, tr("Set up a machine"), tr("Save"))
-        self._laboratory, self._then, self._old_name = laboratory, then, old and old.name
+        self._laboratory, self._then, self._old_name = laboratory, then, old.name if old else ""
         old = old or Machine()
         self.editor = BoxEditor(language, {key: box for key in BOXES if (box := vars(old)[key])})
         self._make_fields(old)
@@ -92,7 +92,7 @@ class MachineDialog(Dialog):
         self.port.addItems(list_ports())
         self.port.setEditText(port or self.port.currentText())
         self.settings, self.request = QLineEdit(old.port_settings), QLineEdit(old.request)
-        self.request.setPlaceholderText(tr("none, or such as R or ^B").to(self.language))
+        self.request.setPlaceholderText("R, ^B, ?A1")
         self.heard = label()
         self.unit = self._choice(UNITS, old.position_unit)
         self.scale = self._choice({"": tr("From the stage"), **scales}, old.camera_file)

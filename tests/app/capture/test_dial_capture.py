@@ -21,6 +21,7 @@ instrument = {display = "pointer", range_mm = 2, resolution_mm = 0.01}
 camera = {pixel_um = 58.0}
 dial = {close_up_pixel_um = 8.0}
 indication = {table = "blocks.csv"}
+variability = {table = "repeats.csv"}
 """
 BLOCKS = "reference_mm,reading_mm\n0.5,\n1,1.002\n2,\n"
 
@@ -59,25 +60,23 @@ class DialBench:
 def test_a_dial_job_is_captured_step_by_step(tmp_path):
     (tmp_path / "job.toml").write_text(JOB)
     (tmp_path / "blocks.csv").write_text(BLOCKS)
+    (tmp_path / "repeats.csv").write_text("place,reading_mm\nmiddle,\nmiddle,\n")
     closed = dials.random_scene(0, **GAUGE, reading_div=0.0, pixel_um=58.0)
 
     def face(reading_mm):
         turns, reading_div = divmod(reading_mm * 100, 100)
         return dials.render(replace(closed, reading_div=reading_div, turns=int(turns)))[0]
 
-    def close_up(reading_div):
-        return dials.render(dials.close_up_scene(0, **GAUGE, reading_div=reading_div, pixel_um=8.0))
-
     b, shut, half = DialBench(tmp_path / "job.toml"), face(0), face(0.504)
     assert b.show(half) == []
     assert b.show(shut) == ["The closed face"]
-    first = close_up(12.5)[0]
+    first = dials.simulate_close_up(0, **GAUGE, reading_div=12.5, pixel_um=8.0)[0]
     assert b.show(first) == ["Close-up 1 of 3"]
     assert b.show(np.roll(first, 30, 1)) == []  # the same place, nudged
-    assert b.show(close_up(46.5)[0]) == ["Close-up 2 of 3"]
-    assert b.show(first, key="go_on") == []
+    assert b.show(np.rot90(first)) == ["Close-up 2 of 3"]
+    b.session.command("go_on")
 
-    stack = dials.simulate_focus_stack(0, 0.08, **GAUGE, reading_div=12.5)
+    stack = dials.simulate_focus_stack(0, 0.1, 0.3, **GAUGE, reading_div=12.5)
     for index, (frame, z_mm) in enumerate(zip(*stack[:2], strict=True)):
         if index == 4:
             b.start()
@@ -86,12 +85,12 @@ def test_a_dial_job_is_captured_step_by_step(tmp_path):
         b.show(frame, z_mm)
     assert b.session.status().title.en == "The 0.5 mm block"
 
-    assert b.show(face(0.53), key="retake") == ["The 0.5 mm block"]
+    assert b.show(half, key="retake") == ["The 0.5 mm block"]
     assert b.show(half) == ["The 0.5 mm block"]
     assert b.show(shut) == []  # between two blocks the pointer is at zero too
     assert b.show(two := face(1.997)) == ["The 2 mm block"]
     assert b.show(two, key="take") == ["Repeat 1"]
-    assert [b.show(two) for _ in range(4)] == [[f"Repeat {number}"] for number in (2, 3, 4, 5)]
+    assert b.show(two) == ["Repeat 2"]
     assert b.session.task.is_complete
 
     results = {(one.item, one.at_mm): one.value for one in run_job(tmp_path).results}

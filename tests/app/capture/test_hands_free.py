@@ -1,6 +1,7 @@
 import errno
 import os
 
+import cv2
 import numpy as np
 import pytest
 
@@ -59,6 +60,26 @@ def test_a_flickering_last_digit_is_rest(bench):
         b.simulated.zero_mm = 0.0003 * (step % 3)
         b.wait(0.04)
     assert len(b.files()) == 1
+
+
+def test_a_tremor_and_a_flicker_are_rest_but_shaking_is_said(bench):
+    b, rng = bench(), np.random.default_rng(0)
+
+    def shaken(window):
+        video = window[12:252, 12:332]
+        bands = 1 + 0.03 * np.sin(np.arange(240) / 15 + rng.uniform(0, 6))
+        shift = np.column_stack([np.eye(2), rng.normal(0, shake_px, 2)])
+        moved = cv2.warpAffine(video, shift, (320, 240), borderMode=cv2.BORDER_REPLICATE)
+        video[:] = np.minimum(moved * bands[:, None, None], 255)
+        return window
+
+    b.spoil, shake_px = shaken, 0.25
+    b.visit(1)
+    shake_px = 4
+    b.visit(2, rest_s=3)
+    assert len(b.files()) == 1 and "vibration" in b.said("warned")[0]
+    b.press("take")
+    assert len(b.files()) == 2
 
 
 def test_capture_goes_on_after_a_crash_and_a_full_disk(bench, monkeypatch):
