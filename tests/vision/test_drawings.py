@@ -111,12 +111,13 @@ def test_the_scene_is_recovered_under_a_smoothed_colour(metal, ink, finish, tint
     assert errors.mean() < 3 and errors.max() <= 10  # the ink itself moves them by up to 100
 
 
-def test_two_inks_are_unmixed_each_by_itself(metal):
-    lines = drawn_on(metal, ink="green", finish="smooth", tools=("crosshair",))
+@pytest.mark.parametrize("finish", ["crisp", "smooth"])
+def test_two_inks_are_unmixed_each_by_itself(metal, finish):
+    lines = drawn_on(metal, ink="green", finish=finish, tools=("crosshair",))
     ring = drawn_on(metal, lines.image, ink="red", finish="smooth", tools=("circle",))
     drawings = find_drawings(ring.image)
     errors = drawings.filled(to_grey(ring.image)).astype(int) - metal[0]
-    assert drawings.mask.sum() < 0.5 * drawings.inked.sum()
+    assert drawings.mask[ring.cover > 0.1].mean() < 0.6
     assert np.quantile(np.abs(errors[drawings.inked & ~drawings.mask]), 0.99) <= 4
 
 

@@ -109,7 +109,8 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
 def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> list[Circle]:
     """The plainest ring first. A later one cannot borrow its ink, or the crosshair's."""
     pen = Pen(sheet, min(line.section.width_px for line in lines))
-    taken = np.zeros_like(sheet.plane)
+    is_likely = pen.may_have_drawn(centres, radii) if len(radii) else np.zeros(0, bool)
+    centres, radii, taken = centres[is_likely], radii[is_likely], np.zeros_like(sheet.plane)
     for line in lines:
         line.paint(taken, sheet)
     circles: list[Circle] = []

@@ -101,7 +101,11 @@ def added_colour(image: Array) -> Array:
     """Every coloured pixel of a monochrome camera's frame, without the haze that JPEG adds."""
     colour = chroma(image)
     bold = cv2.compare(colour, BOLD_CHROMA, cv2.CMP_GE)
-    near, around = (cv2.dilate(bold, np.ones((side, side), np.uint8)) for side in (5, 9))
+    near = cv2.dilate(bold, np.ones((5, 5), np.uint8))
+    tinted = cv2.compare(colour, MIN_CHROMA, cv2.CMP_GE)
+    if not cv2.hasNonZero(cv2.subtract(tinted, near)):
+        return tinted
+    around = cv2.dilate(near, np.ones((5, 5), np.uint8))
     haze = colour[cv2.subtract(around, near) > 0]
     least = max(MIN_CHROMA, 2 * np.quantile(haze, 0.9)) if len(haze) else MIN_CHROMA
     return cv2.bitwise_and(cv2.compare(colour, float(min(least, BOLD_CHROMA)), cv2.CMP_GE), near)

@@ -10,10 +10,12 @@ import numpy as np
 from gaugemark.vision.drawings.inks import ACROSS_STROKE, MIN_STEEPNESS, SOFT_STEEPNESS
 from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 MIN_LENGTH_PX = 20
 MAX_GAP_PX = 12  # between dashes
 MIN_SHARE = 0.4  # of a dashed line is ink
+SHORT_SHARE = 0.7  # of a line that does not span the frame
 WHOLE_SHARE = 0.85  # of a line that is not dashed
 MAX_DRIFT_PX = 0.3  # between a line's thirds; nothing real is laid so straight on the sensor
 MAX_COLOUR_DRIFT_PX = 0.6  # JPEG keeps colour at half the resolution
@@ -55,7 +57,7 @@ class Line:
 
     @property
     def middle_px(self) -> float:
-        return self.course.at_px + float(np.median(self.section.offsets_px[self.section.is_inked]))
+        return self.course.at_px + median(self.section.offsets_px[self.section.is_inked])
 
     def paint(self, mask: Array, sheet: Sheet) -> None:
         first, last = (self.course.at_px + column for column in self.section.span)
@@ -157,12 +159,12 @@ def _stretches(is_stroke: Array, is_hidden: Array) -> list[tuple[int, int]]:
     rows = np.flatnonzero(is_stroke)
     if len(rows) < MIN_LENGTH_PX:
         return []
-    shown = np.r_[0, np.cumsum(~is_hidden)]
+    shown = np.concatenate([[0], np.cumsum(~is_hidden)])
     if len(rows) >= MIN_SHARE * shown[-1] and shown[rows[-1]] - shown[rows[0]] > 0.9 * shown[-1]:
         return [(0, len(is_stroke))]
-    ends = np.r_[0, np.flatnonzero(np.diff(shown[rows]) > MAX_GAP_PX) + 1, len(rows)]
+    ends = np.concatenate([[0], np.flatnonzero(np.diff(shown[rows]) > MAX_GAP_PX) + 1, [len(rows)]])
     first, last, counts = rows[ends[:-1]], rows[ends[1:] - 1], np.diff(ends)
-    is_line = counts >= np.maximum(MIN_LENGTH_PX, 0.5 * (shown[last] - shown[first]))
+    is_line = counts >= np.maximum(MIN_LENGTH_PX, SHORT_SHARE * (shown[last] - shown[first]))
     return list(zip(first[is_line].tolist(), (last[is_line] + 1).tolist(), strict=True))
 
 
@@ -171,12 +173,12 @@ def _line(sheet: Sheet, course: Course) -> Line | None:
     columns = np.clip(np.arange(-REACH_PX, REACH_PX + 1) + course.at_px, 0, along.shape[1] - 1)
     section = Section.of(
         along[:: len(along) // 256 * 2 + 1, columns],
-        MIN_SHARE if course.is_spanning else 0.7,
+        MIN_SHARE if course.is_spanning else SHORT_SHARE,
     )
     if section is None or not section.is_drawn(sheet, SOFT_STEEPNESS):
         return None
     if section.share < WHOLE_SHARE and section.peak < 2.4 * sheet.min_cover:
         return None  # grain that happens to line up
-    thirds = [np.median(part) for part in np.array_split(section.offsets_px[section.is_inked], 3)]
+    thirds = [median(part) for part in np.array_split(section.offsets_px[section.is_inked], 3)]
     most_px = MAX_COLOUR_DRIFT_PX if sheet.ink.is_coloured else MAX_DRIFT_PX
     return Line(course, section) if np.ptp(thirds) <= most_px else None

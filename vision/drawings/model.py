@@ -12,8 +12,9 @@ Outline = tuple[tuple[int, int], ...]  # the (x_px, y_px) corners of a closed po
 
 FAR_PX = 1000.0  # the distance given to a side that has no bare pixel
 OUTLINE_TOLERANCE_PX = 0.8
-_STEPS = (1, 2, 3, 4, 6, 9, 14, 22, 36)
-_AXES = ((1, 0), (0, 1), (1, 1), (1, -1))
+_AXES = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
+# Directions, steps, and the span that settles a pixel: most lie on a thin line over even ground.
+_PASSES = ((_AXES[:2], (1, 2), 5.0), (_AXES, (1, 2, 3, 4, 6, 9, 14, 22, 36), np.inf))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +60,12 @@ class Drawings:
             scene = grey[veil.y, veil.x] * veil.gains
             most = np.iinfo(grey.dtype).max if rounding else np.inf
             result[veil.y, veil.x] = np.minimum(scene + rounding, most)
-        values = self.bridged(result)[:, 0]
+        values = self.bridged(result, *self.places)[:, 0]
         result[self.places] = np.rint(values) if rounding else values
         return result
 
-    def bridged(self, image: Array) -> Array:
-        """A row of channels for each masked pixel, that continues its surroundings.
+    def bridged(self, image: Array, y: Array, x: Array) -> Array:
+        """A row of channels for each of these masked pixels, that continues its surroundings.
 
         Each is interpolated along the row, column or diagonal whose two ends are nearest and
         most alike, so that an edge runs on under a line.
@@ -72,31 +73,40 @@ class Drawings:
         image = np.atleast_3d(image)
         rough = image[:: max(1, len(image) // 32), :: max(1, image.shape[1] // 32)]
         alike = 0.05 * float(np.ptp(rough)) or 1.0
-        usual = float(np.median(rough))
-        count = len(self.places[0])
-        total, weights = np.zeros((count, image.shape[2])), np.zeros((count, 1))
-        for dx, dy in _AXES:
-            (one, near), (other, far) = (
-                self._beyond(image, (k * dx, k * dy), usual) for k in (1, -1)
-            )
-            gap = (near + far) * np.hypot(dx, dy)
-            weight = (gap * (1 + np.abs(one - other)[:, :1] / alike)) ** -3.0
-            total += weight * (one * far + other * near) / (near + far)
-            weights += weight
-        return total / weights
-
-    def _beyond(self, image: Array, step_px: tuple[int, int], usual: float) -> tuple[Array, Array]:
-        """A near bare pixel's value in one direction, and the steps to it (many, if none)."""
-        (height, width), (dx, dy), (y, x) = self.mask.shape, step_px, self.places
-        values, steps = np.full((len(x), image.shape[2]), usual), np.full((len(x), 1), FAR_PX)
+        values = np.full((len(x), image.shape[2]), np.median(rough), float)
         waiting = np.arange(len(x))
-        for step in _STEPS:
-            across, down = x[waiting] + step * dx, y[waiting] + step * dy
+        for axes, steps, enough_px in _PASSES:
+            (one, near), (other, far) = (
+                self._beyond(image, y[waiting], x[waiting], way * axes, steps) for way in (1, -1)
+            )
+            one = np.where(near[..., None] < FAR_PX, one, other)  # a side may have no bare pixel
+            other = np.where(far[..., None] < FAR_PX, other, one)
+            unlike = 1 + np.abs(one[..., 0] - other[..., 0]) / alike
+            spans = (near + far) * np.hypot(*axes.T)[:, None] * unlike
+            weights = (np.minimum(near, far) < FAR_PX) / (spans * spans * spans * (near + far))
+            sums = one * (weights * far)[..., None] + other * (weights * near)[..., None]
+            total = (weights * (near + far)).sum(axis=0)
+            is_seen = total > 0
+            values[waiting[is_seen]] = sums.sum(axis=0)[is_seen] / total[is_seen, None]
+            waiting = waiting[spans.min(axis=0) > enough_px]
+        return values
+
+    def _beyond(
+        self, image: Array, y: Array, x: Array, ways: Array, steps: tuple[int, ...]
+    ) -> tuple[Array, Array]:
+        """By direction and pixel: the nearest bare pixel's value, and the steps to it."""
+        (height, width), mask = self.mask.shape, self.mask.ravel()
+        dx, dy = np.repeat(ways, len(x), axis=0).T
+        x, y = np.tile(x, len(ways)), np.tile(y, len(ways))
+        ends, counts = np.zeros(len(x), int), np.full(len(x), FAR_PX)
+        waiting = np.arange(len(x))
+        for step in steps:
+            across, down = x[waiting] + step * dx[waiting], y[waiting] + step * dy[waiting]
             inside = (across >= 0) & (across < width) & (down >= 0) & (down < height)
-            waiting, across, down = waiting[inside], across[inside], down[inside]
-            bare = ~self.mask[down, across]
-            values[waiting[bare]], steps[waiting[bare]] = image[down[bare], across[bare]], step
-            waiting = waiting[~bare]
-            if not len(waiting):
-                break
-        return values, steps
+            at = (down * width + across) * inside
+            is_masked = mask[at]
+            bare = np.flatnonzero(inside & ~is_masked)
+            ends[waiting[bare]], counts[waiting[bare]] = at[bare], step
+            waiting = waiting[inside & is_masked]
+        values = image.reshape(height * width, -1).take(ends, axis=0).astype(float)
+        return values.reshape(len(ways), -1, image.shape[2]), counts.reshape(len(ways), -1)

@@ -15,6 +15,7 @@ from gaugemark.vision.pixels import Array
 
 PLACES = 96  # round a ring
 MIN_ROOM = 6  # grey levels: black ink still shows in a pit this dark, over a whole ring
+MAX_STEPS = 30_000  # OpenCV samples no longer row
 FLANK_PX = 1.1  # from a stroke's edge to bare scene
 SMOOTHING_PX = 0.9  # that sampling between pixels adds to a stroke's width
 WEAK_SHARE = 0.25  # of a ring may be weaker than its evidence: grain and glints hide some
@@ -31,6 +32,16 @@ class Pen:
     sheet: Sheet
     width_px: float
 
+    def may_have_drawn(self, centres_px: Array, radii_px: Array) -> Array:
+        """A quick look at a few places of each ring, which passes over nearly all."""
+        covers, _, is_told = self._covers(centres_px, radii_px, _TURNS[2::6])
+        is_inked = covers > 0.3 * self._usual_cover
+        return (is_inked & is_told).sum(axis=1) > 0.6 * is_told.sum(axis=1)
+
+    @property
+    def _usual_cover(self) -> float:
+        return self.width_px / (self.width_px + SMOOTHING_PX)
+
     def evidence(self, centres_px: Array, radii_px: Array, taken: Array) -> Array:
         """For each ring, the ink that most of it holds, over what this pen would leave."""
         covers, peaks, is_told = self._covers(centres_px, radii_px)
@@ -46,7 +57,7 @@ class Pen:
         weak = np.minimum(ranked(covers, WEAK_SHARE), ranked(peaks, 1 - PEAKED_SHARE))
         is_shown = (counts >= MIN_SHOWN * PLACES) & (is_free.mean(axis=1) >= MIN_FREE)
         told_px = 2 * np.pi * radii_px * np.maximum(counts, 1) / PLACES
-        share = np.where(is_shown, weak, 0) * (self.width_px + SMOOTHING_PX) / self.width_px
+        share = np.where(is_shown, weak, 0) / self._usual_cover
         return np.minimum(share, 1) - CHANCE_PX / told_px
 
     def centred(self, centre_px: complex, radius_px: float) -> tuple[complex, float]:
@@ -61,7 +72,7 @@ class Pen:
 
     def wobble_px(self, centre_px: complex, radius_px: float) -> Array:
         """How far outwards the ink lies, at even steps round a ring of whole pixels."""
-        count = round(4 * np.pi * radius_px)
+        count = min(round(4 * np.pi * radius_px), MAX_STEPS)
         turns = np.exp(2j * np.pi * np.arange(count) / count)
         covers, _, is_told = self._covers(np.full(3, centre_px), radius_px + _ASIDE_PX, turns)
         inner, on, outer = cv2.blur(np.clip(covers, 0, 1) * is_told, (3, 1))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from gaugemark.vision.drawings.inks import chroma
 from gaugemark.vision.drawings.model import Drawings, Veil
 from gaugemark.vision.pixels import Array
 
@@ -37,10 +38,10 @@ class _Mixture:
         """The scene has the colour that is beside the stroke, at any brightness."""
         tints = (beside + 8) / np.linalg.norm(beside + 8, axis=1, keepdims=True)
         own, inks = (one - tints * _dot(one, tints)[:, None] for one in (pixels, ink))
-        chroma = np.sqrt(_dot(inks, inks)) + 1e-9
-        cover = _dot(own, inks) / chroma**2
+        apart = np.sqrt(_dot(inks, inks)) + 1e-9
+        cover = _dot(own, inks) / apart**2
         left = np.linalg.norm(own - cover[:, None] * inks, axis=1)
-        is_member = (chroma >= MIN_INK_CHROMA) & (left < 5 + 0.1 * cover * chroma)
+        is_member = (apart >= MIN_INK_CHROMA) & (left < 5 + 0.1 * cover * apart)
         contrast = (ink - beside) @ LUMA
         contrast[np.abs(contrast) < MIN_CONTRAST] = np.nan
         return cls(float(ink @ LUMA), cover, (pixels - beside) @ LUMA / contrast, is_member)
@@ -62,18 +63,21 @@ class _Mixture:
 def see_through(frame: Array, drawings: Drawings) -> Drawings:
     """The drawings of an 8-bit RGB frame, with only those pixels masked whose scene is lost."""
     y, x = drawings.places
-    pixels = frame[y, x].astype(float)
-    colourful = np.ptp(pixels, axis=1)
-    if np.count_nonzero((colourful > 8) & (colourful < 0.7 * colourful.max())) < MIN_WITNESSES:
+    colourful = chroma(frame[y, x][None])[0]
+    is_mixed = colourful < colourful.max()
+    if np.count_nonzero(is_mixed) < MIN_WITNESSES:
         return drawings  # crisp, or not in colour
-    beside = drawings.bridged(frame)
+    is_mixed[colourful.argmax()] = True  # one pure pixel shows the ink
+    y, x, colourful = y[is_mixed], x[is_mixed], colourful[is_mixed]
+    pixels, beside = frame[y, x].astype(float), drawings.bridged(frame, y, x)
     grey = pixels @ LUMA
     gains, is_open = np.full(len(x), np.nan), np.ones(len(x), bool)
     for _ in range(MAX_INKS):
         if (colourful * is_open).max() < MIN_INK_CHROMA:
             break
         boldest = int((colourful * is_open).argmax())
-        mixtures = (_Mixture.of(ink, pixels, beside) for ink in _inks_like(pixels[boldest]))
+        inks = _inks_like(pixels[boldest], beside[boldest])
+        mixtures = (_Mixture.of(ink, pixels, beside) for ink in inks)
         mixture = min(mixtures, key=lambda one: one.error)
         own = is_open & mixture.is_member
         if mixture.error <= MAX_COVER_ERROR:
@@ -92,10 +96,12 @@ def see_through(frame: Array, drawings: Drawings) -> Drawings:
     return Drawings(mask, Veil(y[clear], x[clear], gains[clear])) if clear.any() else drawings
 
 
-def _inks_like(boldest: Array) -> list[Array]:
+def _inks_like(boldest: Array, beside: Array) -> list[Array]:
     """The boldest pixel may be wholly covered; if it is not, the ink is taken to be saturated."""
-    saturated = 255 * (boldest - boldest.min()) / np.ptp(boldest)
-    return [255.0 * (saturated > 127), saturated, boldest]
+    away = boldest - beside
+    cover = np.max(np.abs(away) / (np.where(away > 0, 255 - beside, beside) + 1e-9))
+    pure = 255.0 * (2 * boldest > boldest.min() + boldest.max())
+    return [pure, beside + away / max(cover, FRINGE), boldest]
 
 
 def _bled(mixture: _Mixture, y: Array, x: Array, shape: tuple[int, ...]) -> Array:
@@ -110,4 +116,4 @@ def _bled(mixture: _Mixture, y: Array, x: Array, shape: tuple[int, ...]) -> Arra
 
 
 def _dot(one: Array, other: Array) -> Array:
-    return (one * other).sum(axis=-1)
+    return np.einsum("...i,...i", one, other)
