@@ -108,7 +108,7 @@ def test_the_scene_is_recovered_under_a_smoothed_colour(metal, ink, finish, tint
     assert drawings.mask[drawn.cover > 0.8].all() and drawings.mask[veiled].mean() < 0.05
     errors = drawings.filled(to_grey(drawn.image)).astype(int) - to_grey(frame)
     errors = np.abs(errors[veiled & ~drawings.mask])
-    assert errors.mean() < 3 and errors.max() <= 10  # the ink itself moves them by up to 100
+    assert errors.mean() < 3 and errors.max() <= 6  # the ink itself moves them by up to 100
 
 
 @pytest.mark.parametrize("finish", ["crisp", "smooth"])

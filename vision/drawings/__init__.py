@@ -57,7 +57,9 @@ def find_drawings(image: ArrayLike, *, unmix: bool = True) -> Drawings | None:
     if not 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size:
         return None
     drawings = Drawings(mask > 0)
-    return see_through(frame, drawings) if unmix and frame.ndim == 3 else drawings
+    if unmix and any(suspect.ink.is_coloured for suspect in seen.suspects):
+        return see_through(frame, drawings, seen.is_monochrome)
+    return drawings
 
 
 def _in_8_bits(image: Array, black: float, white: float) -> Array:

@@ -29,7 +29,6 @@ MIN_SHARE = 0.8  # of the ring, where it can show
 MIN_SHARE_WITH_LINES = 0.55  # on a mark's edge, a ring stands out from one side only
 MAX_WOBBLE_PX = 0.45  # median; a ring of whole pixels has 0.25
 RING_SOFTENING = 0.55  # of a line's boldness: a ring is sampled between pixels
-COLOUR_SPARE_PX = 0.4  # costs nothing, since unmixing gives bare pixels back
 MIN_EVIDENCE = 0.45  # of what the crosshair's pen would leave on a ring
 FURTHER_EVIDENCE = 0.6  # for any ring after the first
 OPAQUE = 0.85  # a ring that covers so much may be wider than the crosshair's pen
@@ -65,8 +64,7 @@ class Circle:
             near = self.pixels(mask.shape, 1.0)
             mask[near] |= np.uint8(255) * (sheet.plane[near] >= PURE)
         elif self.wobble_px is None:
-            spare_px = COLOUR_SPARE_PX * sheet.ink.is_coloured
-            mask[self.pixels(mask.shape, self.reach_px + spare_px)] = 255
+            mask[self.pixels(mask.shape, self.reach_px)] = 255
         else:
             y, x = self.pixels(mask.shape, self.reach_px + 0.5)
             arms, count = x + 1j * y - self.centre_px, len(self.wobble_px)

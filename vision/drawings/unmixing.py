@@ -60,34 +60,39 @@ class _Mixture:
         return max(abs(float(np.median(half))) for half in np.array_split(gaps, 2))
 
 
-def see_through(frame: Array, drawings: Drawings) -> Drawings:
+def see_through(frame: Array, drawings: Drawings, is_monochrome: bool) -> Drawings:
     """The drawings of an 8-bit RGB frame, with only those pixels masked whose scene is lost."""
-    y, x = drawings.places
+    around = drawings
+    if not is_monochrome:  # on a coloured scene, the faintest fringe was not seen
+        around = Drawings(cv2.dilate(drawings.mask.view(np.uint8), np.ones((3, 3))).view(bool))
+    y, x = around.places
     colourful = chroma(frame[y, x][None])[0]
     is_mixed = colourful < colourful.max()
     if np.count_nonzero(is_mixed) < MIN_WITNESSES:
         return drawings  # crisp, or not in colour
     is_mixed[colourful.argmax()] = True  # one pure pixel shows the ink
     y, x, colourful = y[is_mixed], x[is_mixed], colourful[is_mixed]
-    pixels, beside = frame[y, x].astype(float), drawings.bridged(frame, y, x)
-    grey = pixels @ LUMA
+    pixels, beside = frame[y, x].astype(float), around.bridged(frame, y, x)
+    grey, is_masked = pixels @ LUMA, drawings.mask[y, x]
     gains, is_open = np.full(len(x), np.nan), np.ones(len(x), bool)
     for _ in range(MAX_INKS):
-        if (colourful * is_open).max() < MIN_INK_CHROMA:
+        boldness = colourful * (is_open & is_masked)
+        if boldness.max() < MIN_INK_CHROMA:
             break
-        boldest = int((colourful * is_open).argmax())
+        boldest = int(boldness.argmax())
         inks = _inks_like(pixels[boldest], beside[boldest])
         mixtures = (_Mixture.of(ink, pixels, beside) for ink in inks)
         mixture = min(mixtures, key=lambda one: one.error)
         own = is_open & mixture.is_member
         if mixture.error <= MAX_COVER_ERROR:
-            clear = own & (mixture.cover <= MAX_COVER)
+            is_inked = is_masked | (mixture.cover > MAX_COVER_ERROR)
+            clear = own & is_inked & (mixture.cover <= MAX_COVER)
             cover = np.maximum(mixture.cover[clear], 0)
             scene = np.clip((grey[clear] - cover * mixture.ink_grey) / (1 - cover), 0, 255)
             gains[clear] = scene / np.maximum(grey[clear], 1e-3)
         else:
             is_whole = (pixels.min(axis=1) > 0) & (pixels.max(axis=1) < 255)
-            gains[is_open & is_whole & _bled(mixture, y, x, drawings.mask.shape)] = 1.0
+            gains[is_open & is_masked & is_whole & _bled(mixture, y, x, drawings.mask.shape)] = 1.0
         is_open &= ~own
         is_open[boldest] = False
     clear = np.isfinite(gains)
