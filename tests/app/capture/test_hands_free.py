@@ -227,3 +227,13 @@ def test_lines_are_taken_too(bench):
     assert b.session.task.is_complete
     assert b.said("warned") == []
     b.measured(within_mm=0.004)
+
+
+@pytest.mark.parametrize("zero_mm", [3.4 - 1j, 20.0])
+def test_each_run_may_have_a_zero_of_its_own(bench, zero_mm):
+    b = bench(count=3)
+    b.visit(1, 2, 3)
+    b.simulated.zero_mm = zero_mm
+    b.visit(1, 2, 3, 1, 2, 3)
+    assert b.session.task.is_complete and b.said("warned") == []
+    b.measured()
