@@ -64,7 +64,7 @@ def prepare_display() -> tuple[str, ...]:
     if sys.platform != "linux":
         return ()
     has_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    _install_debian(WINDOW_PACKAGES if has_screen else (*WINDOW_PACKAGES, "xvfb", "xauth"))
+    install_debian(WINDOW_PACKAGES if has_screen else (*WINDOW_PACKAGES, "xvfb", "xauth"))
     if not has_screen and not shutil.which("xvfb-run"):
         sys.exit("There is no display. Install Xvfb (xvfb-run) with your system's package manager.")
     return () if has_screen else VIRTUAL_SCREEN
@@ -72,10 +72,10 @@ def prepare_display() -> tuple[str, ...]:
 
 def prepare_tests() -> None:
     if sys.platform == "linux":
-        _install_debian(TEST_PACKAGES)
+        install_debian(TEST_PACKAGES)
 
 
-def _install_debian(packages: Sequence[str]) -> None:
+def install_debian(packages: Sequence[str]) -> None:
     if not shutil.which("apt-get"):
         return
     plan = ["apt-get", "install", "--simulate", "--no-upgrade", *packages]
