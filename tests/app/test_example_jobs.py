@@ -61,9 +61,13 @@ write_template("feeler-gauge", job)
 (job / "indication.csv").write_text("reference_mm,reading_mm\\n0.5,0.502\\n")
 (result,) = gaugemark.run(job).results
 print(result.reported.value, result.reported.U, export(job).suffix)
+(job / "indication.csv").write_text("reference_mm,reading_mm\\n0.5,0.502\\n0.5,0.52\\n")
+print(gaugemark.run(job).warnings[-1].cause)
 """
     ran = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
-    assert ran.stdout.split() == ["0.0020", "0.0010", ".pdf"], ran.stderr
+    assert ran.stdout.split() == ["0.0020", "0.0010", ".pdf", "contradictory_duplicates"], (
+        ran.stderr
+    )
 
 
 @pytest.mark.parametrize(("written", "printed"), [("0.10", "±0.10 mm"), ("0.1", "±0.1 mm")])

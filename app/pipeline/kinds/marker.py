@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gaugemark.datasets.images import split_page
 from gaugemark.job.model import Job
+from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.specimen.model import Frame, Layout, Specimen, TypedPoint
 from gaugemark.pipeline.kinds.mark_search import detect_marks
 from gaugemark.pipeline.kinds.model import Detections, Findings, JobKind
@@ -56,8 +57,10 @@ def _from_frames(job: Job, entries: Sequence[ImageEntry]) -> Findings:
             (frames, job.camera) if job.camera else staging.with_stage_camera(frames, layout)
         )
         found = _findings(job, locate(frames, camera, layout))
-    notices = (*told, *found.notices, *_repeated_frames(entries))
-    return replace(found, notices=notices, camera=camera, entries=tuple(entries))
+    repeated = list(_repeated_frames(entries))
+    notices = (*told, *found.notices, *repeated[:1])
+    readings = replace(found.readings, doubts=_copied_frames(repeated, entries))
+    return replace(found, readings=readings, notices=notices, camera=camera, entries=tuple(entries))
 
 
 def _from_points(job: Job) -> Specimen:
@@ -94,7 +97,20 @@ def _repeated_frames(entries: Sequence[ImageEntry]) -> Iterator[Notice]:
                 text,
                 image=entry.image,
             )
-            return
+
+
+def _copied_frames(repeated: Sequence[Notice], entries: Sequence[ImageEntry]) -> tuple[Doubt, ...]:
+    """One doubt for them all, since a run is copied whole."""
+    if not repeated:
+        return ()
+    names = {notice.image for notice in repeated}
+    seen = sorted((one.sha256, one.run, one.image) for one in entries if one.image in names)
+    what = tr(
+        "Frames that repeat another frame's picture: {count}. Was a run copied? Each must be taken "
+        "anew.",
+        count=len(repeated),
+    )
+    return (Doubt.of_key("pasted_runs", what, "frames", None, seen, image=repeated[0].image),)
 
 
 MARKER = JobKind("marker", detect_marks, _read, _read_screens)
