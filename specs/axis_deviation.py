@@ -245,7 +245,7 @@ def indication_plan(settings: Settings) -> list[dict[str, float]]:
     return evenly("reference_mm", range_mm, POINTS)
 
 
-ON_BLOCKS = replace(columns.POINTS, range_key=SENSOR_RANGE.name, is_budgeted=False, scatter=0.001)
+ON_BLOCKS = replace(columns.POINTS, range_key=SENSOR_RANGE.name, is_budgeted=False, scatter=0.0015)
 TURNS = Series(
     ENDS,
     at=columns.HEIGHT.name,

@@ -13,7 +13,7 @@ from gaugemark.specs.doubts.slips import UNKNOWN, likely_slip
 from gaugemark.words import Text, tr
 
 # In limits of error. One point that is off by twice its limit is still a result.
-JUMP = 2.5
+JUMP = 2.25
 JUMP_WITH_A_SLIP = 0.6  # where one slip of the hand would put it back on the curve
 OUT = 1.3  # and there a rough curve hides less, if the point itself is so far out
 AT_ANOTHER_POINT = 8
@@ -67,7 +67,7 @@ def jumps(places: Sequence[float], values: Sequence[float], least: float) -> Seq
     if count < 3:
         return [None] * count
     line = robust_line(places, values)
-    both, neighbours = [], []
+    both = []
     for index, value in enumerate(values):
         start = max(0, min(index - NEIGHBOURS // 2, count - NEIGHBOURS - 1))
         near = [n for n in range(start, min(count, start + NEIGHBOURS + 1)) if n != index]
@@ -76,12 +76,17 @@ def jumps(places: Sequence[float], values: Sequence[float], least: float) -> Seq
         level = median(values[n] for n in near)
         sloped = line(places[index]) + median(values[n] - line(places[n]) for n in near)
         both.append((value - level, value - sloped))
-        neighbours.append([values[n] for n in near])
     sizes = [min(pair, key=abs) for pair in both]
     usual = ROUGHNESS_PER_MEDIAN * median(map(abs, sizes))
-    found = []
-    for index, (size, others) in enumerate(zip(sizes, neighbours, strict=True)):
-        roughness = usual if count > NEIGHBOURS else (max(others) - min(others)) / 2
+    found, ordered = [], sorted(values)
+    for index, size in enumerate(sizes):
+        low, high = (
+            ordered[values[index] == ordered[0]],
+            ordered[-1 - (values[index] == ordered[-1])],
+        )
+        roughness = (high - low) / 2  # the others lie within so much, however they zigzag
+        if count > NEIGHBOURS:
+            roughness = min(roughness, usual)
         beside = (values[n] for n in (index - 1, index + 1) if 0 <= n < count)
         is_alone = all(abs(values[index] - other) > abs(size) / 2 for other in beside)
         found.append(Jump(both[index], max(roughness, least), is_alone))

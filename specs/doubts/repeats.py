@@ -19,6 +19,7 @@ TWICE_TYPED_DEVIATIONS = 4.5  # a point that alone has two rows is suspect alrea
 FAR_SPREADS = 2.5  # of its fellows: an instrument may be unsteady at one place only
 USUAL_WEIGHT = 4  # the usual scatter counts as so many degrees of freedom
 WILD_VARIANCES = 6  # of the median: a group beyond holds a slip of its own
+MOST_TIMES_USUAL = 6  # a wider scatter comes from one slip in every group
 FEW_FREEDOMS = 8
 STATED_TOO_SMALL = 4  # times; a study on a better day, or of another unit, stays within it
 STATED_TOO_LARGE = 6
@@ -58,7 +59,8 @@ class Scatter:
         """Without the group's farthest reading, and leaning on the usual where repeats are few."""
         own = min(_squares(group), self.most_variance * (len(group) - 1))
         squares = max(self.squares - own, 0) + _squares(_nearest(group, len(group) - 1))
-        return sqrt((squares + USUAL_WEIGHT * usual**2) / (self.freedom - 1 + USUAL_WEIGHT))
+        variance = (squares + USUAL_WEIGHT * usual**2) / (self.freedom - 1 + USUAL_WEIGHT)
+        return min(sqrt(variance), MOST_TIMES_USUAL * usual)
 
     def farthest(self, group: Sequence[float], usual: float, least: float) -> float:
         """How far a sound reading of this group may lie from its median."""

@@ -166,3 +166,10 @@ def test_chinese_survives_a_western_pipe(job, cli):
         command, env=os.environ | {"PYTHONIOENCODING": "cp437"}, capture_output=True
     )
     assert (done.returncode, b"Traceback" in done.stderr) == (0, False)
+
+
+def test_a_run_of_copied_pictures_is_doubted(job):
+    for frame in (job / "frames").glob("run1_*"):
+        shutil.copyfile(frame, frame.with_name(frame.name.replace("run1", "run2")))
+    (doubt,) = (one for one in gaugemark.run(job).warnings if one.code == "doubtful_input")
+    assert (doubt.cause, doubt.image) == ("pasted_runs", "frames/run2_01.png")

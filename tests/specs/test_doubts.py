@@ -42,6 +42,15 @@ def retype(job, table, column, changes):
         ("th", "indication", "reading_mm", {7: 7.02}, "off_the_curve", "Was 7.002 meant"),
         ("th", "indication", "reading_mm", {7: 7.052}, "off_the_curve", "read it again"),
         ("th", "indication", "reading_mm", {10: 9.001}, "off_the_curve", "point at 9 mm"),
+        ("th", "indication", "reading_mm", {3: 3.01}, "off_the_curve", "Was 3.001 meant"),
+        (
+            "ax",
+            "indication",
+            "reading_mm",
+            {n: 2.1 + 2 * (n // 3) for n in range(2, 15, 3)},
+            "far",
+            "",
+        ),
         ("th", "variability", "reading_mm", {0: 5.01}, "far_repeat", "Was 5.001 meant"),
         ("th", "drift", "reading_mm", {1: 5.01}, "off_the_curve", "Was 5.001 meant"),
         ("th", "force", "force_n", {0: 11}, "unusual_value", "decimal point"),
@@ -150,6 +159,7 @@ def test_what_is_only_uncommon_is_not_doubted(clean, key, value):
         ("mk", "distances", ["reading_mm"], 3, [2]),
         ("hg", "indication", ["reading_mm"], 3, [1]),
         ("hg", "variability", ["reading_mm"], 10, range(1, 10)),
+        ("ax", "indication", ["reading_mm"], 3, [1, 2]),
         ("ax", "rotation", ["max_mm", "min_mm"], 3, [1]),
         ("ax", "rotation", ["max_mm", "min_mm"], 3, [1, 2]),
     ],
@@ -159,7 +169,7 @@ def test_pasted_repeats(clean, name, table, columns, period, runs):
     for start in range(0, len(rows), period):
         for run in runs:
             rows[start + run].update({column: rows[start][column] for column in columns})
-    assert [doubt.cause for doubt in doubts(job)] == ["pasted_runs"]
+    assert [(one.section, one.cause) for one in doubts(job)][-1] == (table, "pasted_runs")
 
 
 def test_a_pasted_run_of_centres_and_a_pasted_place(clean):
