@@ -22,6 +22,7 @@ from gaugemark.vision.marks import find_marks
 
 FRAME_PX = (320, 240)
 MISSED, FAINT, TINY = 2, 4, 6
+FAINT_CONTRAST = 0.15  # at which one of the three frames shows no mark by itself
 
 
 def repaint(folder, view, shapes, **look):
@@ -44,9 +45,6 @@ def specimen(tmp_path_factory):
     job = folder / "job.toml"
     job.write_text(job.read_text("utf-8").replace('kind = "punch"\n', ""), "utf-8")
     return folder, truth, gaugemark.run(folder)
-
-
-FAINT_CONTRAST = 0.1
 
 
 def warned(folder, code):

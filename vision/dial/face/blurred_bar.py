@@ -80,8 +80,8 @@ def _end_blur(places_px: Array, light: Array) -> tuple[float, float]:
     for _ in range(3):
         blurs_px = np.maximum(blur_px * np.exp(reach * np.linspace(-1.2, 1.2, 13)), MIN_BLUR_PX)
         edges_px = edge_px + reach * blur_px * np.linspace(-0.9, 0.9, 9)
-        steps = normal_cdf((edges_px[:, None] - places_px) / blurs_px[:, None, None])
-        squares = _fit_levels(steps, light)[0]
+        apart = (edges_px[:, None] - places_px).astype("f4") / blurs_px[:, None, None].astype("f4")
+        squares = _fit_levels(normal_cdf(apart).astype(float), light)[0]
         row, column = np.unravel_index(int(squares.argmin()), squares.shape)
         blur_px, edge_px, reach = blurs_px[row], edges_px[column], reach / 6
     return float(blur_px), float(np.sqrt(squares.min() / len(light)) / (np.ptp(light) + 1e-12))
@@ -123,8 +123,9 @@ def _fit_width(half: Profile, pitch_px: float, blur_px: float, u_blur: float) ->
 
 def _bars(places_px: Array, widths_px: Array, blurs_px: Array, pitch_px: float) -> Array:
     """A blurred bar, with its neighbour."""
+    places_px, widths_px, blurs_px = (one.astype("f4") for one in (places_px, widths_px, blurs_px))
     bar, neighbour = (
         normal_cdf((x + widths_px / 2) / blurs_px) - normal_cdf((x - widths_px / 2) / blurs_px)
-        for x in (places_px, places_px - pitch_px)
+        for x in (places_px, places_px - float(pitch_px))
     )
-    return bar + neighbour
+    return (bar + neighbour).astype(float)
