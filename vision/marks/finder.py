@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gaugemark.vision.drawings import Drawings, find_drawings
-from gaugemark.vision.marks.doubt import ranked
-from gaugemark.vision.marks.model import KINDS, ROUND_KINDS, SIZE_RANGE, Boldness, Mark
+from gaugemark.vision.marks.doubt import doubted, ranked
+from gaugemark.vision.marks.model import DOUBTFUL, KINDS, ROUND_KINDS, SIZE_RANGE, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.round_marks import RoundMark, measure_seeds
 from gaugemark.vision.marks.round_search import find_seeds, seeds_about
@@ -26,6 +26,9 @@ MAX_DIAMETER = 1.15  # of the frame's shorter side
 MAX_WIDTH = 0.22
 EXPECTED_RANGE = (0.8, 1.25)  # of the size that other frames show
 EXPECTED_ALLOWANCE = 0.1  # less proof is asked of such a mark, and of one that is pointed at
+# A frame with no sure mark is searched again with that allowance, at its likeliest few places.
+FAINT_SEEDS = 12
+FAINT_SCORE = 0.575  # bare steel then reaches about 0.55
 SMALLEST_DIAMETER_PX = 8.0  # whatever size is given
 SMALLEST_WIDTH_PX = 2.5
 STROKE_BESIDE_ROUND = 0.78  # a stroke that scores less, beside a round mark, is a scratch
@@ -95,16 +98,27 @@ def _find(
     if min(pyramid.width_px, pyramid.height_px) < MIN_FRAME_PX:
         return ()
     shares, allowance = (EXPECTED_RANGE, EXPECTED_ALLOWANCE) if expected else (SIZE_RANGE, 0.0)
-    rounds = []
-    if kind in ("auto", *ROUND_KINDS):
-        low_px, high_px = _diameters(pyramid, size_px, shares)
-        seeds = find_seeds(pyramid, low_px / 2, high_px / 2, allowance)
-        rounds = measure_seeds(pyramid, seeds, kind, (low_px, high_px), allowance)
-    marks = [one.mark for one in rounds]
+    seeks_round = kind in ("auto", *ROUND_KINDS)
+    diameters_px = _diameters(pyramid, size_px, shares)
+    rounds = _round_marks(pyramid, kind, diameters_px, allowance) if seeks_round else []
+    straight = []
     if kind not in ROUND_KINDS:
-        widths_px = _widths(pyramid, size_px, shares)
-        marks = _together(marks, _straight_marks(pyramid, kind, widths_px, rounds, allowance))
+        straight = _straight_marks(pyramid, kind, _widths(pyramid, size_px, shares), rounds)
+    marks = _together([one.mark for one in rounds], straight)
+    if seeks_round and not expected and all(DOUBTFUL in mark.flags for mark in marks):
+        needed = max([FAINT_SCORE, *(one.mark.score for one in rounds)])
+        faint = _round_marks(pyramid, kind, diameters_px, EXPECTED_ALLOWANCE, FAINT_SEEDS)
+        if any(one.mark.score > needed for one in faint):
+            kept = [doubted(one.mark) for one in faint if one.mark.score > FAINT_SCORE]
+            marks = _together(kept, straight)
     return ranked(marks)
+
+
+def _round_marks(
+    pyramid: Pyramid, kind: str, diameters_px: Range, allowance: float, most: int | None = None
+) -> list[RoundMark]:
+    seeds = find_seeds(pyramid, diameters_px[0] / 2, diameters_px[1] / 2, allowance)
+    return measure_seeds(pyramid, seeds[:most], kind, diameters_px, allowance)
 
 
 def _check(kind: str, size_px: float | None) -> None:
@@ -131,7 +145,7 @@ def _widths(pyramid: Pyramid, size_px: float | None, shares: Range) -> Range:
 
 
 def _straight_marks(
-    pyramid: Pyramid, kind: str, widths_px: Range, rounds: list[RoundMark], allowance: float
+    pyramid: Pyramid, kind: str, widths_px: Range, rounds: list[RoundMark]
 ) -> list[Mark]:
     rival = max((Boldness(depth, mark.contrast) for mark, depth in rounds), default=Boldness())
     circles = [(mark.x_px, mark.y_px, _reach_px(mark)) for mark, _ in rounds]

@@ -119,7 +119,7 @@ def survey(pyramid: Pyramid, outline: Outline, soft: bool = False) -> Rim:
     pooled = smooth_round(profiles, POOLED)
     slope = slopes(_compressed(pooled), smoothing) * seen[:, None]
     mean_slope = slope.sum(axis=0)
-    column = _outer_edge(mean_slope)
+    column = _outer_edge(mean_slope, np.abs(slope).sum(axis=0))
     polarity = 1 if mean_slope[column] >= 0 else -1
     slope *= polarity
     tolerance_px = max(TOLERANCE * outline.radius_px, MIN_TOLERANCE_PX)
@@ -159,9 +159,11 @@ def relief(pyramid: Pyramid, outline: Outline) -> float:
     return float(across / (min(inside, outside) + 1e-30))
 
 
-def _outer_edge(mean_slope: Array) -> int:
-    """The column of the outermost strong edge: the other side of a thin ring, or the rim itself."""
-    strength = np.abs(mean_slope)
+def _outer_edge(mean_slope: Array, strength: Array) -> int:
+    """The column of the outermost strong edge: the other side of a thin ring, or the rim itself.
+
+    ``strength`` takes no heed of sign, since under one-sided light a rim's two halves cancel.
+    """
     column = REACH - 3 + int(strength[REACH - 3 : REACH + 4].argmax())
     opposite = -np.sign(mean_slope[column]) * mean_slope[column:-5]
     if opposite.max() > OUTER_EDGE_SHARE * strength[column]:

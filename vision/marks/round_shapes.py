@@ -18,6 +18,8 @@ MAX_BLUR = 0.3  # of the radius: softer than this is a stain
 SOFT_BLUR = 0.08  # of the radius: a rim this blurred is looked at again, if its seed was strong
 SOFT_SEED_SCORE = 0.55
 MIN_SOFT_SCORE = 0.75
+LIKELY_SEED_SCORE = 0.5
+WITHIN_HALO = 0.82
 
 OVAL_ELONGATION = 1.09  # beyond it a drag may fit better than an oval
 MAX_ELONGATION = 4.0
@@ -42,7 +44,16 @@ class Candidate:
 
 
 def find_rim(pyramid: Pyramid, seed: Seed, allowance: float) -> Rim | None:
-    outline, lock = lock_on(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px))
+    """A halo or a burr draws a seed outwards, so a likely one that is unclear is tried within."""
+    rim = _rim_near(pyramid, seed, seed.radius_px, allowance)
+    if rim and rim.clearness < SURE_SCORE and seed.score > LIKELY_SEED_SCORE - allowance:
+        inner = _rim_near(pyramid, seed, WITHIN_HALO * seed.radius_px, allowance)
+        return inner if inner and inner.score > rim.score else rim
+    return rim
+
+
+def _rim_near(pyramid: Pyramid, seed: Seed, radius_px: float, allowance: float) -> Rim | None:
+    outline, lock = lock_on(pyramid, Outline(seed.x_px, seed.y_px, radius_px))
     if lock < MIN_LOCK - allowance / 2 and seed.score < SOFT_SEED_SCORE:
         return None
     rim = survey(pyramid, outline)

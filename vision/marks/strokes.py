@@ -29,6 +29,7 @@ HAIRLINE_CONTRAST = 0.4  # a stroke as thin or soft as a scratch must be bolder 
 MAX_TAPER = 0.3  # of the width, from end to end: more is two scratches that part
 MAX_BOLD_TAPER = 0.7  # unless it is bold: then the tool has slipped
 SCRATCH_SCORE, SCRATCH_PATCHINESS, SCRATCH_SOFTNESS, BRIGHT_LEEWAY = 0.65, 0.18, 0.45, 0.6
+FRESH_SCRATCH_PX = 10.0  # no picture tells a bright line that is narrower from one
 MIN_STROKE_WIDTHS = 3.0
 MIN_LINE_WIDTHS = 4.0  # anything shorter is a dragged dot
 LONG_WIDTHS = 14.0  # a shorter stroke is more easily chance, and must be clearer
@@ -176,9 +177,11 @@ def _is_a_stroke(stroke: Stroke) -> bool:
 def may_be_a_scratch(stroke: Stroke, crossed: bool = False) -> bool:
     """A scratch comes and goes, and is soft for its contrast. A fresh one is bright."""
     section = stroke.section
-    leeway = 1.0 if section.signs[1] > 0 else BRIGHT_LEEWAY
+    is_bright = section.signs[1] < 0
+    leeway = BRIGHT_LEEWAY if is_bright else 1.0
     return (
-        1 - score(stroke) > leeway * (1 - SCRATCH_SCORE)
+        (is_bright and section.width_px < FRESH_SCRATCH_PX and not crossed)
+        or 1 - score(stroke) > leeway * (1 - SCRATCH_SCORE)
         or (stroke.patchiness > leeway * SCRATCH_PATCHINESS and not crossed)
         or section.blur_px / section.width_px > leeway * SCRATCH_SOFTNESS * stroke.contrast
     )
