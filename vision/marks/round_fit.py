@@ -2,59 +2,53 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import fit_crest
-from gaugemark.vision.marks.fitting import Fit, smooth_round
-from gaugemark.vision.marks.hidden import hidden_share, hidden_u_px, restored
+from gaugemark.vision.marks.fitting import Fit
+from gaugemark.vision.marks.hidden import hidden_u_px
 from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
 from gaugemark.vision.marks.model import MIN_U_PX
-from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers, waves
-from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.marks.outline import Outline
+from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.rim import Rim
+from gaugemark.vision.marks.round_uncertainty import (
+    REGULAR_BLURS,
+    crest_u_px,
+    even_light_u_px,
+    scatter_u_px,
+)
+from gaugemark.vision.marks.strip import (
+    REACH,
+    Strip,
+    clipped_share,
+    fit_edges,
+    lopsidedness,
+    sample_strip,
+    with_rim_restored,
+)
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median, spread
+from gaugemark.vision.statistics import median
 
-REACH = 12  # samples each side of the outline; a sample is about half the blur
-SEARCH = 5  # of them, those that may hold the edge
 MIN_STEP_PX = 0.45
 MAX_STEPS_PER_RADIUS = 300  # finer than this, a large rim's own roughness is all there is to see
-SMOOTHING = 1.3  # samples
-TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
-TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
 ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contrast
 LOPSIDED = 0.25  # and the step across the rim must change this much from the middle to one side
+ASTRAY_BLURS = 0.3  # a one-sided fit that moves further is made again, as it leans to its start
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
-WAVE_RADII_PX = (14.0, 30.0)  # the next two hold for a small rim and for a large one
-FIRST_WAVE = (3, 5)  # slower waves round the rim are the tool's form, which moves no centre
-LAST_WAVE = (9, 15)
 MIN_CALIPERS = 26
 WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
-WAVE_ALLOWANCE = 1.3  # roughness is stronger in the slowest wave than in those that stand for it
-UNSEEN_WAVES_BLURS = (
-    0.039  # what a rough rim of 80 px may hide from so few waves; a small one, more
-)
-OUT_OF_ROUND = 0.014  # of the radius: a tool's form, which moves the centre of part of a rim
-LIKELY_OVAL = 0.003  # of the radius: what a hidden stretch of rim is expected to show
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 RAGGED_BLURS = 0.5  # calipers cannot follow an edge that strays more, and its area tells better
 EVEN_BLOT = 0.08  # but only if the tones inside and outside scatter less, against the contrast
 COARSER = 3.0  # the scale at which a flawed rim is fitted again
 PLAIN_RIM = (0.9, 0.25)  # so clear, on a wall so even, it is alike all round at any scale
-REGULAR_BLURS = 0.3  # a rim whose edge strays more has a band or a burr that no model holds
-EVEN = 0.03  # texture alone changes the contrast this much, and the scatter shows that
-LEAN = 0.33  # blurs of bias for each unit of contrast that changes from one side to the other
-CLIPPED_EVENLY_BLURS = 0.065  # what saturation may hide of that
-CLIPPED_BLURS = 1.9  # how far saturation moves a rim under one-sided light
-HARMLESS_CLIPPING = 0.13  # of the rim
-HIDDEN_CREST = 3.0
-CREST_MODEL_BLURS = 0.09  # what the crest model leaves of the lamp's pull
+HIDDEN_CREST = 3.0  # a drawing leaves too little of the profiles that show the crest's pull
 
 
 @dataclass(frozen=True)
@@ -71,42 +65,6 @@ class RoundFit:
     one_sided: bool = False
     ragged: bool = False  # placed by its area
     washed_out: bool = False  # saturation has eaten into the rim
-
-
-@dataclass(frozen=True)
-class _Strip:
-    """Profiles across an outline, signed so that they rise outwards."""
-
-    outline: Outline
-    calipers: Calipers
-    offsets_px: Array
-    profiles: Array
-    seen: Array
-    bare: Array  # 0 to 1: how much of each caliper's edge is in the frame, and not drawn over
-
-    @property
-    def step_px(self) -> float:
-        return float(self.offsets_px[1] - self.offsets_px[0])
-
-    @cached_property
-    def hidden(self) -> float:
-        return 1 - float(self.bare[self.seen].mean())
-
-    @cached_property
-    def levels(self) -> tuple[Array, Array]:
-        """Each caliper's tone inside the rim and outside it, smoothed round the rim."""
-        count = len(self.seen) // 24 | 1
-        inside, outside = self.profiles[:, 2:6].mean(axis=1), self.profiles[:, -6:-2].mean(axis=1)
-        return smooth_round(inside, count), smooth_round(outside, count)
-
-    @cached_property
-    def contrast(self) -> float:
-        inside, outside = self.levels
-        return abs(median((outside - inside)[self.seen])) + 1e-30
-
-    @cached_property
-    def unevenness(self) -> float:
-        return float(np.ptp(self.levels[0][self.seen])) / self.contrast
 
 
 def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
@@ -128,10 +86,10 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
     is_plain = rim.clearness > PLAIN_RIM[0] and fine.unevenness < PLAIN_RIM[1]
     if step_px < 1.3 * fine.step_px or is_plain or fine.spread_px < REGULAR_BLURS * fine.blur_px:
         return fine
-    strip = _sample(pyramid, fine.outline, rim.polarity, step_px, REACH)
+    strip = sample_strip(pyramid, fine.outline, rim.polarity, step_px, REACH)
     if not strip.seen.any():
         return fine
-    coarse = _conclude(pyramid, strip, *_fit_edges(strip, stiffness), rim.polarity, stiffness)
+    coarse = _conclude(pyramid, strip, *fit_edges(strip, stiffness), rim.polarity, stiffness)
     return _widened(fine, _apart_px(coarse.outline, fine.outline) ** 2 - 2 * coarse.u_px**2)
 
 
@@ -148,11 +106,11 @@ def _fit_closely(
     frame: Pyramid, outline: Outline, polarity: int, step_px: float, stiffness: Array
 ) -> RoundFit | None:
     for attempt in range(3):
-        pyramid = _restored(frame, outline, step_px)
-        strip = _sample(pyramid, outline, polarity, step_px, REACH)
+        pyramid = with_rim_restored(frame, outline, step_px)
+        strip = sample_strip(pyramid, outline, polarity, step_px, REACH)
         if strip.seen.mean() < 0.25:
             return None
-        fit, blur_px = _fit_edges(strip, stiffness)
+        fit, blur_px = fit_edges(strip, stiffness)
         unresolved = blur_px < 1.15 * step_px  # so sharper still, and a round is saved
         step_px = _step_px(outline, blur_px / (1.4 if unresolved else 1), fit.spread)
         one_sided = _is_one_sided(strip)
@@ -172,47 +130,34 @@ def _fit_closely(
 
 
 def _conclude(
-    pyramid: Pyramid, strip: _Strip, edges: Fit, blur_px: float, polarity: int, stiffness: Array
+    pyramid: Pyramid, strip: Strip, edges: Fit, blur_px: float, polarity: int, stiffness: Array
 ) -> RoundFit:
     if not _is_one_sided(strip):
-        return _result(strip, edges, _even_light_u_px(strip, edges, blur_px, stiffness), blur_px)
+        return _result(strip, edges, even_light_u_px(strip, edges, blur_px, stiffness), blur_px)
     if wider := _round_lit_wall(strip, blur_px):
-        strip = _sample(pyramid, wider, polarity, strip.step_px, REACH)
-        edges = _fit_edges(strip, stiffness)[0]
-    return _fit_one_sided(strip, edges, blur_px, stiffness)
+        strip = sample_strip(pyramid, wider, polarity, strip.step_px, REACH)
+        edges = fit_edges(strip, stiffness)[0]
+    first = _fit_one_sided(strip, edges, blur_px, stiffness)
+    if _apart_px(first.outline, strip.outline) < ASTRAY_BLURS * blur_px:
+        return first
+    strip = sample_strip(pyramid, first.outline, polarity, strip.step_px, REACH)
+    return _fit_one_sided(strip, fit_edges(strip, stiffness)[0], blur_px, stiffness)
 
 
 def fit_known_edge(pyramid: Pyramid, circle: Outline, polarity: int, blur_px: float) -> RoundFit:
     """An evenly lit edge that is known to lie on a circle, in one pass."""
     step_px = max(MIN_STEP_PX, blur_px / 2)
-    strip = _sample(_restored(pyramid, circle, step_px), circle, polarity, step_px, REACH)
-    fit, blur_px = _fit_edges(strip, FREE_SHAPE)
-    return _result(strip, fit, _even_light_u_px(strip, fit, blur_px, FREE_SHAPE), blur_px)
-
-
-def _restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyramid:
-    if pyramid.drawn is None or outline.half_drag_px:
-        return pyramid
-
-    # A pixel of the oval may be the drawing's doing.
-    sure_oval_px = np.array(outline.oval_px) * (1 - 1 / max(math.hypot(*outline.oval_px), 1))
-
-    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array, Array]:
-        offsets = x_px - outline.x_px + 1j * (y_px - outline.y_px)
-        turns = np.angle(offsets)
-        ovals = np.array([np.cos(2 * turns), np.sin(2 * turns)])
-        out_px = np.abs(offsets) - sure_oval_px @ ovals - outline.radius_px
-        forms = np.vstack([np.cos(turns), np.sin(turns), LIKELY_OVAL * outline.radius_px * ovals])
-        return turns * outline.radius_px, out_px, forms
-
-    path_px = np.column_stack(place_calipers(outline, 48).at(0.0))
-    return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
+    strip = sample_strip(
+        with_rim_restored(pyramid, circle, step_px), circle, polarity, step_px, REACH
+    )
+    fit, blur_px = fit_edges(strip, FREE_SHAPE)
+    return _result(strip, fit, even_light_u_px(strip, fit, blur_px, FREE_SHAPE), blur_px)
 
 
 def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
     """The centroid of a blot: each caliper adds up how much of it lies at half contrast."""
     for _ in range(2):
-        strip = _sample(pyramid, disc, rim.polarity, disc.radius_px / 40, 22)
+        strip = sample_strip(pyramid, disc, rim.polarity, disc.radius_px / 40, 22)
         inside = median(strip.profiles[:, :12].min(axis=1))
         ground = median(strip.profiles[:, -6:])
         share = (ground - strip.profiles) / max(ground - inside, 1e-30)
@@ -225,7 +170,7 @@ def fit_ragged(pyramid: Pyramid, disc: Outline, rim: Rim) -> RoundFit:
             strip.calipers.basis, by_area, 1.0 * strip.seen, spreads, ROUND_SHAPE, 1
         )
         disc = replace(disc.moved(fit.values), oval_px=(0.0, 0.0))
-    result = _result(strip, fit, _scatter_px(strip, fit, ROUND_SHAPE), rim.blur_px)
+    result = _result(strip, fit, scatter_u_px(strip, fit, ROUND_SHAPE), rim.blur_px)
     tones = np.append(strip.profiles[:, :12].min(axis=1) - inside, strip.profiles[:, -3] - ground)
     unevenness = float(tones.std()) / max(ground - inside, 1e-30)
     return replace(result, outline=disc, unevenness=unevenness, ragged=True)
@@ -236,54 +181,12 @@ def _step_px(outline: Outline, blur_px: float, spread_px: float) -> float:
     return max(finest_px, min(max(blur_px, spread_px) / 2, outline.radius_px / 24))
 
 
-def _sample(
-    pyramid: Pyramid, outline: Outline, polarity: int, step_px: float, reach: int
-) -> _Strip:
-    level = level_for(step_px, 0.7)
-    length_px = 2 * np.pi * outline.radius_px + 4 * outline.half_drag_px
-    count = 24 * min(max(round(length_px / (24 * 1.6 * 2**level)), 3), 20)
-    calipers = place_calipers(outline, count)
-    offsets_px = step_px * np.arange(-reach, reach + 1)
-    profiles = polarity * calipers.profiles(pyramid, offsets_px, level, cubic=True)
-    seen = pyramid.holds(calipers.x_px, calipers.y_px, SEARCH * step_px + 1)
-    hidden = hidden_share(pyramid, calipers.x_px, calipers.y_px, calipers.basis, 2 * step_px)
-    return _Strip(outline, calipers, offsets_px, profiles, seen, seen * (1 - hidden))
-
-
-def _fit_edges(strip: _Strip, stiffness: Array) -> tuple[Fit, float]:
-    """The outline through each caliper's steepest point, and the edge's blur."""
-    inside = strip.levels[0]
-    floor = median(inside[strip.seen])
-    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
-    toe = max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
-    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
-    mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
-    places, heights = fitting.peaks(slope, mean_peak, SEARCH)
-    strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
-    weights = strong**2 * np.sqrt(strip.bare)
-    # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
-    # neighbours' edges: aligned on its own, noise would pass for sharpness.
-    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
-        -REACH, REACH + 1
-    )
-    plain = fitting.slopes(strip.profiles, SMOOTHING)
-    aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
-    summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
-    blur = fitting.edge_blur(aligned, round(summit))
-    middle = median(places[weights > 0.2])
-    misses_px = (places - middle) * strip.step_px
-    spreads = (0.8 * strip.step_px, 2.5 * strip.step_px)
-    fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
-    fit.values[2] += (middle + summit - 2 * REACH) * strip.step_px
-    return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
-
-
-def _is_one_sided(strip: _Strip) -> bool:
+def _is_one_sided(strip: Strip) -> bool:
     # On a faint mark, texture and a slope of the light change the wall as much, but not the step.
-    return strip.unevenness > ONE_SIDED and _lopsidedness(strip) > LOPSIDED
+    return strip.unevenness > ONE_SIDED and lopsidedness(strip) > LOPSIDED
 
 
-def _round_lit_wall(strip: _Strip, blur_px: float) -> Outline | None:
+def _round_lit_wall(strip: Strip, blur_px: float) -> Outline | None:
     inside, outside = strip.levels
     rises = np.where(strip.seen, outside - inside, np.nan)
     return circle_round_lit_wall(
@@ -291,9 +194,9 @@ def _round_lit_wall(strip: _Strip, blur_px: float) -> Outline | None:
     )
 
 
-def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:
+def _fit_one_sided(strip: Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:
     blur_px = max(blur_px, 1.6 * strip.step_px)
-    near = np.abs(strip.offsets_px) <= 3.3 * blur_px
+    near = np.abs(strip.offsets_px) <= 3 * blur_px
     basis = strip.calipers.basis
     crest = fit_crest(
         strip.profiles[:, near],
@@ -305,69 +208,19 @@ def _fit_one_sided(strip: _Strip, edges: Fit, blur_px: float, stiffness: Array) 
     )
     if math.hypot(*crest.step[:2]) < 1.5 * blur_px:
         fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
-        clipped = CLIPPED_BLURS * max(_clipped_share(strip) - HARMLESS_CLIPPING, 0)
-        irregular_px = _irregularity_px(edges, blur_px)
-        u_px = math.hypot(crest.u_px, CREST_MODEL_BLURS * blur_px, clipped * blur_px, irregular_px)
+        u_px = math.hypot(crest.u_px, crest_u_px(strip, edges, blur_px))
     else:  # the model does not describe this rim: keep the outline that it started from
         fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
-        u_px = math.hypot(_scatter_px(strip, edges, stiffness), 0.6 * blur_px)
-    # The crest's pull shows only in the whole profile, of which a drawing leaves too little.
+        u_px = math.hypot(scatter_u_px(strip, edges, stiffness), 0.6 * blur_px)
     u_px = math.hypot(u_px, HIDDEN_CREST * hidden_u_px(strip.hidden, blur_px))
     return replace(
         _result(strip, fit, u_px, blur_px),
         one_sided=True,
-        washed_out=_clipped_share(strip) > WASHED_OUT,
+        washed_out=clipped_share(strip) > WASHED_OUT,
     )
 
 
-def _even_light_u_px(strip: _Strip, fit: Fit, blur_px: float, stiffness: Array) -> float:
-    """The rim's scatter, and the biases that leave none. A flawless rim has neither."""
-    scatter_px = _scatter_px(strip, fit, stiffness)
-    hidden = (
-        UNSEEN_WAVES_BLURS * (40 / strip.outline.radius_px) ** 0.75,
-        CLIPPED_EVENLY_BLURS * _clipped_share(strip),
-    )
-    hidden_px = min(blur_px * math.hypot(*hidden), 2.2 * scatter_px)
-    return math.hypot(
-        scatter_px,
-        hidden_px,
-        OUT_OF_ROUND * strip.outline.radius_px * (1 - float(strip.seen.mean())),
-        LEAN * blur_px * math.sqrt(max(_lopsidedness(strip) ** 2 - EVEN**2, 0)),
-    )
-
-
-def _scatter_px(strip: _Strip, fit: Fit, stiffness: Array) -> float:
-    rim_px = [strip.outline.radius_px]
-    first, last = (
-        round(np.interp(rim_px, WAVE_RADII_PX, ends)[0]) for ends in (FIRST_WAVE, LAST_WAVE)
-    )
-    # Only odd waves move a centre. The even ones also carry the direction of the grinding.
-    slow_waves = waves(len(strip.seen), first, last, odd_only=True)
-    covariance = fitting.covariance(strip.calipers.basis, fit, slow_waves, stiffness)
-    return WAVE_ALLOWANCE * math.sqrt(max(covariance[0, 0], covariance[1, 1]))
-
-
-def _irregularity_px(fit: Fit, blur_px: float) -> float:
-    """How far the edge strays from a regular rim's. Slow departures count most, noise least."""
-    slow = smooth_round(fit.residuals * (fit.weights > 0.15), len(fit.weights) // 16 | 1)
-    return math.sqrt(max(spread(slow) ** 2 + fit.spread**2 / 8 - (REGULAR_BLURS * blur_px) ** 2, 0))
-
-
-def _lopsidedness(strip: _Strip) -> float:
-    """How much the contrast changes from the middle to one side, as a share of it."""
-    inside, outside = strip.levels
-    basis = strip.calipers.basis[strip.seen, :3]
-    x, y, mean = np.linalg.solve(basis.T @ basis, (outside - inside)[strip.seen] @ basis)
-    return min(math.hypot(x, y) / (abs(mean) + 1e-30), 1.0)
-
-
-def _clipped_share(strip: _Strip) -> float:
-    """The share of calipers on which the metal just outside the rim is saturated, or flat."""
-    outside = strip.profiles[strip.seen, -6:-2]
-    return float(np.mean(np.ptp(outside, axis=1) < 0.002 * np.ptp(strip.profiles)))
-
-
-def _may_be_clean(strip: _Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:
+def _may_be_clean(strip: Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:
     """Whether noise alone could explain the rim, on a ground as smooth as the mark."""
     inside, outside = strip.profiles[strip.seen, 2], strip.profiles[strip.seen, -3]
     noise, contrast = np.diff(inside[::3]).std(), abs(median(outside - inside)) + 1e-30
@@ -377,7 +230,7 @@ def _may_be_clean(strip: _Strip, outline: Outline, spread_px: float, blur_px: fl
     return is_round and spread_px < blur_px * max(CLEAN_SPREAD, 4 * noise / contrast)
 
 
-def _result(strip: _Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:
+def _result(strip: Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:
     edge_px = np.column_stack(strip.calipers.at(strip.calipers.basis @ fit.values + fit.residuals))
     kept = fit.weights > 0.15
     outline = strip.outline.moved(fit.values)

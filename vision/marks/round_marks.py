@@ -21,7 +21,7 @@ from gaugemark.vision.statistics import median
 DRAGGED_ELONGATION = 1.13  # a sound punch on a round bar is a little oval too
 FOCUS_BLUR_PX = 2.4  # a sharp edge spreads over about one pixel
 FOCUS_BLUR_SHARE = 0.035  # of the radius: a highly magnified rim is never that sharp
-CLEAR_SCORE = 0.8  # below it calipers begin to follow the texture, and agree with it, not the rim
+CLEAR_SCORE = 0.76  # below it calipers begin to follow the texture, and agree with it, not the rim
 DOUBT = 8.0  # how fast the uncertainty then grows
 BLOT_CONTRAST = 0.7  # a ragged patch that is fainter may be rust or dirt
 MIN_RIM_COVERAGE = 0.75

@@ -1,0 +1,133 @@
+"""Profiles across a round outline, and the outline through their edges."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gaugemark.vision.marks import fitting
+from gaugemark.vision.marks.fitting import Fit, smooth_round
+from gaugemark.vision.marks.hidden import hidden_share, restored
+from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers
+from gaugemark.vision.marks.pyramid import Pyramid, level_for
+from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
+
+REACH = 12  # samples each side of the outline; a sample is about half the blur
+SEARCH = 5  # of them, those that may hold the edge
+SMOOTHING = 1.3  # samples
+TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
+TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
+LIKELY_OVAL = 0.003  # of the radius: what a hidden stretch of rim is expected to show
+
+
+@dataclass(frozen=True)
+class Strip:
+    """Profiles across an outline, signed so that they rise outwards."""
+
+    outline: Outline
+    calipers: Calipers
+    offsets_px: Array
+    profiles: Array
+    seen: Array
+    bare: Array  # 0 to 1: how much of each caliper's edge is in the frame, and not drawn over
+
+    @property
+    def step_px(self) -> float:
+        return float(self.offsets_px[1] - self.offsets_px[0])
+
+    @cached_property
+    def hidden(self) -> float:
+        return 1 - float(self.bare[self.seen].mean())
+
+    @cached_property
+    def levels(self) -> tuple[Array, Array]:
+        """Each caliper's tone inside the rim and outside it, smoothed round the rim."""
+        count = len(self.seen) // 24 | 1
+        inside, outside = self.profiles[:, 2:6].mean(axis=1), self.profiles[:, -6:-2].mean(axis=1)
+        return smooth_round(inside, count), smooth_round(outside, count)
+
+    @cached_property
+    def contrast(self) -> float:
+        inside, outside = self.levels
+        return abs(median((outside - inside)[self.seen])) + 1e-30
+
+    @cached_property
+    def unevenness(self) -> float:
+        return float(np.ptp(self.levels[0][self.seen])) / self.contrast
+
+
+def sample_strip(
+    pyramid: Pyramid, outline: Outline, polarity: int, step_px: float, reach: int
+) -> Strip:
+    level = level_for(step_px, 0.7)
+    length_px = 2 * np.pi * outline.radius_px + 4 * outline.half_drag_px
+    count = 24 * min(max(round(length_px / (24 * 1.6 * 2**level)), 3), 20)
+    calipers = place_calipers(outline, count)
+    offsets_px = step_px * np.arange(-reach, reach + 1)
+    profiles = polarity * calipers.profiles(pyramid, offsets_px, level, cubic=True)
+    seen = pyramid.holds(calipers.x_px, calipers.y_px, SEARCH * step_px + 1)
+    hidden = hidden_share(pyramid, calipers.x_px, calipers.y_px, calipers.basis, 2 * step_px)
+    return Strip(outline, calipers, offsets_px, profiles, seen, seen * (1 - hidden))
+
+
+def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyramid:
+    if pyramid.drawn is None or outline.half_drag_px:
+        return pyramid
+
+    # A pixel of the oval may be the drawing's doing.
+    sure_oval_px = np.array(outline.oval_px) * (1 - 1 / max(math.hypot(*outline.oval_px), 1))
+
+    def unroll(x_px: Array, y_px: Array) -> tuple[Array, Array, Array]:
+        offsets = x_px - outline.x_px + 1j * (y_px - outline.y_px)
+        turns = np.angle(offsets)
+        ovals = np.array([np.cos(2 * turns), np.sin(2 * turns)])
+        out_px = np.abs(offsets) - sure_oval_px @ ovals - outline.radius_px
+        forms = np.vstack([np.cos(turns), np.sin(turns), LIKELY_OVAL * outline.radius_px * ovals])
+        return turns * outline.radius_px, out_px, forms
+
+    path_px = np.column_stack(place_calipers(outline, 48).at(0.0))
+    return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
+
+
+def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
+    """The outline through each caliper's steepest point, and the edge's blur."""
+    inside = strip.levels[0]
+    floor = median(inside[strip.seen])
+    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
+    toe = max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
+    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
+    mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
+    places, heights = fitting.peaks(slope, mean_peak, SEARCH)
+    strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
+    weights = strong**2 * np.sqrt(strip.bare)
+    # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
+    # neighbours' edges: aligned on its own, noise would pass for sharpness.
+    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
+        -REACH, REACH + 1
+    )
+    plain = fitting.slopes(strip.profiles, SMOOTHING)
+    aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
+    summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
+    blur = fitting.edge_blur(aligned, round(summit))
+    middle = median(places[weights > 0.2])
+    misses_px = (places - middle) * strip.step_px
+    spreads = (0.8 * strip.step_px, 2.5 * strip.step_px)
+    fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
+    fit.values[2] += (middle + summit - 2 * REACH) * strip.step_px
+    return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
+
+
+def lopsidedness(strip: Strip) -> float:
+    """How much the contrast changes from the middle to one side, as a share of it."""
+    inside, outside = strip.levels
+    basis = strip.calipers.basis[strip.seen, :3]
+    x, y, mean = np.linalg.solve(basis.T @ basis, (outside - inside)[strip.seen] @ basis)
+    return min(math.hypot(x, y) / (abs(mean) + 1e-30), 1.0)
+
+
+def clipped_share(strip: Strip) -> float:
+    """The share of calipers on which the metal just outside the rim is saturated, or flat."""
+    outside = strip.profiles[strip.seen, -6:-2]
+    return float(np.mean(np.ptp(outside, axis=1) < 0.002 * np.ptp(strip.profiles)))
