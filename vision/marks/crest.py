@@ -16,7 +16,7 @@ from gaugemark.vision.marks.fitting import blurred_step
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import median
 
-ROUNDS = 5
+ROUNDS = 3
 SETTLED_BLURS = 0.025
 RAGGED_BLURS = 0.25  # how far a single caliper's edge may stray from the circle
 SAMPLES_PER_ERROR = 6  # samples share their texture: so many count as one
@@ -27,13 +27,20 @@ SECTORS = 12  # calipers in different sectors err independently
 @dataclass(frozen=True)
 class CrestFit:
     step: Array  # for Outline.moved
+    profile: Array  # the blur and the crest, for a next fit to start from
     u_px: float
     edges_px: Array  # each caliper's edge, from the outline that was sampled
     kept: Array
 
 
 def fit_crest(
-    profiles: Array, offsets_px: Array, basis: Array, bare: Array, blur_px: float, stiffness: Array
+    profiles: Array,
+    offsets_px: Array,
+    basis: Array,
+    bare: Array,
+    blur_px: float,
+    stiffness: Array,
+    rough: CrestFit | None,
 ) -> CrestFit:
     """Gauss–Newton on the outline, the blur and the crest, with each a and b solved out."""
     seen = bare > 0
@@ -44,7 +51,7 @@ def fit_crest(
     prior = np.concatenate([stiffness, [4.0], np.full(3, CREST_PRIOR**-2)]) / blur_px**2
     design = np.zeros((len(basis), 3, len(start)))
     design[:, 0, :5], design[:, 1, 5], design[:, 2, 6:] = basis, 1, crest_basis
-    values = start.copy()
+    values = np.concatenate([start[:5], rough.profile if rough else start[5:]])
     for _ in range(ROUNDS):
         shifts, crests = basis @ values[:5], crest_basis @ values[6:]
         products = _products(profiles, offsets_px - shifts[:, None], values[5], crests)
@@ -67,7 +74,7 @@ def fit_crest(
     by_sector = (pulls @ inverse[:, :2]).reshape(SECTORS, -1, 2).sum(axis=1)
     scatter = np.sum(by_sector**2) / 2 * SECTORS / (SECTORS - 4)
     edges_px = shifts + freedom * products[:, 0, 3]
-    return CrestFit(values[:5], float(np.sqrt(scatter)), edges_px, weights > 0.4)
+    return CrestFit(values[:5], values[5:], float(np.sqrt(scatter)), edges_px, weights > 0.4)
 
 
 def _products(profiles: Array, across_px: Array, blur_px: float, crests: Array) -> Array:

@@ -10,7 +10,8 @@ from gaugemark.vision.drawings import Drawings, find_drawings
 from gaugemark.vision.marks.doubt import doubted, ranked
 from gaugemark.vision.marks.model import DOUBTFUL, KINDS, ROUND_KINDS, SIZE_RANGE, Boldness, Mark
 from gaugemark.vision.marks.pyramid import Pyramid
-from gaugemark.vision.marks.round_marks import RoundMark, measure_seeds
+from gaugemark.vision.marks.round_choice import best_match, choose_candidates
+from gaugemark.vision.marks.round_marks import RoundMark, measure_candidates
 from gaugemark.vision.marks.round_search import find_seeds, seeds_about
 from gaugemark.vision.marks.stroke_marks import cross_marks, line_marks
 from gaugemark.vision.marks.stroke_search import Segment
@@ -77,8 +78,8 @@ def fit_near(
     if not near and pyramid.holds(x_px, y_px) and kind in ("auto", *ROUND_KINDS):
         low_px, high_px = _diameters(pyramid, size_px, SIZE_RANGE)
         seeds = seeds_about(x_px, y_px, low_px / 2, high_px / 2)
-        found = measure_seeds(pyramid, seeds, kind, (low_px, high_px), EXPECTED_ALLOWANCE)
-        near = [one.mark for one in found]
+        found = choose_candidates(pyramid, seeds, (low_px, high_px), EXPECTED_ALLOWANCE)
+        near = [one.mark for one in measure_candidates(pyramid, found, kind)]
     return min(near, key=lambda mark: _remoteness(mark, point), default=None)
 
 
@@ -105,7 +106,10 @@ def _find(
     if kind not in ROUND_KINDS:
         straight = _straight_marks(pyramid, kind, _widths(pyramid, size_px, shares), rounds)
     marks = _together([one.mark for one in rounds], straight)
-    if seeks_round and not expected and all(DOUBTFUL in mark.flags for mark in marks):
+    if seeks_round and expected and size_px and not marks:
+        matches = measure_candidates(pyramid, best_match(pyramid, size_px / 2), kind)
+        marks = [doubted(one.mark) for one in matches]
+    elif seeks_round and not expected and all(DOUBTFUL in mark.flags for mark in marks):
         needed = max([FAINT_SCORE, *(one.mark.score for one in rounds)])
         faint = _round_marks(pyramid, kind, diameters_px, EXPECTED_ALLOWANCE, FAINT_SEEDS)
         if any(one.mark.score > needed for one in faint):
@@ -118,7 +122,8 @@ def _round_marks(
     pyramid: Pyramid, kind: str, diameters_px: Range, allowance: float, most: int | None = None
 ) -> list[RoundMark]:
     seeds = find_seeds(pyramid, diameters_px[0] / 2, diameters_px[1] / 2, allowance)
-    return measure_seeds(pyramid, seeds[:most], kind, diameters_px, allowance)
+    candidates = choose_candidates(pyramid, seeds[:most], diameters_px, allowance)
+    return measure_candidates(pyramid, candidates, kind)
 
 
 def _check(kind: str, size_px: float | None) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from gaugemark.vision.marks.outline import Outline
 from gaugemark.vision.marks.pyramid import Pyramid
-from gaugemark.vision.marks.rim import Rim
-from gaugemark.vision.marks.round_search import Seed, seeds_about
+from gaugemark.vision.marks.rim import Rim, survey
+from gaugemark.vision.marks.round_search import Seed, seeds_about, seeds_of_size
 from gaugemark.vision.marks.round_shapes import (
     DOUBTFUL_SCORE,
     END_SCORE,
@@ -26,6 +26,7 @@ MIN_FAILURES = 30  # after so many seeds in a row fail, weaker ones are not trie
 FAILURES_PER_MEGAPIXEL = 6
 TRIES_PER_OCTAVE = 8  # large seeds are few, and many small failures say nothing of them
 CLEAR_SCORE = 0.7
+MATCHED_SCORE = 0.55  # the best circle of one size on bare steel scores up to 0.51
 HALO_SHARE = 0.65  # two rims this alike in size are a mark and its halo, or a thin ring
 DUST_SHARE = 1 / 6  # of a rim's size: anything smaller inside it may be dust
 CONCENTRIC = 0.1  # of the outer radius
@@ -83,6 +84,15 @@ def choose_candidates(
             if candidate and candidate.score > DOUBTFUL_SCORE and candidate.rim.polarity > 0:
                 return _distinct([*chosen, candidate])
     return chosen
+
+
+def best_match(pyramid: Pyramid, radius_px: float) -> list[Candidate]:
+    """The one circle of about this radius, if any, that is too faint for a seed to lock on."""
+    seeds = seeds_of_size(pyramid, radius_px)
+    rims = [survey(pyramid, Outline(seed.x_px, seed.y_px, seed.radius_px)) for seed in seeds]
+    rims += [survey(pyramid, rim.outline) for rim in rims]
+    best = sorted(rims, key=lambda rim: -rim.score)[:1]
+    return [Candidate(rim, rim.outline, rim.score) for rim in best if rim.score > MATCHED_SCORE]
 
 
 def _try_seed(pyramid: Pyramid, seed: Seed, ends: list[Rim], allowance: float) -> Candidate | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
-from gaugemark.vision.marks.crest import fit_crest
+from gaugemark.vision.marks.crest import CrestFit, fit_crest
 from gaugemark.vision.marks.fitting import Fit
 from gaugemark.vision.marks.hidden import hidden_u_px
 from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
@@ -37,7 +37,6 @@ MIN_STEP_PX = 0.45
 MAX_STEPS_PER_RADIUS = 300  # finer than this, a large rim's own roughness is all there is to see
 ONE_SIDED = 0.6  # the wall's change of brightness round the rim, over the contrast
 LOPSIDED = 0.25  # and the step across the rim must change this much from the middle to one side
-ASTRAY_BLURS = 0.3  # a one-sided fit that moves further is made again, as it leans to its start
 WHOLE_RIM = 0.8  # with less of the rim, the centre and an oval trade off
 FREE_SHAPE = np.array([1e-6, 1e-6, 1e-6, 0.5, 0.5])
 ROUND_SHAPE = np.array([1e-6, 1e-6, 1e-6, 40.0, 40.0])
@@ -137,11 +136,26 @@ def _conclude(
     if wider := _round_lit_wall(strip, blur_px):
         strip = sample_strip(pyramid, wider, polarity, strip.step_px, REACH)
         edges = fit_edges(strip, stiffness)[0]
-    first = _fit_one_sided(strip, edges, blur_px, stiffness)
-    if _apart_px(first.outline, strip.outline) < ASTRAY_BLURS * blur_px:
-        return first
-    strip = sample_strip(pyramid, first.outline, polarity, strip.step_px, REACH)
-    return _fit_one_sided(strip, fit_edges(strip, stiffness)[0], blur_px, stiffness)
+    # The crest's fit leans to the outline that it starts from, so a rough one finds the start.
+    blur_px = max(blur_px, 1.6 * strip.step_px)
+    rough = _fit_crest(strip, blur_px, stiffness, None)
+    crest = None
+    if rough:
+        nearer = sample_strip(
+            pyramid, strip.outline.moved(rough.step), polarity, strip.step_px, REACH
+        )
+        crest = _fit_crest(nearer, blur_px, stiffness, rough)
+    if crest:
+        strip, basis = nearer, nearer.calipers.basis
+        fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
+        u_px = math.hypot(crest.u_px, crest_u_px(strip, edges, blur_px))
+    else:  # the model does not describe this rim: keep the outline that it started from
+        residuals = edges.residuals + strip.calipers.basis @ edges.values
+        fit = replace(edges, values=np.zeros(5), residuals=residuals)
+        u_px = math.hypot(scatter_u_px(strip, edges, stiffness), 0.6 * blur_px)
+    u_px = math.hypot(u_px, HIDDEN_CREST * hidden_u_px(strip.hidden, blur_px))
+    washed_out = clipped_share(strip) > WASHED_OUT
+    return replace(_result(strip, fit, u_px, blur_px), one_sided=True, washed_out=washed_out)
 
 
 def fit_known_edge(pyramid: Pyramid, circle: Outline, polarity: int, blur_px: float) -> RoundFit:
@@ -194,30 +208,14 @@ def _round_lit_wall(strip: Strip, blur_px: float) -> Outline | None:
     )
 
 
-def _fit_one_sided(strip: Strip, edges: Fit, blur_px: float, stiffness: Array) -> RoundFit:
-    blur_px = max(blur_px, 1.6 * strip.step_px)
+def _fit_crest(
+    strip: Strip, blur_px: float, stiffness: Array, rough: CrestFit | None
+) -> CrestFit | None:
+    """None where it strays out of the profiles that it was given."""
     near = np.abs(strip.offsets_px) <= 3 * blur_px
-    basis = strip.calipers.basis
-    crest = fit_crest(
-        strip.profiles[:, near],
-        strip.offsets_px[near],
-        basis,
-        np.sqrt(strip.bare),
-        blur_px,
-        20 * stiffness,
-    )
-    if math.hypot(*crest.step[:2]) < 1.5 * blur_px:
-        fit = Fit(crest.step, crest.edges_px - basis @ crest.step, 1.0 * crest.kept, edges.spread)
-        u_px = math.hypot(crest.u_px, crest_u_px(strip, edges, blur_px))
-    else:  # the model does not describe this rim: keep the outline that it started from
-        fit = replace(edges, values=np.zeros(5), residuals=edges.residuals + basis @ edges.values)
-        u_px = math.hypot(scatter_u_px(strip, edges, stiffness), 0.6 * blur_px)
-    u_px = math.hypot(u_px, HIDDEN_CREST * hidden_u_px(strip.hidden, blur_px))
-    return replace(
-        _result(strip, fit, u_px, blur_px),
-        one_sided=True,
-        washed_out=clipped_share(strip) > WASHED_OUT,
-    )
+    across = strip.profiles[:, near], strip.offsets_px[near], strip.calipers.basis
+    crest = fit_crest(*across, np.sqrt(strip.bare), blur_px, 20 * stiffness, rough)
+    return crest if math.hypot(*crest.step[:2]) < 1.5 * blur_px else None
 
 
 def _may_be_clean(strip: Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:

@@ -11,9 +11,7 @@ from gaugemark.vision.marks.hollow import with_inner_edge
 from gaugemark.vision.marks.model import Mark, thinned
 from gaugemark.vision.marks.outline import Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
-from gaugemark.vision.marks.round_choice import choose_candidates
 from gaugemark.vision.marks.round_fit import RoundFit, fit_ragged, fit_rim
-from gaugemark.vision.marks.round_search import Seed
 from gaugemark.vision.marks.round_shapes import DOUBTFUL_SCORE, Candidate
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import median
@@ -40,15 +38,8 @@ class RoundMark(NamedTuple):
     depth: float  # in greys, against the ground
 
 
-def measure_seeds(
-    pyramid: Pyramid,
-    seeds: list[Seed],
-    kind: str,
-    diameters_px: tuple[float, float],
-    allowance: float,
-) -> list[RoundMark]:
-    """The marks among the seeds. ``kind`` names them, unless it is "auto"."""
-    candidates = choose_candidates(pyramid, seeds, diameters_px, allowance)
+def measure_candidates(pyramid: Pyramid, candidates: list[Candidate], kind: str) -> list[RoundMark]:
+    """``kind`` names the marks, unless it is "auto"."""
     marks = (_measure(pyramid, candidate, kind) for candidate in candidates)
     return [mark for mark in marks if mark and not _is_banding(pyramid, mark)]
 
@@ -79,12 +70,9 @@ def _measure(pyramid: Pyramid, found: Candidate, kind: str) -> RoundMark | None:
     if dragged:  # the punch may have been meant to stand anywhere along its drag
         u_px = math.hypot(u_px, max(outline.elongation - 1, 0.2) * outline.radius_px / math.sqrt(3))
     is_no_circle = dragged or math.hypot(*outline.oval_px) > VISIBLE_OVAL_PX
+    guess = "dot" if found.blot or looks_like == HOLLOW else looks_like
     mark = Mark(
-        kind=kind
-        if kind != "auto"
-        else "dot"
-        if found.blot or looks_like == HOLLOW
-        else looks_like,
+        kind=guess if kind == "auto" else kind,
         x_px=float(outline.x_px),
         y_px=float(outline.y_px),
         u_px=float(u_px),
@@ -110,9 +98,8 @@ def _flags(pyramid: Pyramid, found: Candidate, fit: RoundFit, may_be_dirt: bool)
     if not (fit.one_sided or fit.ragged):
         covered = min(covered, fit.kept.mean())
     weak = covered < MIN_RIM_COVERAGE or fit.washed_out
-    focus_px = (
-        FOCUS_BLUR_SHARE * outline.radius_px * (4 if fit.ragged else 1)
-    )  # a fringe is no blur
+    fringe = 4 if fit.ragged and fit.spread_px > fit.blur_px / 4 else 1  # which is no blur
+    focus_px = FOCUS_BLUR_SHARE * outline.radius_px * fringe
     elongation = min(outline.elongation, found.outline.elongation + 0.02)
     raised = {
         model.CUT_BY_FRAME: not pyramid.holds(*_points(outline, fit.blur_px).T).all(),

@@ -14,6 +14,7 @@ import numpy as np
 from gaugemark.vision.marks.outline import circle_basis
 from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import MAD_TO_SIGMA
 
 RADII_PX = (4.8, 5.9, 7.1, 8.4, 9.8, 11.3, 12.9, 14.6)  # of a level; levels overlap on purpose
 SMALL_RADII_PX = (2.4, 3.1, 3.9)  # on the first level only: a finer one would cost four times more
@@ -25,9 +26,9 @@ SMALL_TILE_PX = 16000  # below it, one gather is quicker than a call for each sp
 GLARE_SCALE = 4  # at this reduction and beyond, a mark is large enough to show a halo or the lamp
 LARGE_RADIUS_PX = 77.0
 GLARE_TOE = 0.4  # of the mean brightness
-SPECK_STEP = (
-    0.45  # a small seed whose step at the rim is under this much of the step inside is dust
-)
+SPECK_STEP = 0.45  # of the step inside it: a small seed that steps less at its rim is dust
+MATCHED_SHARES = (0.88, 0.94, 1.0, 1.06, 1.13)
+MIN_MATCH = 4.5  # standard deviations of the frame's own response
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,31 @@ def seeds_about(x_px: float, y_px: float, low_px: float, high_px: float) -> list
     """Circles of every radius in a range about one point, close enough for one to lock on."""
     radii = low_px * 1.25 ** np.arange(math.log(max(high_px / low_px, 1), 1.25))
     return [Seed(x_px, y_px, float(radius), 0.0) for radius in radii]
+
+
+def seeds_of_size(pyramid: Pyramid, radius_px: float) -> list[Seed]:
+    """The few places where the tone steps most across a circle of about this radius.
+
+    A matched filter: it sums the step itself round the rim, and so sees a mark that is fainter
+    than the grain, whose gradients would cast no votes.
+    """
+    level = level_for(radius_px, 10)
+    pixels, scale = pyramid.level(level).astype(np.float32), 2**level
+    # No speck or scratch may count for more than the grain does.
+    pixels -= cv2.blur(pixels, (int(4 * radius_px / scale) | 1,) * 2)
+    limit = 3 * float(np.median(np.abs(pixels[::3, ::3])))
+    np.clip(pixels, -limit, limit, out=pixels)
+    seeds = []
+    for radius in radius_px / scale * np.array(MATCHED_SHARES):
+        taps = np.arange(-int(radius) - 4, int(radius) + 5)
+        out = np.hypot(taps, taps[:, None]) - radius
+        bell = np.exp(-0.5 * (out / 1.2) ** 2)
+        ring = bell * (out - np.sum(bell * out) / bell.sum())
+        steps = np.abs(cv2.filter2D(pixels, -1, ring.astype(np.float32)))
+        _, step, _, (x, y) = cv2.minMaxLoc(steps)
+        if step > MIN_MATCH * MAD_TO_SIGMA * np.median(steps[::3, ::3]):
+            seeds.append(Seed(x * scale, y * scale, radius * scale, 0.0))
+    return seeds
 
 
 def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...], allowance: float) -> Array:
