@@ -1,1 +1,1 @@
-"""The napari reader, review panel and sample data."""
+"""The laboratory's window, and the reader, panel and sample data for a napari of one's own."""

@@ -1,32 +1,33 @@
 """What an operator can do to the open job. Each correction asks why, and is stored at once."""
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
+from qtpy.QtCore import QObject, Signal
 from qtpy.QtWidgets import QWidget
 
+from gaugemark.measure.doubt import Doubt
 from gaugemark.pipeline import amending
 from gaugemark.plugins.desk import Desk
 from gaugemark.plugins.widgets.reasons import COMMON_REASONS, ReasonDialog
 from gaugemark.plugins.widgets.tasks import in_one_step
-from gaugemark.plugins.wording import explain
 from gaugemark.records.model import Amendment
-from gaugemark.reports.exporting import Format, Written
-from gaugemark.review.session import Review, export_steps
+from gaugemark.review.log import explain
+from gaugemark.review.session import Review
 from gaugemark.review.stops import Stop
 from gaugemark.vision.pixels import Point
-from gaugemark.words import Language, Text, lines, tr
+from gaugemark.words import Text, tr
 
 Deed = Callable[[str, str], None]  # takes the operator's name and the reason
 
+DIALOG_GAP_PX = 20
 
-class Actions:
+
+class Actions(QObject):
+    dropped = Signal()  # a correction came to nothing, so a dragged point goes back
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
-        self.desk = desk
-        self.operator = ""  # asked for anew in each window: a bench computer is shared
-        self.exported: Path | None = None
-        self._parent = parent
-        desk.changed.connect(self._forget_export)
+        super().__init__(parent)
+        self.desk, self._parent = desk, parent
 
     @property
     def review(self) -> Review | None:
@@ -67,6 +68,9 @@ class Actions:
     def move_axis(self, stop: Stop, axis_deg: float) -> None:
         self._correct(lambda review: amending.axis(stop.entry, axis_deg))
 
+    def correct_position(self, stop: Stop, shown: Sequence[float]) -> None:
+        self._correct(lambda review: amending.position(stop.entry, shown))
+
     def undo(self) -> None:
         if (review := self.review) and (line := review.history.to_undo):
             self._do("undo", review.undo, line, ask=False)
@@ -75,35 +79,22 @@ class Actions:
         if (review := self.review) and (line := review.history.to_redo):
             self._do("redo", review.redo, line, ask=False)
 
-    def sign_off(self) -> None:
-        if (review := self.review) and review.record:
-            left = review.left_to_look_at
-            warning = tr("Flagged and not yet accepted: {left}.", left=left)
-            self._do("sign_off", review.sign_off, warning=warning if left else None)
-
-    def export(self, format: Format, record: bool, language: Language) -> None:
-        def show(outcome: tuple[Review, Written]) -> None:
-            review, written = outcome
-            self.desk.take_up(review)
-            self.exported = path = written.path
-            self.desk.tell(lines([tr("Written: {path}", path=path), *written.notes]))
-
+    def confirm(self, doubt: Doubt) -> None:
         if review := self.review:
-            self.desk.tell(None)
-            steps = export_steps(review.job.file, format, record, language)
-            self.desk.task.start(steps, show, tr("Writing the document"))
+            self._do("confirm", lambda *who: review.confirm([doubt], *who), subject=doubt.what)
 
-    def _forget_export(self) -> None:
-        self.exported = None  # it is of another job now, or of earlier results
+    def sign_off(self) -> None:
+        if review := self.review:
+            self._do("sign_off", review.sign_off)
 
     def _correct(self, make_draft: Callable[[Review], Amendment]) -> None:
         review = self.review
         if review is None:
-            return self.desk.draw()
+            return self.dropped.emit()
         try:
             draft = make_draft(review)
         except Exception as error:
-            self.desk.draw()
+            self.dropped.emit()
             return self.desk.complain(explain(error))
         self._do(draft.action, lambda by, reason: review.amend(draft, by, reason), draft)
 
@@ -113,12 +104,11 @@ class Actions:
         deed: Deed,
         about: Amendment | None = None,
         ask: bool = True,
-        warning: Text | None = None,
+        subject: Text | None = None,
     ) -> None:
         """Without ``ask``, the usual reason is given, once the operator's name is known."""
 
         def store(by: str, reason: str) -> None:
-            self.operator = by
             self.desk.tell(None)
             try:
                 deed(by, reason)
@@ -126,15 +116,17 @@ class Actions:
                 self.desk.complain(explain(error))
             self.desk.refresh(*((about.image, _position(about)) if about else ()))
 
-        language = self.desk.language
-        if self.operator.strip() and not ask:
-            return store(self.operator, COMMON_REASONS[action][0].to(language))
-        dialog = ReasonDialog(self._parent, language, action, self.operator, store)
-        dialog.message.say(warning)
-        dialog.rejected.connect(self.desk.draw)  # a dragged point goes back
+        bench = self.desk.bench
+        if bench.operator and not ask:
+            return store(bench.operator, COMMON_REASONS[action][0].to(bench.language))
+        dialog = ReasonDialog(self._parent, bench, action, store)
+        dialog.message.say(subject, error=False)
+        dialog.rejected.connect(self.dropped)
         dialog.adjustSize()
-        over_panel = self._parent.mapToGlobal(self._parent.rect().center())  # not over the mark
-        dialog.move(over_panel - dialog.rect().center())
+        area = self._parent.rect()  # at its right, and not over the mark
+        corner = self._parent.mapToGlobal(area.topRight())
+        left = corner.x() - dialog.width() - DIALOG_GAP_PX
+        dialog.move(left, corner.y() + (area.height() - dialog.height()) // 2)
         dialog.open()
 
 

@@ -1,50 +1,87 @@
-"""napari as ``gaugemark review`` starts it: the canvas and the panel, and little else."""
+"""Starting the window. Only Qt is loaded before the start page shows."""
 
+import builtins
+import sys
 from pathlib import Path
 from typing import Any
 
-# Before Qt: pydantic, which napari loads here, can fail to import under PySide6's import hook.
-from napari import Viewer
-from napari import run as run_event_loop
-from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QDockWidget, QWidget
+from qtpy.QtCore import Qt, QTimer
+from qtpy.QtGui import QColor, QPalette
+from qtpy.QtWidgets import QApplication
 
-from gaugemark.plugins.panel import WIDTH_PX, ReviewPanel, panel_of
-from gaugemark.plugins.view import warm_up
+from gaugemark.plugins.widgets.basics import ensure_chinese_font
+from gaugemark.plugins.window import Window
+from gaugemark.review.log import explain
 
 LARGEST_PX = (1600, 950)
 TITLE_BAR_PX = 32
+# Dark, as napari is: the colours of the statuses then serve in both.
+PALETTE = {
+    "Window": "#262930",
+    "Base": "#1b1d22",
+    "AlternateBase": "#22252b",
+    "Button": "#414851",
+    "Light": "#565f6b",
+    "Mid": "#33373f",
+    "Dark": "#15171b",
+    "Highlight": "#1f6fb2",
+    "ToolTipBase": "#414851",
+    "PlaceholderText": "#7d8590",
+    **dict.fromkeys(("WindowText", "Text", "ButtonText", "ToolTipText"), "#f0f1f2"),
+    "HighlightedText": "#ffffff",
+}
+GREYED = "#7d8590"
 
 
-def open_window(job: Path | None = None) -> tuple[Any, ReviewPanel]:
-    warm_up()
-    viewer = Viewer(title="gaugemark", show=False, show_welcome_screen=False)
-    panel = panel_of(viewer)
-    window, dock = panel.window(), panel.parentWidget()
-    viewer.show()
-    for other in window.findChildren(QDockWidget):
-        other.setVisible(other is dock)  # the Window menu brings the layer list back
-    dock.setFloating(False)
-    window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+def open_window(job: Path | None = None) -> Window:
+    _drop_import_hook()
+    app = QApplication.instance() or _new_application()
+    _style(app)
+    window = Window()
     room = window.screen().availableGeometry()
     width, height = min(room.width(), LARGEST_PX[0]), min(room.height(), LARGEST_PX[1])
     window.resize(width, height - TITLE_BAR_PX)
     window.move(room.center().x() - (width - 1) // 2, room.center().y() - (height - 1) // 2)
-    window.resizeDocks([dock], [WIDTH_PX], Qt.Orientation.Horizontal)
-    viewer.dims.events.ndim.connect(lambda: _hide_slider_counters(window), position="last")
+    window.show()
+    app.processEvents()
+    window.load_the_rest()
     if job:
-        panel.open(job)
-    return viewer, panel
+        QTimer.singleShot(0, window, lambda: window.take(job))
+    return window
 
 
 def run(job: Path | None) -> None:
-    viewer, _ = open_window(job)
-    run_event_loop()
-    del viewer  # held until here, or it would be collected
+    window = open_window(job)
+
+    def show_failure(_: Any, error: BaseException, __: Any) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            window.close()
+        else:
+            window.message.say(explain(error))
+
+    sys.excepthook = show_failure
+    QApplication.instance().exec()
 
 
-def _hide_slider_counters(window: QWidget) -> None:
-    """They count from 0, beside a label that names the run."""
-    for name in ("slice_label", "slice_label_sep"):
-        for counter in window.findChildren(QWidget, name):
-            counter.hide()
+def _drop_import_hook() -> None:
+    """PySide6's reads the source of every module: that is slow, and breaks pydantic's import."""
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+
+
+def _new_application() -> QApplication:
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    app = QApplication(["gaugemark"])
+    app.setApplicationName("gaugemark")
+    return app
+
+
+def _style(app: QApplication) -> None:
+    ensure_chinese_font()
+    app.setStyle("Fusion")
+    palette = QPalette(QColor(PALETTE["Button"]), QColor(PALETTE["Window"]))
+    for role, colour in PALETTE.items():
+        palette.setColor(getattr(QPalette.ColorRole, role), QColor(colour))
+    for role in ("WindowText", "Text", "ButtonText"):
+        greyed = getattr(QPalette.ColorRole, role), QColor(GREYED)
+        palette.setColor(QPalette.ColorGroup.Disabled, *greyed)
+    app.setPalette(palette)

@@ -1,24 +1,31 @@
-"""The review panel: napari's dock widget, with the keys that work it."""
+"""The job's page as a dock widget in a napari of one's own, of which it changes nothing."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import QEvent, QEventLoop, QLocale, QSettings, QSize
-from qtpy.QtGui import QKeySequence, QShortcut
+from qtpy.QtCore import QEvent, QEventLoop, QSize
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
-from gaugemark.plugins.actions import Actions
+from gaugemark.plugins.bench import Bench
+from gaugemark.plugins.canvas import Canvas
 from gaugemark.plugins.desk import Desk
-from gaugemark.plugins.mouse import Mouse
-from gaugemark.plugins.pages.body import Body
-from gaugemark.plugins.starting import Starting
-from gaugemark.plugins.widgets.basics import STYLE, ensure_chinese_font, fill
+from gaugemark.plugins.job_paths import dropped_folder, is_job
+from gaugemark.plugins.pages.job_page import JobPage
+from gaugemark.plugins.widgets.basics import (
+    STYLE,
+    ask_folder,
+    button,
+    column,
+    ensure_chinese_font,
+    fill,
+    row,
+)
+from gaugemark.plugins.widgets.new_job import NewJobDialog
+from gaugemark.plugins.widgets.people import corner
 from gaugemark.plugins.widgets.tasks import Steps
-from gaugemark.words import Language, Text
+from gaugemark.words import Language, Text, tr
 
-WIDTH_PX = 540
+WIDTH_PX = 560
 
 
 class ReviewPanel(QWidget):
@@ -27,34 +34,30 @@ class ReviewPanel(QWidget):
         ensure_chinese_font()
         # napari hands plugins a proxy, which would wrap every layer and array that we pass.
         viewer = getattr(napari_viewer, "__wrapped__", napari_viewer)
-        self.desk = Desk(viewer, _remembered_language(), self)
-        self.acts = Actions(self.desk, self)
-        self.starting = Starting(self.desk, self)
-        self._mouse = Mouse(self.acts)
-        self._window: QWidget | None = None
+        self.bench = Bench(self)
+        self.desk = Desk(self.bench, self)
+        self.canvas = Canvas(self.desk, self, viewer)
         self.setStyleSheet(STYLE)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        self.body = Body(self.acts, self.starting, self.set_language)
-        fill(self, self.body, margin_px=2)
-        self.starting.accept_drops_on(self)
-        for keys, act in self._keys().items():
-            shortcut = QShortcut(QKeySequence(keys), self)
-            shortcut.setAutoRepeat(keys.startswith("Pg"))
-            shortcut.activated.connect(act)
-        self.destroyed.connect(partial(_release, self.desk, self._mouse))
+        self.setAcceptDrops(True)
+        self._body = self._build()
+        fill(self, self._body, margin_px=2)
+        self.destroyed.connect(lambda *_, canvas=self.canvas: canvas.release())
 
-    def open(self, path: Path) -> None:
-        self.starting.take(path)
+    def take(self, path: Path) -> None:
+        if path.is_dir() and not is_job(path):
+            self._new(path.absolute())
+        elif self.page.leave():
+            self.page.open(path)
 
     def set_language(self, language: Language) -> None:
-        _settings().setValue("language", language)
-        self.desk.language = language
-        old, self.body = self.body, Body(self.acts, self.starting, self.set_language)
-        self.layout().replaceWidget(old, self.body)
-        self.body.tabs.setCurrentIndex(old.tabs.currentIndex())
-        old.hide()
-        old.deleteLater()
-        self.desk.draw()
+        if self.page.leave():
+            self.bench.set_language(language)
+            tab, old, self._body = self.page.state, self._body, self._build()
+            self.layout().replaceWidget(old, self._body)
+            self.page.resume(tab)
+            old.hide()
+            old.deleteLater()
 
     def wait_for(self, steps: Steps, title: Text) -> Any:
         """For napari's readers, which must return their layers: the work runs off the main
@@ -69,33 +72,43 @@ class ReviewPanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(WIDTH_PX, super().sizeHint().height())
 
-    def showEvent(self, event: Any) -> None:
-        """Only now is the panel in its window."""
-        if self._window is None and (viewer := _canvas_holder(self)):
-            self._window = self.window()
-            self._window.installEventFilter(self)
-            self.starting.accept_drops_on(viewer)
-            for holder in viewer.findChildren(QWidget):
-                if holder.acceptDrops():
-                    self.starting.accept_drops_on(holder)
+    def hideEvent(self, event: QEvent) -> None:
+        if not event.spontaneous() and not self.window().isVisible():  # napari is closing
+            self.page.leave()
+            self.desk.task.cancel()
+            self.canvas.easel.stop_work()
 
-    def eventFilter(self, watched: Any, event: Any) -> bool:
-        if event.type() == QEvent.Type.Hide and not event.spontaneous():
-            self.desk.stop_work()  # the window is closing
-        return False
+    def dragEnterEvent(self, event: Any) -> None:
+        event.setAccepted(dropped_folder(event) is not None)
 
-    def _keys(self) -> dict[str, Callable[[], None]]:
-        return {
-            "N": self.desk.go_to_next_flagged,
-            "A": self.acts.accept,
-            "X": self.acts.exclude,
-            "W": self.desk.show_everything,
-            "PgDown": lambda: self.desk.step(1),
-            "PgUp": lambda: self.desk.step(-1),
-            "Ctrl+Z": self.acts.undo,
-            "Ctrl+Y": self.acts.redo,
-            "Ctrl+Shift+Z": self.acts.redo,
-        }
+    def dropEvent(self, event: Any) -> None:
+        if path := dropped_folder(event):
+            event.acceptProposedAction()
+            self.take(path)
+
+    def _build(self) -> QWidget:
+        language = self.bench.language
+        self.page = JobPage(self.desk, self.canvas)
+        files = (
+            button(tr("Open…").to(language), self._open),
+            button(tr("New…").to(language), self._new),
+        )
+        return column(row(*files, None, corner(self.bench, self.set_language)), self.page)
+
+    def _open(self) -> None:
+        title = tr("Choose a job's folder").to(self.bench.language)
+        for folder in ask_folder(self, title, self.bench.laboratory):
+            self.take(folder)
+
+    def _new(self, images: Path | None = None) -> None:
+        title = tr("The folder for the laboratory's jobs").to(self.bench.language)
+        known = self.bench.laboratory
+        for folder in [known] if known else ask_folder(self, title, None):
+            self.bench.set_laboratory(folder)
+            if self.page.leave():
+                NewJobDialog(
+                    self, self.bench, folder, lambda job: self.page.open(job, True), images
+                ).open()
 
 
 def panel_of(viewer: Any) -> ReviewPanel:
@@ -103,22 +116,3 @@ def panel_of(viewer: Any) -> ReviewPanel:
     dock, panel = viewer.window.add_plugin_dock_widget("gaugemark", "Review")
     dock.show()
     return panel
-
-
-def _release(desk: Desk, mouse: Mouse, *_: Any) -> None:
-    mouse.release()
-    desk.release()
-
-
-def _canvas_holder(panel: QWidget) -> QWidget | None:
-    window = panel.window()
-    return window.centralWidget() if hasattr(window, "centralWidget") else None
-
-
-def _settings() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "gaugemark", "review")
-
-
-def _remembered_language() -> Language:
-    system = "zh" if QLocale.system().language() == QLocale.Language.Chinese else "en"
-    return "zh" if _settings().value("language", system) == "zh" else "en"

@@ -23,8 +23,8 @@ def layers_of(find_job: Callable[[], Path]) -> list[Any]:
     """The job's layers. In a window, the panel shows the progress and then takes the job up."""
     import napari
 
-    from gaugemark.plugins.layers.scene import Scene, scene_of
-    from gaugemark.review.session import open_review
+    from gaugemark.plugins.layers.scene import scene_of
+    from gaugemark.review.session import Review, open_review, open_steps
 
     viewer = napari.current_viewer()
     if viewer is None:
@@ -33,20 +33,22 @@ def layers_of(find_job: Callable[[], Path]) -> list[Any]:
     from qtpy.QtCore import QTimer
 
     from gaugemark.job import find_job_file
-    from gaugemark.plugins.desk import MEASURING, scene_steps
+    from gaugemark.plugins.desk import MEASURING
     from gaugemark.plugins.panel import panel_of
 
     panel = panel_of(viewer)
     desk = panel.desk
 
-    def steps() -> Generator[Any, None, tuple[Scene, list[Any]]]:
+    def steps() -> Generator[Any, None, tuple[Review, list[Any]]]:
         path = find_job()
         desk.file = find_job_file(path)
-        scene = yield from scene_steps(path)
-        return scene, scene.layers(desk.language)
+        review = yield from open_steps(path, desk.bench.operator)
+        return review, scene_of(review).layers(desk.language)
 
+    if not panel.page.leave():
+        return NO_LAYERS
     desk.close()
-    scene, layers = panel.wait_for(steps(), MEASURING) or (None, [])
-    if scene:
-        QTimer.singleShot(0, desk, lambda: desk.show(scene))  # once napari has added the layers
+    review, layers = panel.wait_for(steps(), MEASURING) or (None, [])
+    if review:
+        QTimer.singleShot(0, desk, lambda: panel.page.take_up(review))  # once napari has the layers
     return layers or NO_LAYERS

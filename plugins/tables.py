@@ -3,6 +3,7 @@
 from gaugemark.plugins.wording import status_text
 from gaugemark.records.vocabulary import ROLES
 from gaugemark.reports.figures import printed, significant, unit_symbol
+from gaugemark.review.judging import is_beyond
 from gaugemark.review.session import Review
 from gaugemark.review.stops import Stop
 from gaugemark.specs.common.sections import result_unit
@@ -34,6 +35,11 @@ def measured(review: Review, stop: Stop, language: Language) -> str:
     parts = [_reading(review, stop, language)]
     if dial and dial.tip_cover_percent is not None and dial.reading_div is not None:
         parts.append(_cover(dial.tip_cover_percent, language))
+    if dial and dial.turns is not None:
+        parts.append(tr("whole turns: {turns}", turns=dial.turns).to(language))
+    if dial and dial.numerals:
+        numerals = " ".join(one.text for one in dial.numerals)
+        parts.append(tr("numerals read: {numerals}", numerals=numerals).to(language))
     return ", ".join(filter(None, parts))
 
 
@@ -46,7 +52,8 @@ def result_row(spec: Spec, result: Result, language: Language) -> list[str]:
         name = tr("{} (beyond the specification)").to(language).format(name)
     place = ", ".join(filter(None, (one.at and f"{one.at} mm", one.place.to(language))))
     unit = unit_symbol(one.unit, language)
-    return [name, place, f"{one.value} {unit}", one.U and f"{one.U} {unit}", one.reference]
+    sign = "▲ " * is_beyond(result.value, result.limit)
+    return [name, place, f"{sign}{one.value} {unit}", one.U and f"{one.U} {unit}", one.reference]
 
 
 def budget_rows(spec: Spec, result: Result, language: Language) -> list[list[str]]:
@@ -85,8 +92,8 @@ def _dial_row(review: Review, stop: Stop, language: Language) -> list[str]:
 def _reading(review: Review, stop: Stop, language: Language) -> str:
     entry, dial = stop.entry, stop.entry.dial
     if entry.role == "focus":
-        z_mm = next(i.z_mm for i in review.job.images if (i.name, i.role) == (entry.image, "focus"))
-        return f"z = {z_mm:g} mm"
+        z_mm = review.height_mm(entry)
+        return "" if z_mm is None else f"z = {z_mm:g} mm"
     if dial is None or dial.reading_div is None:
         return _cover(dial.tip_cover_percent, language) if dial and dial.tip_cover_percent else ""
     reading = f"{dial.reading_div:.2f} {unit_symbol('div', language)}"

@@ -1,23 +1,25 @@
-"""Keeps a viewer's layers and camera in step with what the converters give."""
+"""Keeps our layers and the camera in step with what the converters give, and touches no more."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 from napari.layers import Layer
 
-from gaugemark.plugins.layers.common import NAMES, ROLE, SYMBOL_SCREEN_PX, LayerData
+from gaugemark.plugins.layers.common import NAMES, ROLE, SYMBOL_SCREEN_PX, LayerData, layer
 from gaugemark.vision.pixels import Array
+from gaugemark.words import Language
 
 LINE_SCREEN_PX = 1.7
 # The feature that labels the points, by the least room in screen pixels that each needs.
 LABELS = {"label": 110, "number": 21, "sparse": 0}
-LABELS_ON_PICTURE_PX = 400  # with the marks this far apart, a label lies on its frame
-BRIGHT = 105  # a mean grey on which dark labels read better
-RESTYLE_AT_ZOOM = 1.25  # lines and labels are set anew once the zoom has changed this much
+PLATE_SCREEN_PX = 19  # a dark plate lies behind each label, since steel may be of any grey
+LETTER_SCREEN_PX = 9
+PLATE_COLOUR = "#101216"
+RESTYLE_AT_ZOOM = 1.1  # lines and labels are set anew once the zoom has changed this much
 FILL = 0.94  # of the canvas, when looking at something
 ORDER = tuple(NAMES)  # from the bottom up
 # What changes while a job is open, in the order that napari needs it set.
@@ -25,6 +27,8 @@ CHANGING = {
     "overview": ("name",),
     "picture": ("name", "affine"),
     "lines": ("name", "edge_color"),
+    "ruler": ("name", "edge_color"),
+    "plates": ("name",),
     "points": ("name", "features", "symbol", "face_color", "border_color"),
 }
 
@@ -32,8 +36,7 @@ CHANGING = {
 @cache
 def warm_up() -> None:
     """napari loads its unit tables and pandas with its first layers, which would freeze the
-    window for seconds, and so would GTC with the first budget. This does it on any thread."""
-    import_module("GTC")
+    window for seconds. This does it on any thread."""
     Layer.create(np.zeros((2, 2), np.uint8), {"units": ("mm", "mm")}, "image")
     Layer.create(np.zeros((1, 2)), {}, "points")
 
@@ -44,7 +47,7 @@ class View:
         self.camera = viewer.scene.camera
         self.drawing = False  # the layers are being changed by us, not by the user
         self._styled_zoom = self.camera.zoom
-        self._bright = False
+        self.language: Language = "en"
         self.label_clearance = 0.0  # in the world: how far a label keeps from its point
         self.label_room = np.inf  # in the world: how far apart the labels are
         self.camera.events.zoom.connect(self._follow_zoom)
@@ -57,36 +60,20 @@ class View:
             for role in reversed(ORDER):
                 if (layer := self.layer(role)) is not None:
                     self.viewer.layers.remove(layer)
-        self.viewer.canvas.overlays.scale_bar.visible = False
-        self.caption("")
+
+    def release(self) -> None:
+        self.camera.events.zoom.disconnect(self._follow_zoom)
 
     def show(self, layers: Iterable[LayerData]) -> None:
         """Update each layer, or add it where it is not there."""
         with self.changing():
-            for data, options, kind in layers:
-                role = options["metadata"][ROLE]
-                if role == "picture":
-                    self._bright = _mean_grey(data) > BRIGHT
-                layer = self.layer(role)
-                if layer is not None and not _can_take(layer, options):
-                    self.viewer.layers.remove(layer)
-                    layer = None
-                if layer is None:
-                    self._add(Layer.create(data, options, kind), role)
-                else:
-                    _update(layer, data, {key: options[key] for key in CHANGING[role]})
+            for one in layers:
+                self._put(*one)
             self._restyle()
 
-    def caption(self, text: str) -> None:
-        overlay = self.viewer.canvas.overlays.text
-        overlay.update({"text": text, "visible": bool(text), "position": "top_left", "box": True})
-
-    def show_stage(self, plane: int, name: str) -> None:
-        dims = self.viewer.dims
+    def show_plane(self, plane: int) -> None:
         with self.changing():
-            dims.set_point(dims.ndim - 3, plane)
-            dims.set_axis_label(dims.ndim - 3, name)
-        self.viewer.canvas.overlays.scale_bar.update({"visible": True, "box": True})
+            self.viewer.dims.set_point(self.viewer.dims.ndim - 3, plane)
 
     @property
     def plane(self) -> int:
@@ -110,6 +97,17 @@ class View:
         finally:
             self.drawing = before
 
+    def _put(self, data: Any, options: dict[str, Any], kind: str) -> None:
+        role = options["metadata"][ROLE]
+        old = self.layer(role)
+        if old is not None and not _can_take(old, options):
+            self.viewer.layers.remove(old)
+            old = None
+        if old is None:
+            self._add(Layer.create(data, options, kind), role)
+        else:
+            _update(old, data, {key: options[key] for key in CHANGING[role]})
+
     def _add(self, layer: Any, role: str) -> None:
         above = [self.layer(other) for other in ORDER[ORDER.index(role) + 1 :]]
         places = [self.viewer.layers.index(other) for other in above if other is not None]
@@ -127,31 +125,45 @@ class View:
     def _restyle(self) -> None:
         """napari sizes lines and label offsets in the world; these keep their size on screen."""
         zoom = self._styled_zoom
-        lines = self.layer("lines")
-        if lines is not None and lines.edge_width != LINE_SCREEN_PX / zoom:
-            lines.edge_width = LINE_SCREEN_PX / zoom
-        if (points := self.layer("points")) is not None and len(points.data):
-            self._restyle_labels(points, zoom)
-            size = min(SYMBOL_SCREEN_PX / zoom, self.label_room / 4)  # not to hide the frames
-            if np.any(points.size != size):
-                points.size = size
-
-    def _restyle_labels(self, points: Any, zoom: float) -> None:
-        below = self.label_clearance + 1.3 * SYMBOL_SCREEN_PX / zoom
-        if points.ndim == 2:  # a dial's pointer and axis mostly run straight down
-            points.text.translation = below, 2 * below
+        for lines in map(self.layer, ("lines", "ruler")):
+            if lines is not None and lines.edge_width != LINE_SCREEN_PX / zoom:
+                lines.edge_width = LINE_SCREEN_PX / zoom
+        if (points := self.layer("points")) is None:
             return
+        self._lay_plates(points, self._restyle_labels(points, zoom) if len(points.data) else [])
+        size = min(SYMBOL_SCREEN_PX / zoom, self.label_room / 4)  # not to hide the frames
+        if np.any(points.size != size):
+            points.size = size
+
+    def _restyle_labels(self, points: Any, zoom: float) -> list[str]:
+        below = self.label_clearance + 1.5 * SYMBOL_SCREEN_PX / zoom
+        if points.ndim == 2:  # a dial's pointer and axis mostly run straight down
+            points.text.translation = below, below
+            return list(points.features["label"])
         points.text.translation = 0, below, 0
-        room_px = self.label_room * zoom
-        string = next(f"{{{name}}}" for name, least_px in LABELS.items() if room_px >= least_px)
-        colour = "dark" if self._bright and room_px >= LABELS_ON_PICTURE_PX else "colour"
-        if (points.text.string.format, points.text.color.feature) != (string, colour):
-            points.text.string, points.text.color = string, {"feature": colour}
+        name = next(name for name, least_px in LABELS.items() if self.label_room * zoom >= least_px)
+        if points.text.string.format != f"{{{name}}}":
+            points.text.string = f"{{{name}}}"
             points.refresh_text()
+        return list(points.features[name])
+
+    def _lay_plates(self, points: Any, labels: list[str]) -> None:
+        widths = np.array([_width_px(label) for label in labels]) / self._styled_zoom
+        along = np.zeros_like(points.data)
+        along[:, -1] = widths
+        starts = points.data + points.text.translation - along / 2
+        plates = np.stack([starts, along], axis=1)[widths > 0]
+        style = {"vector_style": "line", "edge_color": PLATE_COLOUR, "opacity": 0.85}
+        with self.changing():
+            self._put(
+                *layer("plates", "vectors", plates, self.language, units=points.units, **style)
+            )
+        self.layer("plates").edge_width = PLATE_SCREEN_PX / self._styled_zoom
 
 
-def _mean_grey(picture: Array | list[Array]) -> float:
-    return float((picture[-1] if isinstance(picture, list) else picture)[::16, ::16].mean())
+def _width_px(label: str) -> float:
+    letters = sum(1.8 if east_asian_width(letter) in "WA" else 1 for letter in label)
+    return (letters + 1) * LETTER_SCREEN_PX if label else 0
 
 
 def _can_take(layer: Any, options: dict[str, Any]) -> bool:

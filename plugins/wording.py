@@ -1,12 +1,11 @@
 """How statuses, flags and kinds of image are named and drawn."""
 
-import logging
 from dataclasses import dataclass
 
 from gaugemark.measure.dial.wording import FLAG_TEXT
 from gaugemark.records.vocabulary import FLAGS, ROLES, STATUSES, in_words
 from gaugemark.review.stops import Stop
-from gaugemark.words import Language, Text, UserError, tr
+from gaugemark.words import Language, Text, tr
 
 GREEN, AMBER, RED, BLUE, GREY = "#3ddc84", "#ffc233", "#ff6b6b", "#4fc3ff", "#aab2bd"
 
@@ -33,23 +32,20 @@ LOOKS = {
     "missed": Look(STATUSES["missed"], "×", "x", RED),
     "no_mark": Look(STATUSES["no_mark"], "×", "x", RED),
     "unread": Look(tr("not read"), "×", "x", RED),
+    "unplaced": Look(tr("position not read"), "?", "x", RED),
     "unused": Look(STATUSES["unused"], "○", "ring", GREY),
     "unnumbered": Look(tr("found"), "○", "ring", GREY),
     "excluded": Look(STATUSES["excluded"], "—", "hbar", GREY),
 }
+# A sign and a colour for each level of a note on what is typed.
+LEVEL_LOOKS = {
+    "plain": ("", "#d0d5db"),
+    "beyond": ("▲ ", AMBER),
+    "doubt": ("? ", AMBER),
+    "wrong": ("× ", RED),
+}
 ACCEPTED = STATUSES["accepted"]
 FLAG_ADVICE = FLAGS | FLAG_TEXT
-
-
-def explain(error: Exception) -> Text:
-    """Any failure in plain words. One that we did not foresee goes to the log as well."""
-    if isinstance(error, UserError):
-        return error.text
-    logging.getLogger("gaugemark").error("Unexpected failure", exc_info=error)
-    return tr(
-        "This could not be done ({error!r}). The corrections made so far are safe on the disk.",
-        error=error,
-    )
 
 
 def status_text(stop: Stop, language: Language) -> str:

@@ -1,4 +1,4 @@
-"""The file that a laboratory's jobs share: its name, logo, staff, standards and gauge-block sets."""
+"""What a laboratory's jobs share: its name, logo, staff, standards and gauge-block sets."""
 
 import base64
 import re

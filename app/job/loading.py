@@ -18,6 +18,7 @@ from gaugemark.job.images import (
     with_true_names,
 )
 from gaugemark.job.laboratory import (
+    budget_inputs,
     choose_standards,
     find_laboratory_file,
     read_laboratory,
@@ -100,6 +101,8 @@ def load_job(path: Path | str, kept: Keeper = lambda _: None, as_of: Kept | None
     laboratory, standards = choose_standards(laboratory, spec.name, settings, file.name)
     if standards:
         settings["standards"] = standards
+    if shared := budget_inputs(laboratory, spec.name):
+        settings["uncertainty"] = shared | settings.get("uncertainty", {})
     if "indication" in tables:
         tables["indication"] = with_block_sizes(tables["indication"], laboratory)
     return Job(

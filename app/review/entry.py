@@ -91,16 +91,19 @@ class Entry:
             return list(range(1, count + 1))
         numbers = []
         with suppress(InputError):
-            numbers = [] if section.name in self._tables else [r.number for r in self._saved(section)]
+            numbers = (
+                [] if section.name in self._tables else [r.number for r in self._saved(section)]
+            )
         after = max(numbers, default=FIRST_ROW - 1)
         return [*numbers, *range(after + 1, after + 1 + count)][:count]
 
     def type_table(self, section: Section, cells: Sequence[Cells]) -> None:
         self._tables[section.name] = list(cells)
 
-    def reload_table(self, section: Section) -> None:
-        """Take up the table that the editor was given."""
+    def take_from_editor(self, section: Section) -> None:
+        """The keys and the table that the editor was given, in place of what was typed."""
         self._tables.pop(section.name, None)
+        self._texts = {k: v for k, v in self._texts.items() if not k.startswith(f"{section.name}.")}
         self.editor.save()
         self._saved_rows.clear()
         self.keep()

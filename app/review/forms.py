@@ -5,18 +5,21 @@ import io
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from gaugemark.datasets.cells import CellError, decimal_sign, is_blank, read_cell
+from gaugemark.datasets.devices.lines import Value, parse_line
 from gaugemark.datasets.headers import HeaderReader, Heading
 from gaugemark.datasets.tables import read_table
 from gaugemark.datasets.values import parse_date, tidy
 from gaugemark.datasets.vocabulary import TRUTHS
+from gaugemark.measure.rounding import shortest
 from gaugemark.reports.figures import titled, unit_of
 from gaugemark.specs.declarations import Field, Section
 from gaugemark.specs.display import word
-from gaugemark.words import Language, Text, tr
+from gaugemark.words import InputError, Language, Text, tr
 
 Grid = list[list[str]]
 Cells = dict[str, str]  # a row, by column; an empty cell has no key
@@ -68,6 +71,26 @@ def from_text(field: Field, text: str, sign: str | None = None) -> Any:
             named = (c for c in field.choices if text.strip() in vars(word(c, field.name)).values())
             text = next(named, text)
     return read_cell(text.strip(), Heading(field), sign)
+
+
+def reading_from(field: Field, value: Value) -> str:
+    """What a gauge sent, in the column's unit and with its own digits."""
+    if value.unit in (None, "mm") and (field.name.endswith("_mm") or value.unit is None):
+        return f"{value.number:f}"
+    if not field.name.endswith("_mm"):
+        raise InputError("The gauge sent a length, but this table takes none.")
+    return shortest(value.mm())
+
+
+def as_sent_by_a_gauge(field: Field, text: str) -> str:
+    """A cable that acts as a keyboard may type "01A+0001.503". Any other text stays as it is."""
+    with suppress(InputError):
+        if field.kind == "number" and re.search(r'[A-Za-z"]|^[-+ ]*0[0-9]', text):
+            values = parse_line(text)
+            return (
+                reading_from(field, values[0]) if len(values) == 1 and not values[0].label else text
+            )
+    return text
 
 
 def to_cells(

@@ -3,10 +3,14 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from statistics import fmean
 from typing import Any, Literal
 
+from gaugemark.datasets.cells import CellError
 from gaugemark.job.laboratory import (
+    MAX_BLOCK_DEVIATION_MM,
+    SIZES,
     choose_standards,
     find_laboratory_file,
     read_laboratory,
@@ -14,9 +18,10 @@ from gaugemark.job.laboratory import (
 )
 from gaugemark.job.sources import Sources
 from gaugemark.measure.tables import Row
+from gaugemark.records.store import latest_sound_record
 from gaugemark.reports.figures import unit_symbol
 from gaugemark.review.entry import Entry
-from gaugemark.review.forms import read_rows
+from gaugemark.review.forms import Cells, read_rows
 from gaugemark.review.places import in_form_words
 from gaugemark.review.sheets import Sheet
 from gaugemark.specs.declarations import Section, Spec
@@ -49,6 +54,22 @@ class Judgement:
     def note(self, index: int, note: Note) -> None:
         self.rows.setdefault(index, []).append(note)
 
+    def level_of(self, sheet: Sheet) -> Level:
+        keys = filter(None, (self.keys.get((section, one.name)) for section, one in sheet.keys))
+        return worst([*keys, *self.results, *(one for row in self.rows.values() for one in row)])
+
+
+def worst(notes: Sequence[Note]) -> Level:
+    return max((note.level for note in notes), key=LEVELS.index, default="plain")
+
+
+def confirmed_in(folder: Path) -> set[str]:
+    """The hashes of the doubts that a job's last record has as confirmed."""
+    with suppress(InputError):
+        if record := latest_sound_record(folder):
+            return {doubt.seen for doubt in record.doubts if doubt.confirmed}
+    return set()
+
 
 def judge(entry: Entry, sheet: Sheet, confirmed: Collection[str] = ()) -> Judgement:
     """``confirmed`` has the hashes of the doubts that need no further look."""
@@ -72,7 +93,34 @@ def judge(entry: Entry, sheet: Sheet, confirmed: Collection[str] = ()) -> Judgem
                 judgement.note(index, note)
         elif doubt.key and not doubt.rows:
             judgement.keys[doubt.section, doubt.key] = note
+    for name, key in sheet.keys:
+        try:
+            entry.value(name, key)
+        except CellError as error:
+            judgement.keys[name, key.name] = Note(error.text, "wrong")
     return judgement
+
+
+def judge_block_sizes(table: Sequence[Cells]) -> tuple[list[list[float]], Judgement]:
+    """The pairs of a nominal and an actual size that can be right, and each one's deviation."""
+    (rows, wrong), judgement = read_rows(SIZES, table), Judgement()
+    sizes: dict[float, float] = {}
+    for index, (key, why) in wrong.items():
+        judgement.note(
+            index, Note(at_place(next(f.label for f in SIZES if f.name == key), why), "wrong")
+        )
+    for index, row in rows.items():
+        deviation_mm = row["actual_mm"] - row["nominal_mm"]
+        if row["nominal_mm"] in sizes:
+            judgement.note(index, Note(tr("This size is listed twice."), "wrong"))
+        elif abs(deviation_mm) > MAX_BLOCK_DEVIATION_MM:
+            judgement.note(index, Note(tr("No block is this far from its size."), "wrong"))
+        else:
+            sizes[row["nominal_mm"]] = row["actual_mm"]
+            judgement.note(
+                index, Note(verbatim(f"{1000 * deviation_mm:+z.2f} µm".replace("-", "−")))
+            )
+    return [list(pair) for pair in sizes.items()], judgement
 
 
 def is_beyond(value: float, limit: Limit | None) -> bool:
@@ -87,7 +135,7 @@ def _rows(entry: Entry, section: Section, judgement: Judgement) -> tuple[Row, ..
     labels = {column.name: column.label for column in section.columns}
     for index, (key, why) in wrong.items():
         judgement.note(index, Note(at_place(labels[key], why), "wrong"))
-    return tuple(Row(values, section.name, index) for index, values in rows.items())
+    return tuple(Row(values, f"<{section.name}>", index) for index, values in rows.items())
 
 
 def _with_blocks(
@@ -132,7 +180,6 @@ def _evaluate(
             return spec.evaluate(readings).results, rows
         except UserError as error:
             text, place = in_form_words(error.text, spec, {f"<{name}>": name})
-            place = in_form_words(error.text, spec, {name: name})[1]
             if place and place.row is not None and any(row.number == place.row for row in rows):
                 judgement.note(place.row, Note(_after_place(text), "wrong"))
                 rows = [row for row in rows if row.number != place.row]
@@ -153,7 +200,9 @@ def _values_of(
 ) -> Iterator[tuple[Result, float]]:
     """The results that this row is a reading of, each with what this reading alone gives."""
     values = row.values
-    at_mm = next((values[k] for k in ("reference_mm", "nominal_mm", "height_mm") if k in values), -1)
+    at_mm = next(
+        (values[k] for k in ("reference_mm", "nominal_mm", "height_mm") if k in values), -1
+    )
     for result in results:
         if "force_n" in values:
             if result.item in _OF_ONE_FORCE and result.place in (None, values.get("place")):

@@ -19,9 +19,10 @@ from gaugemark.measure.camera import Calibration
 from gaugemark.specs.declarations import Section
 from gaugemark.storage.files import explaining_write_errors
 from gaugemark.vision.pixels import Array
-from gaugemark.words import InputError
+from gaugemark.words import InputError, Text, lines, tr
 
 MOST_LETTERS = 40
+MOST_U_SCALE = 0.002  # 2 µm on a mark 1 mm off centre: as much as a machine's own error
 IMAGES = "frames"  # the folder that a job's images are copied into
 
 
@@ -126,6 +127,22 @@ def calibration_steps(
     yield len(images), len(images) + 1
     found = calibrate_camera(pixels, target, pitch_mm, u_scale, [path.name for path in images])
     return found, [draw_target(*pair) for pair in zip(pixels, found.views, strict=True)]
+
+
+def verdict_on(found: Calibration) -> tuple[bool, Text]:
+    """Whether it is good enough to measure with, and its figures and faults in words."""
+    faults = [*found.warnings, *(view.error for view in found.views if view.error)]
+    if found.camera.assumed_u:
+        faults.append(tr("The target's pitch is taken as good to 0.1 %. Enter its uncertainty."))
+    elif found.camera.u_scale > MOST_U_SCALE:
+        faults.append(tr("The scale is known only to {share:.2%}.", share=found.camera.u_scale))
+    figures = tr("A pixel is {scale}. {points} points, residual {residual} px.").fill(
+        scale=f"{found.pixel_um:.5g} µm (u = {found.u_pixel_um:.2g} µm)",
+        points=found.points,
+        residual=f"{found.residual_px:.3f}",
+    )
+    verdict = tr("▲ Not good enough yet.") if faults else tr("✓ Good enough to measure with.")
+    return not faults, lines([verdict, figures, *faults])
 
 
 def save_camera(folder: Path, name: str, calibration: Calibration, images: Sequence[Path]) -> Path:

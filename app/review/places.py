@@ -5,11 +5,14 @@ The core speaks of ``[section] key`` and of a file's rows, as those who edit fil
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
+from gaugemark.job.editing import JobEditor
 from gaugemark.review.sheets import LABORATORY
 from gaugemark.specs.declarations import Field, Spec
-from gaugemark.words import Language, Text, row_place, tr, tr_as, verbatim
+from gaugemark.words import InputError, Language, Text, row_place, tr, tr_as, verbatim
 
 _JOB_FILE = re.compile(r"job\.toml(?:[,:\uff0c\uff1a] ?| (?=\[))", re.IGNORECASE)
 _SECTION = r"\[\[?(?P<section>[a-z_]+)\]\]?(?: (?P<key>[a-z][a-z0-9_]*)(?: / [a-z_]+)*)?"
@@ -44,6 +47,29 @@ class Place:
             return field.label if field else name
         where = tr("{file}, row {number}", file=name, number=self.row)
         return tr("{row} ({column})", row=where, column=field.label) if field else where
+
+
+class FormWords:
+    """For one job. Where its file cannot be read at all, messages stay as they are."""
+
+    def __init__(self, job_file: Path | None) -> None:
+        self._spec: Spec | None = None
+        self._files: dict[str, str] = {}
+        with suppress(InputError):
+            if job_file:
+                editor = JobEditor.open(job_file)
+                self._spec = editor.spec
+                for section in (one for one in editor.spec.sections if one.columns):
+                    written = editor.value(section.name, section.table_key) or []
+                    for name in written if isinstance(written, list) else [written]:
+                        self._files[str(name).replace("\\", "/")] = section.name
+
+    def of(self, text: Text) -> list[tuple[Text, Place | None]]:
+        """Each of its lines, since each may be about another field."""
+        en, zh = text.en.split("\n"), text.zh.split("\n")
+        parts = list(map(Text, en, zh)) if len(en) == len(zh) else [text]
+        spec = self._spec
+        return [in_form_words(one, spec, self._files) if spec else (one, None) for one in parts]
 
 
 def in_form_words(text: Text, spec: Spec, files: Mapping[str, str]) -> tuple[Text, Place | None]:

@@ -71,9 +71,9 @@ def _camera_of(review: Review, entry: ImageEntry) -> Camera:
     close_up_um = review.job.setting("dial", "close_up_pixel_um")
     if entry.role == "close_up" and close_up_um:
         return typed_camera(close_up_um)
-    if review.job.camera is None or entry.role not in ("frame", "face", "close_up"):
+    if review.camera is None or entry.role not in ("frame", "face", "close_up"):
         raise InputError("The job gives no scale for this image, so it has no millimetres.")
-    return review.job.camera
+    return review.camera
 
 
 def _aim(end: End, camera: Camera) -> Aim:

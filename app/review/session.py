@@ -1,23 +1,27 @@
 """A job under review. Every change goes to the disk first, and the results follow from there."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from gaugemark.job import Job
+from gaugemark.measure.camera import Camera
+from gaugemark.measure.doubt import Doubt
 from gaugemark.pipeline import amending
 from gaugemark.pipeline.detection import detect_steps
 from gaugemark.pipeline.evaluation import evaluate
 from gaugemark.pipeline.kinds import kind_of
 from gaugemark.pipeline.kinds.model import Detections
 from gaugemark.pipeline.running import lost_amendments
-from gaugemark.records.model import Amendment, Record
+from gaugemark.records.confirming import confirmation, open_doubts
+from gaugemark.records.model import Amendment, ImageEntry, Record
 from gaugemark.records.store import latest_sound_record, open_job, store_record
 from gaugemark.records.trail import append_amendment, read_trail
-from gaugemark.reports.exporting import Format, Written, write_document
 from gaugemark.review.history import replay
 from gaugemark.review.stops import Stop, list_stops
-from gaugemark.words import InputError, Language, MeasurementError, Text, UserError, verbatim
+from gaugemark.specs.readings import Readings
+from gaugemark.storage.sealing import from_plain
+from gaugemark.words import InputError, MeasurementError, Text, UserError, verbatim
 
 Progress = tuple[int, int]  # done, total
 
@@ -39,6 +43,41 @@ class Review:
     def left_to_look_at(self) -> int:
         return sum(stop.needs_look for stop in self.stops)
 
+    @property
+    def open_doubts(self) -> tuple[Doubt, ...]:
+        return open_doubts(self.record) if self.record else ()
+
+    @property
+    def is_settled(self) -> bool:
+        """It has results, and no flag or doubt is left open."""
+        return self.record is not None and not (self.left_to_look_at or self.open_doubts)
+
+    @property
+    def is_signed_off(self) -> bool:
+        return self.is_settled and self.result().review is not None
+
+    @property
+    def camera(self) -> Camera | None:
+        """The job's, or the one that the stage gave."""
+        kept = self.record and self.record.camera
+        return self.job.camera or (from_plain(Camera, kept) if kept else None)
+
+    def height_mm(self, entry: ImageEntry) -> float | None:
+        """Of a focus frame: as its screen shows it, or as the job gives it."""
+        given = (
+            one.z_mm for one in self.job.images if (one.name, one.role) == (entry.image, "focus")
+        )
+        return entry.z_mm if entry.readouts else next(given, None)
+
+    def readings(self) -> Readings:
+        entries, _ = amending.apply(self.job, self.detections.entries, self.trail)
+        return kind_of(self.job.spec).read(self.job, entries, self.detections).readings
+
+    def fitted_camera(self) -> Camera | None:
+        """The one that the stage asks for, where it contradicts the job's."""
+        specimen = self.readings().specimen if self.record else None
+        return specimen.fitted_camera if specimen else None
+
     def amend(self, draft: Amendment, by: str, reason: str) -> None:
         """Store a draft from ``pipeline.amending``, and work the results out again."""
         append_amendment(self.job.folder, draft, by, reason)
@@ -55,21 +94,27 @@ class Review:
         if self.history.to_redo:
             self.amend(amending.undo(self.history.to_redo), by, reason)
 
+    def confirm(self, doubts: Sequence[Doubt], by: str, reason: str) -> None:
+        self.amend(confirmation(doubts), by, reason)
+        self.store(by)
+
     def sign_off(self, by: str, reason: str) -> None:
+        if not self.is_settled:
+            raise InputError("Settle each flag and each doubt before signing off.")
         self.amend(amending.sign_off(self.result()), by, reason)
-        self.store()
+        self.store(by)
 
     def result(self) -> Record:
         if self.record is None:
             raise MeasurementError(self.problem or verbatim(""))
         return self.record
 
-    def store(self) -> Record:
+    def store(self, by: str = "") -> Record:
         """Add a record, unless the last one says the same."""
         record = self.result()
         warnings = (*record.warnings, *lost_amendments(self.job.folder, record))
         self.record = replace(record, warnings=tuple(dict.fromkeys(warnings)))
-        return store_record(self.job.folder, self.record)
+        return store_record(self.job.folder, self.record, by)
 
     def _follow_trail(self) -> None:
         self.trail = read_trail(self.job.folder)
@@ -84,7 +129,7 @@ class Review:
         self.stops = list_stops(self.kind, self.entries, self.record, amending.active(self.trail))
 
 
-def open_steps(path: Path) -> Generator[Progress, None, Review]:
+def open_steps(path: Path, by: str = "") -> Generator[Progress, None, Review]:
     """Open a job, measuring only the images that its last record does not already hold."""
     job = open_job(path)
     detections = yield from detect_steps(job, reuse=latest_sound_record(job.folder))
@@ -92,7 +137,7 @@ def open_steps(path: Path) -> Generator[Progress, None, Review]:
     yield 1, 1  # the last chance to cancel with nothing written
     if review.record:
         try:
-            review.store()
+            review.store(by)
         except InputError as error:  # a read-only job can still be looked at
             review.notice = error.text
     return review
@@ -105,12 +150,3 @@ def open_review(path: Path) -> Review:
             next(steps)
         except StopIteration as end:
             return end.value
-
-
-def export_steps(
-    path: Path, format: Format, record: bool, language: Language
-) -> Generator[Progress, None, tuple[Review, Written]]:
-    """Write a document from the job as it now is on the disk, and return that state with it."""
-    review = yield from open_steps(path)
-    review.store()
-    return review, write_document(review.job.folder, format, record, language)

@@ -65,7 +65,7 @@ def sheets_of(spec: Spec) -> list[Sheet]:
             own = () if section.repeated else rest_of(section.name)
             sheets.append(Sheet(section.name, label, own, section, not seldom))
     sheets.append(Sheet("certificate", tr("More for the certificate"), others, routine=False))
-    return sorted(sheets, key=lambda sheet: not sheet.routine)
+    return sorted(sheets, key=lambda sheet: (not sheet.routine, sheet.name == "camera"))
 
 
 def is_needed(section: str, field: Field) -> bool:
@@ -75,6 +75,15 @@ def is_needed(section: str, field: Field) -> bool:
     return field.required or own or (field.name == "range_mm" and not field.seldom)
 
 
+def is_rare(section: str, field: Field) -> bool:
+    """It waits behind "More" while it is empty."""
+    if section == "frames" or field.name in ("change_c_per_h", "warm_up_min", "mpe_mm", "seed"):
+        return True
+    if section == "dial" and field.name in ("axis_deg", "zero_deg", "divisions"):
+        return True
+    return field.seldom and field.name != "from_stage"
+
+
 def is_usual(section: str, field: Field) -> bool:
     """Whether Enter leads to it while it is empty."""
     if section in ("instrument", "certificate", "environment"):
@@ -82,4 +91,5 @@ def is_usual(section: str, field: Field) -> bool:
         return is_needed(section, field) or also or (field.example is not None and not field.seldom)
     typed_result = field.kind == "numbers"
     plain = field.kind == "number" and field.hint is None and "pixel_um" not in field.name
-    return field.required or typed_result or plain
+    is_count = section == "marks" and field.name == "count"
+    return field.required or is_count or ((typed_result or plain) and not field.seldom)

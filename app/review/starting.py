@@ -1,9 +1,11 @@
 """A new job in the laboratory's folder, with what today and the laboratory already say."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from gaugemark.job.again import calibrate_again
 from gaugemark.job.editing import JobEditor
@@ -31,10 +33,20 @@ def start_job(
 
 
 def start_again(laboratory: Path, earlier: Path, operator: str) -> Path:
-    people = usual_people(LaboratoryEditor(laboratory).values, operator)
+    values = LaboratoryEditor(laboratory).values
     old = JobEditor.open(find_job_file(earlier))
     folder = _new_folder(laboratory, str(old.value("instrument", "serial") or old.spec.name))
-    return _saved_for_today(JobEditor.open(calibrate_again(earlier, folder)[0]), people)
+    editor = JobEditor.open(calibrate_again(earlier, folder)[0])
+    if listed := editor.entries("standards"):
+        editor.set_entries("standards", [_as_it_is_now(one, values) for one in listed])
+    return _saved_for_today(editor, usual_people(values, operator))
+
+
+def _as_it_is_now(standard: Mapping[str, Any], laboratory: Mapping[str, Any]) -> Mapping[str, Any]:
+    """One that the laboratory keeps is only named: it may have a new certificate since."""
+    serials = [one.get("serial") for one in (*laboratory["standards"], *laboratory["block_sets"])]
+    serial = standard.get("serial")
+    return {"serial": serial} if serial and serials.count(serial) == 1 else standard
 
 
 def _saved_for_today(editor: JobEditor, people: dict[str, str | None]) -> Path:

@@ -15,6 +15,7 @@ from gaugemark.words import Notice
 # The other statuses are "sound", "by_hand", "unused", "excluded" and "unnumbered".
 FLAGGED = frozenset(
     {"flagged", "missed", "extra", "dragged", "uneven", "disagrees", "no_mark", "unread", "several"}
+    | {"unplaced"}  # a screenshot whose position is not used
 )
 
 
@@ -92,7 +93,12 @@ def _frame_stops(frames: Sequence[ImageEntry], record: Record | None) -> Iterato
     for sighting in record.sightings if record else ():
         sightings[sighting.image].append(sighting)
     for entry in frames:
-        if record and sightings[entry.image] and not entry.excluded:
+        if entry.position_fault and not entry.excluded:
+            notices = _notices_on(entry, None, record.warnings if record else ())
+            yield Stop(
+                entry, "unplaced", image_centre(entry.width_px, entry.height_px), notices=notices
+            )
+        elif record and sightings[entry.image] and not entry.excluded:
             yield from (_sighted(entry, seen, record) for seen in sightings[entry.image])
         elif entry.marks and not entry.excluded:
             status = "unused" if record else "several" if len(entry.marks) > 1 else "unnumbered"
@@ -166,6 +172,8 @@ def _dial_stop(entry: ImageEntry, warnings: Sequence[Notice]) -> Stop:
         status = "excluded"
     elif not entry.width_px or (dial and dial.error):
         status = "unread"
+    elif entry.position_fault:
+        status = "unplaced"
     elif any(one.code != "amended" for one in notices) or (dial and set(dial.flags) - {BY_HAND}):
         status = "flagged"
     elif entry.amended_dial or entry.axis_deg is not None:

@@ -19,6 +19,7 @@ class Dot:
     colour: str
     shape: str = "disc"  # or "triangle", "cross"
     stop: Stop | None = None  # what picking it selects
+    U: float = 0.0  # drawn as a bar
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,7 @@ def _sharpness(review: Review, language: Language) -> Chart:
     focus = (review.record and review.record.focus) or review.detections.focus
     if focus is None:
         return Chart("")
-    heights = {image.name: image.z_mm for image in review.job.images if image.role == "focus"}
-    stops = {heights[s.entry.image]: s for s in review.stops if s.entry.role == "focus"}
+    stops = {review.height_mm(s.entry): s for s in review.stops if s.entry.role == "focus"}
     dots, curves = [], []
     for name, sharpness, peak, colour, dashed in (
         (TIP, focus.tip_sharpness, focus.tip_peak, AMBER, False),

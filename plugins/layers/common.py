@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from napari.utils.colormaps.standardize_color import transform_color
 
 from gaugemark.vision.pixels import Array
 from gaugemark.words import Language, tr, tr_as
@@ -18,6 +17,8 @@ NAMES = {
     "overview": tr("Frames"),
     "picture": tr_as("layer", "Image"),
     "lines": tr("Fits"),
+    "ruler": tr("Ruler"),
+    "plates": tr("Behind the labels"),
     "points": tr("Marks"),
 }
 
@@ -27,14 +28,18 @@ def layer(role: str, kind: str, data: Any, language: Language, **options: Any) -
 
 
 def lines_layer(
-    lines: Sequence[Lines], units: tuple[str, ...], width: float, language: Language
+    lines: Sequence[Lines],
+    units: tuple[str, ...],
+    width: float,
+    language: Language,
+    role: str = "lines",
 ) -> LayerData:
     segments = np.concatenate([np.empty((0, 2, len(units))), *(ends for ends, _ in lines)])
     vectors = np.stack([segments[:, 0], segments[:, 1] - segments[:, 0]], axis=1)
     counts = [len(ends) for ends, _ in lines]
     colours = np.repeat(rgba([colour for _, colour in lines]), counts, axis=0) if lines else "white"
     style = {"vector_style": "line", "edge_color": colours, "edge_width": width, "opacity": 0.9}
-    return layer("lines", "vectors", vectors, language, units=units, **style)
+    return layer(role, "vectors", vectors, language, units=units, **style)
 
 
 def points_layer(
@@ -51,7 +56,7 @@ def points_layer(
         "points",
         points,
         language,
-        features={**features, "colour": colours, "dark": list(map(_darkened, colours))},
+        features={**features, "colour": list(map(_lightened, colours))},
         text={"string": "{label}", "size": 10, "anchor": "center", "color": {"feature": "colour"}},
         symbol=symbols or "disc",
         face_color=rgba(colours) if colours else "white",
@@ -63,13 +68,14 @@ def points_layer(
     )
 
 
-def _darkened(colour: str) -> str:
-    return "#" + bytes(part // 4 for part in bytes.fromhex(colour[1:])).hex()
+def _lightened(colour: str) -> str:
+    """For a label, which lies on a dark plate."""
+    return "#" + bytes((2 * part + 255) // 3 for part in bytes.fromhex(colour[1:])).hex()
 
 
 def rgba(colours: Sequence[str]) -> Array:
-    known = {colour: transform_color(colour)[0] for colour in set(colours)}
-    return np.array([known[colour] for colour in colours])
+    """From "#rrggbb"."""
+    return np.array([[*bytes.fromhex(colour[1:]), 255] for colour in colours]) / 255
 
 
 def polyline(points: Array, closed: bool = False) -> Array:

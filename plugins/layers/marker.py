@@ -86,7 +86,7 @@ def _outline(mark: Mark, sides: int) -> Array:
 def _selection(stop: Stop) -> Iterator[Lines]:
     right, bottom = stop.entry.width_px - 0.5, stop.entry.height_px - 0.5
     corners = np.array([(-0.5, -0.5), (right, -0.5), (right, bottom), (-0.5, bottom)])
-    yield polyline(corners, closed=True), "white"
+    yield polyline(corners, closed=True), "#ffffff"
     if stop.entry.excluded:
         yield np.stack([corners[:2], corners[2:]], axis=1), RED
     if stop.mark and stop.mark.rejected_px:

@@ -9,10 +9,11 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from gaugemark.datasets.images import read_named
 from gaugemark.overlays.canvas import to_display
+from gaugemark.pipeline.screens import read_entry
 from gaugemark.plugins.layers.common import LayerData, layer
 from gaugemark.plugins.layers.placement import Placement
+from gaugemark.records.model import ImageEntry
 from gaugemark.review.stops import Stop
 from gaugemark.vision.pixels import Array, as_image, to_grey
 from gaugemark.words import InputError, Language
@@ -25,9 +26,9 @@ CROP_SIZES = 2.4  # a crop's side, in the mark's sizes
 CropKey = tuple[str, str, int, int]
 
 
-def load_picture(folder: Path, image: str) -> Array:
+def load_picture(folder: Path, entry: ImageEntry) -> Array:
     """An image in 8 bits, grey or RGB. Deeper ones are stretched over their own range."""
-    pixels = as_image(read_named(folder, image))
+    pixels = as_image(read_entry(folder, entry))
     return pixels if pixels.dtype == np.uint8 else to_display(pixels)
 
 
@@ -124,7 +125,7 @@ def make_thumbnails(
         by_image[stop.entry.image].append(stop)
     for image, in_image in by_image.items():
         try:
-            grey = to_grey(load_picture(folder, image))
+            grey = to_grey(load_picture(folder, in_image[0].entry))
         except InputError:
             continue  # selecting it says why
         if overview:

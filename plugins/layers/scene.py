@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from gaugemark.measure.camera import Camera, typed_camera
 from gaugemark.plugins.layers import dial, marker
 from gaugemark.plugins.layers.common import LayerData
 from gaugemark.plugins.layers.pictures import Overview, load_picture, picture_layer
@@ -32,9 +33,8 @@ class Scene(ABC):
 
     def __init__(self, review: Review) -> None:
         self.review = review
-        self.placements = place_images(review.entries, review.job.camera)
+        self.placements = place_images(review.entries, review.camera or _stand_in(review))
         self.overview = Overview(self.placements) if self.on_stage and review.entries else None
-        self.read_ahead: dict[str, Array] = {}  # by image, until it is shown
 
     def placement(self, stop: Stop) -> Placement:
         return self.placements[stop.entry.image]
@@ -98,7 +98,7 @@ class Scene(ABC):
         if stop is None:
             return []
         try:
-            pixels = load_picture(self.review.job.folder, stop.entry.image)
+            pixels = load_picture(self.review.job.folder, stop.entry)
         except InputError:  # the review says why
             pixels = np.zeros((2, 2), np.uint8)
         picture = self.picture(stop, pixels, language)
@@ -178,6 +178,12 @@ class DialScene(Scene):
         places = record.width_places if record else ()
         widths = {place.index: place.place for place in places if place.image == entry.image}
         return dial.DialView(entry.dial or Dial(), axis_deg, widths)
+
+
+def _stand_in(review: Review) -> Camera:
+    """Until the stage has given a scale, frames are shown half a pitch wide."""
+    widest_px = max((entry.width_px for entry in review.entries), default=0) or 1
+    return typed_camera(500 * review.job.setting("marks", "pitch_mm", 1) / widest_px)
 
 
 def scene_of(review: Review) -> Scene:

@@ -1,1 +1,1 @@
-"""The panel's pages, which show what is on the desk."""
+"""The window's pages."""

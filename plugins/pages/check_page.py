@@ -4,9 +4,10 @@ from qtpy.QtCore import QSignalBlocker, Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QCheckBox, QStackedWidget, QTabBar, QWidget
 
-from gaugemark.plugins.actions import Actions
+from gaugemark.plugins.canvas import Canvas
 from gaugemark.plugins.layers.charts import Chart, chart_of
 from gaugemark.plugins.pages.contact_sheet import ContactSheet
+from gaugemark.plugins.pages.readouts import Readouts
 from gaugemark.plugins.tables import STATUS, measured, stop_rows
 from gaugemark.plugins.widgets.basics import (
     TextBox,
@@ -26,17 +27,20 @@ VIEWS = (tr_as("list of marks", "Table"), tr("Contact sheet"))
 UNDO, REDO = tr("Undo"), tr("Redo")
 HOW_TO_ADD = tr("If the mark is there, click on it to fit it, or drag the × onto it.")
 HOW_TO_MOVE = tr("Drag the point to place it by hand; Shift+click fits a mark elsewhere.")
-DETAIL_LINES = 4
+DETAIL_LINES = 3
+MOST_PLOT_PX = 140
 
 
 class CheckPage(QWidget):
-    def __init__(self, actions: Actions) -> None:
+    def __init__(self, canvas: Canvas) -> None:
         super().__init__()
-        self._actions, self._desk = actions, actions.desk
-        desk, language = self._desk, self._desk.language
+        self._desk, self._easel, self._ruler = canvas.desk, canvas.easel, canvas.ruler
+        desk, actions, language = self._desk, canvas.actions, self._desk.language
+        self.readouts = Readouts(actions)
         self.table = read_only_table([""])
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.sheet, self.plot = ContactSheet(language), Plot()
+        self.plot.setMaximumHeight(MOST_PLOT_PX)
         self.detail = TextBox(DETAIL_LINES)
         self.only_flagged = QCheckBox(tr("Hide the sound ones").to(language))
         self.views, stack = QTabBar(), QStackedWidget()
@@ -52,18 +56,21 @@ class CheckPage(QWidget):
         self.redo_button = button(REDO.to(language), actions.redo)
         self.undo_button.setToolTip("Ctrl+Z")
         self.redo_button.setToolTip("Ctrl+Y")
-        whole = button(tr("Show all (W)").to(language), desk.show_everything)
+        whole = button(tr("Show all (W)").to(language), self._easel.show_everything)
+        self.ruler_button = button(tr("Ruler (R)").to(language), self._ruler.toggle)
+        self.ruler_button.setCheckable(True)
         layout = fill(
             self,
             row(self.views, None, self.only_flagged),
             stack,
             self.plot,
+            self.readouts,
             self.detail,
-            row(self.next_button, self.accept_button, whole),
+            row(self.next_button, self.accept_button, whole, self.ruler_button),
             row(self.exclude_button, self.restore_button, self.undo_button, self.redo_button),
-            margin_px=4,
         )
-        layout.setStretchFactor(stack, 1)
+        layout.setStretchFactor(stack, 5)
+        layout.setStretchFactor(self.plot, 2)
         self.views.currentChanged.connect(stack.setCurrentIndex)
         self.only_flagged.toggled.connect(self._filter)
         self.table.currentCellChanged.connect(self._pick_row)
@@ -71,7 +78,11 @@ class CheckPage(QWidget):
         self.plot.picked.connect(desk.select)
         desk.changed.connect(self.refresh)
         desk.moved.connect(self._show_selection)
-        desk.cropped.connect(self._show_crops)
+        self._easel.cropped.connect(self._show_crops)
+        self._ruler.changed.connect(self._show_ruler)
+        self.table.clicked.connect(self._aim_ruler)
+        self.sheet.clicked.connect(self._aim_ruler)
+        self.refresh()
 
     def refresh(self) -> None:
         review, language = self._desk.review, self._desk.language
@@ -94,7 +105,14 @@ class CheckPage(QWidget):
 
     def _show_crops(self) -> None:
         with QSignalBlocker(self.sheet):
-            self.sheet.show_stops(self._desk.stops, self._desk.crops)
+            self.sheet.show_stops(self._desk.stops, self._easel.crops)
+
+    def _aim_ruler(self) -> None:
+        if self._desk.selected:
+            self._ruler.aim_at_mark(self._desk.selected)
+
+    def _show_ruler(self) -> None:
+        self.ruler_button.setChecked(self._ruler.on)
 
     def _filter(self) -> None:
         for place, stop in enumerate(self._desk.stops):
@@ -121,7 +139,10 @@ class CheckPage(QWidget):
             )
         self.plot.select(stop)
         language = self._desk.language
-        lines = [*findings(stop, language), measured(review, stop, language)]
+        self.readouts.show_stop(stop)
+        self.plot.setVisible(self.readouts.isHidden() and bool(self.plot.chart.dots))
+        notes = self._desk.notes_of("plain", *map(verbatim, findings(stop, language)))
+        lines = [*(note.text.to(language) for note in notes), measured(review, stop, language)]
         self.detail.show_lines([*lines, _how_to_correct(stop).to(language)])
         self.accept_button.setEnabled(stop.needs_look)
         self.exclude_button.setEnabled(not stop.entry.excluded)
@@ -129,7 +150,7 @@ class CheckPage(QWidget):
 
 
 def _how_to_correct(stop: Stop) -> Text:
-    if stop.entry.excluded or stop.status == "unread" or stop.entry.role == "focus":
+    if stop.entry.excluded or stop.status in ("unread", "unplaced") or stop.entry.role == "focus":
         return verbatim("")
     if stop.entry.role != "frame":
         return tr("Drag a labelled point to correct it. Orange lines: the 30–80 % band.")

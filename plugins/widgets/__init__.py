@@ -1,1 +1,1 @@
-"""The Qt widgets of the review panel and of the job editor."""
+"""The Qt widgets and dialogs that the pages share."""

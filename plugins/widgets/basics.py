@@ -1,48 +1,63 @@
-"""Small Qt helpers that every part of the panel shares."""
+"""Small Qt helpers that every page shares."""
 
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import Qt
-from qtpy.QtGui import QFontDatabase
+from qtpy.QtCore import Qt, QUrl
+from qtpy.QtGui import QDesktopServices, QFontDatabase
 from qtpy.QtWidgets import (
     QAbstractItemView,
     QComboBox,
     QDialog,
+    QFileDialog,
+    QFrame,
     QHBoxLayout,
     QHeaderView,
     QLabel,
+    QListWidget,
     QPlainTextEdit,
     QPushButton,
+    QScrollArea,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
-from gaugemark.plugins.wording import explain
+from gaugemark.review.log import explain
 from gaugemark.words import Language, Text, tr
 
 CANCEL = tr("Cancel")
 ROW_HEIGHT_PX = 22
 LINE_HEIGHT_PX = 16
 COLUMN_GAP_PX = 6
+WIDEST_COLUMN_PX = 230
+LIST_WIDTH_PX = 200
+FRAME_PX = 40  # what a dialog's title bar and edges take of the screen
 
-# napari's own style sheet leaves these parts of Qt unstyled, or too large for a small screen.
 STYLE = """
 QLabel[role="title"] { font-weight: bold; }
 QLabel[role="hint"] { color: #9aa3ad; }
-QLabel[role="error"] { background: #5c2527; color: #ffffff; padding: 5px; border-radius: 3px; }
-QLabel[role="note"] { background: #24445c; color: #ffffff; padding: 5px; border-radius: 3px; }
+QLabel[role="inner"] { background: transparent; }
+QFrame[role="error"] { background: #5c2527; border-radius: 3px; }
+QFrame[role="warning"] { background: #5a4410; border-radius: 3px; }
+QFrame[role="note"] { background: #24445c; border-radius: 3px; }
+QFrame[role="error"] QLabel, QFrame[role="warning"] QLabel, QFrame[role="note"] QLabel {
+    color: #ffffff;
+}
+QLabel[role="error"], QLabel[role="warning"], QLabel[role="note"] { color: #ffffff; padding: 5px; }
 QPushButton { padding: 4px 8px; }
-QPushButton[role="main"]:enabled { background: #1f6fb2; color: #ffffff; }
+QPushButton[role="main"]:enabled, QPushButton:checked { background: #1f6fb2; color: #ffffff; }
 QPushButton[role="main"]:hover { background: #2a86d3; }
-QTabBar::tab { padding: 4px 12px; }
+QTabBar::tab { padding: 4px 12px; margin-right: 2px; background: #33373f; color: #f0f1f2; }
+QTabBar::tab:selected { background: #1f6fb2; color: #ffffff; }
 QTableView { selection-background-color: #1f6fb2; selection-color: #ffffff; }
 QTableView::item:selected, QListView::item:selected { background: #1f6fb2; color: #ffffff; }
 QHeaderView::section { padding: 2px 6px; }
-QLineEdit[wrong="true"] { border: 1px solid #ff6b6b; }
+QLineEdit[wrong="true"] { border: 1px solid #ff6b6b; padding: 2px; }
+QCheckBox::indicator:unchecked { border: 1px solid #9aa3ad; width: 11px; height: 11px; }
 """
 
 
@@ -89,6 +104,45 @@ def fill(widget: QWidget, *parts: QWidget | None, margin_px: int = 0) -> QVBoxLa
     return layout
 
 
+def scrolled(widget: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
+
+
+def side_list(names: list[str]) -> QListWidget:
+    """The list of a page's parts. A long name is wrapped, and never cut."""
+    widget = QListWidget()
+    widget.setFixedWidth(LIST_WIDTH_PX)
+    widget.setWordWrap(True)
+    widget.setTextElideMode(Qt.TextElideMode.ElideNone)
+    widget.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    widget.setSpacing(2)
+    widget.addItems(names)
+    return widget
+
+
+def ask_files(parent: QWidget, title: str, start: Path | None, many: bool = False) -> list[Path]:
+    if many:
+        names = QFileDialog.getOpenFileNames(parent, title, str(start or ""))[0]
+    else:
+        names = [QFileDialog.getOpenFileName(parent, title, str(start or ""))[0]]
+    return [Path(name) for name in names if name]
+
+
+def ask_folder(parent: QWidget, title: str, start: Path | None) -> list[Path]:
+    name = QFileDialog.getExistingDirectory(parent, title, str(start or ""))
+    return [Path(name)] if name else []
+
+
+def show_file(path: Path) -> None:
+    """In the program that the computer has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute())))
+
+
 def restyle(widget: QWidget, name: str, value: Any) -> None:
     """Set a property that the style sheet looks at."""
     widget.setProperty(name, value)
@@ -129,14 +183,19 @@ def fill_table(table: QTableWidget, rows: list[list[str]]) -> None:
     for place in range(table.columnCount()):
         if table.horizontalHeader().sectionResizeMode(place) != QHeaderView.ResizeMode.Stretch:
             table.resizeColumnToContents(place)
-            table.setColumnWidth(place, table.columnWidth(place) + COLUMN_GAP_PX)
+            width_px = table.columnWidth(place) + COLUMN_GAP_PX
+            table.setColumnWidth(place, min(width_px, WIDEST_COLUMN_PX))
 
 
 class Choice(QComboBox):
     """A drop-down list that scrolling the form does not change."""
 
-    def __init__(self) -> None:
+    def __init__(self, editable: bool = False) -> None:
         super().__init__()
+        if editable:
+            self.setEditable(True)
+            self.setCompleter(None)
+            self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(8)
@@ -192,7 +251,7 @@ class Message(QLabel):
 
 
 class Dialog(QDialog):
-    """A window over the viewer, with a message line and two buttons under its body."""
+    """A window over the page, with a message line and two buttons under its body."""
 
     def __init__(self, parent: QWidget, language: Language, title: Text, confirm: Text) -> None:
         super().__init__(parent)
@@ -210,6 +269,12 @@ class Dialog(QDialog):
     def set_body(self, *parts: QWidget | None) -> None:
         buttons = row(None, self.confirm_button, self.cancel_button)
         fill(self, *parts, self.message, buttons, margin_px=10)
+
+    def fit_screen(self, width_px: int, height_px: int) -> None:
+        room = self.screen().availableGeometry()
+        self.resize(
+            min(width_px, room.width() - FRAME_PX), min(height_px, room.height() - FRAME_PX)
+        )
 
     def confirm(self) -> None:
         """Do what the dialog is for, and close it. A failure is shown, and keeps it open."""

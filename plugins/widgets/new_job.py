@@ -1,144 +1,71 @@
-"""The first step of a new job: its specification, its images and its camera."""
+"""The first step of a new job: what kind of instrument it is, and which."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from qtpy.QtWidgets import QStackedWidget, QWidget
+from qtpy.QtWidgets import QWidget
 
-from gaugemark.job.editing import JobEditor
-from gaugemark.plugins.widgets.basics import Choice, Dialog, button, column, label, row
-from gaugemark.plugins.widgets.calibrate import CALIBRATE, CalibrateDialog
-from gaugemark.plugins.widgets.columns import attach_or_ask
-from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX, Form
-from gaugemark.review.new_job import is_tile_list, list_images
+from gaugemark.plugins.bench import Bench
+from gaugemark.plugins.widgets.basics import Dialog, label, side_list
+from gaugemark.plugins.widgets.fields import Form
+from gaugemark.plugins.widgets.tasks import Progress, Task, in_one_step
+from gaugemark.review.starting import start_job
 from gaugemark.specs import SPECS
-from gaugemark.specs.declarations import Field, Section, Spec
-from gaugemark.words import Language, tr, tr_as
+from gaugemark.specs.declarations import Field
+from gaugemark.words import tr
 
-FOLDER = Field("folder", tr("Folder for the job"), "path", required=True)
-IMAGES = Field("images", tr("Folder of images"), "path")
-POSITIONS = Field("positions", tr("Table of stage positions"), "path")
-NEXT_STEP = tr(
-    "Next come the instrument, the customer and any typed readings. What you leave out here can be "
-    "entered there."
-)
-# The keys without which images cannot be measured; the job's editor has the rest.
-FIRST_KEYS = {
-    "frames": ("pattern",),
-    "marks": ("kind", "pitch_mm", "count"),
-    "dial": ("image", "close_ups", "close_up_pixel_um"),
-    "camera": ("pixel_um", "file"),
-}
+SERIAL = Field("serial", tr("Serial number"), "text")
+KNOWN = tr("For an instrument that was here before, use Calibrate again on the start page.")
 
 
 class NewJobDialog(Dialog):
-    """Hands ``then`` an editor that holds the choices. Only a new camera file is written."""
+    """Makes the job in the laboratory's folder, and hands its file to ``then``."""
 
     def __init__(
         self,
         parent: QWidget,
-        language: Language,
-        then: Callable[[JobEditor], None],
+        bench: Bench,
+        laboratory: Path,
+        then: Callable[[Path], None],
         images: Path | None = None,
     ) -> None:
+        language = bench.language
         super().__init__(parent, language, tr("New job"), tr("Next"))
-        self._then = then
-        self._specs = list(SPECS.values())
-        self.spec_box = Choice()
-        self.spec_box.addItems([spec.instrument.to(language) for spec in self._specs])
-        self.place = Form([FOLDER], language, folders=["folder"])
-        self.place.inputs["folder"].show_value(images and str(images))
-        self._forms: list[dict[str, Form]] = []
-        stack = QStackedWidget()
-        for spec in self._specs:
-            stack.addWidget(self._page(spec, images))
-        self.spec_box.currentIndexChanged.connect(stack.setCurrentIndex)
-        self.spec_box.currentIndexChanged.connect(self._offer_calibration)
-        self.calibrate_button = button(
-            CALIBRATE.to(language), self.message.guarding(self._calibrate)
+        self._bench, self._laboratory, self._then, self._images = bench, laboratory, then, images
+        self.specs = [
+            one
+            for one in SPECS.values()
+            if not images or one.section("frames") or one.section("dial")
+        ]
+        self.kinds = side_list([one.instrument.to(language) for one in self.specs])
+        self.kinds.setMaximumWidth(self.maximumWidth())
+        self.kinds.setFixedHeight(len(self.specs) * (self.kinds.sizeHintForRow(0) + 4) + 8)
+        self.document, self.form, self.task = (
+            label(role="hint"),
+            Form([SERIAL], language),
+            Task(self),
         )
-        name = label(tr_as("new job", "Specification").to(language))
-        name.setFixedWidth(LABEL_WIDTH_PX)
-        hint = label(NEXT_STEP.to(language), "hint")
-        self.set_body(
-            row(name, self.spec_box), self.place, stack, row(None, self.calibrate_button), hint
-        )
-        self._offer_calibration()
-        self.setMinimumWidth(760)
-
-    @property
-    def forms(self) -> dict[str, Form]:
-        """The chosen specification's, by section; the images and positions are under "files"."""
-        return self._forms[self.spec_box.currentIndex()]
+        hint = tr("The images of {folder} are copied into it.", folder=images) if images else KNOWN
+        parts = self.kinds, self.document, self.form, label(hint.to(language), "hint")
+        self.set_body(*parts, None, Progress(self.task, language, quiet=True))
+        self.kinds.currentRowChanged.connect(self._show_document)
+        self.kinds.setCurrentRow(0)
+        self.task.failed.connect(self.message.say)
+        self.finished.connect(self.task.cancel)
+        self.confirm_button.setDefault(True)
+        self.setMinimumWidth(560)
+        self.form.inputs["serial"].setFocus()
 
     def confirm(self) -> None:
-        editor = JobEditor.new(self._folder(), self._specs[self.spec_box.currentIndex()])
-        values = {name: form.values() for name, form in self.forms.items()}
-        files = values.pop("files", {})
-        for section, keys in values.items():
-            for key, value in keys.items():
-                kind = self.forms[section].inputs[key].field.kind
-                editor.set(section, key, _from_job(editor, value) if "path" in kind else value)
-        if frames := editor.spec.section("frames"):
-            images, positions = (files[key] and editor.folder / files[key] for key in files)
-            self._attach_frames(editor, frames, images, positions)
-        else:
-            self._finish(editor)
+        spec, serial = self.specs[self.kinds.currentRow()], self.form.values()["serial"] or ""
+        choices = self._laboratory, spec, serial, self._bench.operator, self._images
+        if not self.task.busy:
+            self.task.start(in_one_step(start_job, *choices), self._finish)
 
-    def _attach_frames(
-        self, editor: JobEditor, frames: Section, images: Path | None, positions: Path | None
-    ) -> None:
-        pattern = editor.value("frames", "pattern")
-        if positions and is_tile_list(positions):
-            editor.set("frames", "tiles", [editor.name_of(positions)])
-        elif positions:
-            then = lambda: self._finish(editor)  # noqa: E731
-            return attach_or_ask(self, self.language, editor, frames, positions, then, images)
-        elif pattern and images and "/" not in pattern:
-            editor.set("frames", "pattern", editor.name_of(images / pattern))
-        elif images and not pattern:
-            list_images(editor, frames, images)
-        self._finish(editor)
-
-    def _finish(self, editor: JobEditor) -> None:
+    def _finish(self, job: Path) -> None:
         self.accept()
-        self._then(editor)
+        self._then(job)
 
-    def _folder(self) -> Path:
-        return Path(self.place.values(complete=True)["folder"]).expanduser().absolute()
-
-    def _page(self, spec: Spec, images: Path | None) -> QWidget:
-        forms: dict[str, Form] = {}
-        if spec.section("frames"):
-            forms["files"] = Form([IMAGES, POSITIONS], self.language, str, images, ["images"])
-            forms["files"].inputs["images"].show_value(images and str(images))
-            forms["files"].inputs["images"].box.editingFinished.connect(self._offer_folder)
-        for name, keys in FIRST_KEYS.items():
-            if section := spec.section(name):
-                fields = [field for field in section.keys if field.name in keys]
-                forms[name] = Form(fields, self.language, start=images)
-        self._forms.append(forms)
-        return column(label(spec.document.to(self.language), "hint"), *forms.values(), None)
-
-    def _offer_calibration(self) -> None:
-        self.calibrate_button.setVisible("camera" in self.forms)
-
-    def _offer_folder(self) -> None:
-        folder = self.place.inputs["folder"].box
-        if not folder.text():
-            folder.setText(self.forms["files"].inputs["images"].box.text())
-
-    def _calibrate(self) -> None:
-        def use(path: Path) -> None:
-            self.forms["camera"].inputs["file"].box.setText(str(path))
-            self.forms["camera"].inputs["pixel_um"].box.clear()
-
-        CalibrateDialog(self, self.language, self._folder(), use).open()
-
-
-def _from_job(editor: JobEditor, written: Any) -> Any:
-    """Chosen files, as the job names them."""
-    if isinstance(written, list):
-        return [_from_job(editor, one) for one in written]
-    return written and editor.name_of(editor.folder / written)
+    def _show_document(self, place: int) -> None:
+        self.document.setText(self.specs[place].document.to(self.language))
+        self.form.inputs["serial"].setFocus()

@@ -12,7 +12,7 @@ from gaugemark.plugins.layers.charts import Chart, Curve, Dot
 
 PICK_RADIUS_PX = 12
 MARKER_PX = 3.5
-HEIGHT_PX = 130
+LEAST_HEIGHT_PX = 84
 MARGINS_PX = (44, 20, -10, -18)  # left, top, right, bottom
 ALIGN = Qt.AlignmentFlag
 
@@ -22,14 +22,14 @@ class Plot(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedHeight(HEIGHT_PX)
+        self.setMinimumHeight(LEAST_HEIGHT_PX)
         self.chart = Chart("")
         self.selected: Any = None
         self._x_range = self._y_range = (0.0, 1.0)
 
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
-        points = [(dot.x, dot.y) for dot in self.chart.dots]
+        points = [(dot.x, dot.y + side * dot.U) for dot in self.chart.dots for side in (-1, 1)]
         points += [point for curve in self.chart.curves for point in curve.points]
         self.setVisible(bool(points))
         if points:
@@ -69,6 +69,11 @@ class Plot(QWidget):
         for dot in self.chart.dots:
             at = self.position_of(dot.x, dot.y)
             _draw_dot(painter, at, dot)
+            if dot.U:
+                ends = [self.position_of(dot.x, dot.y + side * dot.U) for side in (-1, 1)]
+                painter.drawLine(*ends)
+                for end in ends:
+                    painter.drawLine(end - QPointF(MARKER_PX, 0), end + QPointF(MARKER_PX, 0))
             if dot.stop is not None and dot.stop is self.selected:
                 painter.setPen(QPen(ink, 1.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -78,7 +83,7 @@ class Plot(QWidget):
 
     def _draw_axes(self, painter: QPainter, ink: QColor) -> None:
         area = QRectF(self.rect()).adjusted(*MARGINS_PX)
-        for y in _ticks(*self._y_range, count=4):
+        for y in _ticks(*self._y_range, count=max(3, self.height() // 40)):
             level = self.position_of(0, y).y()
             painter.setPen(QColor(ink.red(), ink.green(), ink.blue(), 40 if y else 130))
             painter.drawLine(QPointF(area.left(), level), QPointF(area.right(), level))

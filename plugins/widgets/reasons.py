@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 
-from qtpy.QtWidgets import QFormLayout, QLineEdit, QWidget
+from qtpy.QtWidgets import QFormLayout, QWidget
 
+from gaugemark.plugins.bench import Bench
 from gaugemark.plugins.widgets.basics import Choice, Dialog, label
-from gaugemark.words import InputError, Language, tr, tr_as
+from gaugemark.plugins.widgets.people import OPERATOR
+from gaugemark.words import InputError, tr, tr_as
 
 # By the amendment's action; the first is offered.
 COMMON_REASONS = {
@@ -30,7 +32,10 @@ COMMON_REASONS = {
     "accept": (tr_as("reason", "Looked at and accepted"),),
     "undo": (tr("Corrected by mistake"),),
     "redo": (tr("Undone by mistake"),),
+    "position": (tr("Read from the screenshot"),),
     "sign_off": (tr("Review complete"),),
+    "confirm": (),  # only whoever checked the value knows
+    "revise": (),
 }
 TITLES = {
     "fit": tr("Fit the mark here"),
@@ -42,9 +47,11 @@ TITLES = {
     "accept": tr("Accept"),
     "undo": tr("Undo"),
     "redo": tr("Redo"),
+    "position": tr("Correct the position"),
     "sign_off": tr("Sign off the review"),
+    "confirm": tr("Confirm that it is right"),
+    "revise": tr("Issue a revision"),
 }
-OPERATOR = tr("Operator")
 KEPT = tr("Your name, the time and the reason are kept with the job.")
 
 
@@ -52,19 +59,14 @@ class ReasonDialog(Dialog):
     """Enter confirms. ``store`` gets the name and the reason."""
 
     def __init__(
-        self,
-        parent: QWidget,
-        language: Language,
-        action: str,
-        operator: str,
-        store: Callable[[str, str], None],
+        self, parent: QWidget, bench: Bench, action: str, store: Callable[[str, str], None]
     ) -> None:
+        language, operator = bench.language, bench.operator
         super().__init__(parent, language, TITLES[action], tr("OK"))
-        self._store = store
-        self.operator = QLineEdit(operator)
-        self.reason = Choice()
-        self.reason.setEditable(True)
-        self.reason.setCompleter(None)
+        self._bench, self._store = bench, store
+        self.operator, self.reason = Choice(editable=True), Choice(editable=True)
+        self.operator.addItems(bench.staff)
+        self.operator.setEditText(operator)
         self.reason.addItems([reason.to(language) for reason in COMMON_REASONS[action]])
         form = QWidget()
         layout = QFormLayout(form)
@@ -77,8 +79,9 @@ class ReasonDialog(Dialog):
         (self.reason if operator else self.operator).setFocus()
 
     def confirm(self) -> None:
-        operator, reason = self.operator.text().strip(), self.reason.currentText().strip()
+        operator, reason = self.operator.currentText().strip(), self.reason.currentText().strip()
         if not operator or not reason:
             raise InputError("Enter your name and a reason.")
+        self._bench.set_operator(operator)
         self._store(operator, reason)
         self.accept()

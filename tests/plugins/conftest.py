@@ -2,31 +2,62 @@ import os
 import shutil
 import sys
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 
 from gaugemark.datasets.simulate.dial_job import write_dial_job
 from gaugemark.datasets.simulate.marker_job import write_marker_job
+from gaugemark.pipeline import detection
 from gaugemark.pipeline.running import run_job
-from gaugemark.records.store import store_record
 
 PATIENCE_MS = 120_000  # only a hang takes this long
+LABORATORY = f"""name = "Example Laboratory"
+address = "1 Example Road"
+
+[[staff]]
+name = "Operator A"
+
+[[staff]]
+name = "Checker B"
+checks = true
+
+[[staff]]
+name = "Approver C"
+title = "Head of the laboratory"
+approves = true
+
+[[standards]]
+name = "Gauge blocks"
+serial = "GB-1"
+certificate = "S-1"
+valid_until = {date.today() + timedelta(days=200)}
+uncertainty.thickness-gauge.block_um = 0.5
+"""
+
+
+def overlook_one_mark(monkeypatch):
+    measure = detection.measure_image
+
+    def overlooking(*arguments):
+        entry, failure = measure(*arguments)
+        is_overlooked = entry.image == "frames/run2_05.png"
+        return replace(entry, detected_marks=()) if is_overlooked else entry, failure
+
+    monkeypatch.setattr(detection, "measure_image", overlooking)
 
 
 @pytest.fixture(scope="session")
 def measured_marker_job(tmp_path_factory):
     """Nine marks seen by a turned, mirrored camera. Mark 3 is missed and mark 7 dragged, and the
-    record has overlooked mark 5 of run 2."""
+    finder has overlooked mark 5 of run 2."""
     folder = tmp_path_factory.mktemp("marker")
     defects = {3: "missed", 7: "dragged"}
     write_marker_job(folder, count=9, defects=defects, rotation_deg=12.0, flip_x=True)
-    record = run_job(folder)
-    images = [
-        replace(entry, detected_marks=()) if entry.image == "frames/run2_05.png" else entry
-        for entry in record.images
-    ]
-    store_record(folder, replace(record, images=tuple(images)))
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        overlook_one_mark(monkeypatch)
+        run_job(folder)
     return folder
 
 
@@ -39,7 +70,8 @@ def measured_dial_job(tmp_path_factory):
 
 
 @pytest.fixture
-def marker_job(measured_marker_job, tmp_path):
+def marker_job(measured_marker_job, tmp_path, monkeypatch):
+    overlook_one_mark(monkeypatch)
     return shutil.copytree(measured_marker_job, tmp_path / "标距仪 job")
 
 
@@ -63,37 +95,78 @@ def display(tmp_path_factory):
     get_settings(folder / "napari.yaml")
 
 
-@pytest.fixture(scope="module")
-def napari_window(display, qapp):
+@pytest.fixture(scope="session")
+def main_window(display, qapp):
     from gaugemark.plugins.launch import open_window
 
-    viewer, panel = open_window()
-    panel.window().resize(1366, 700)  # what a title bar and a task bar leave of 1366 × 768
-    yield viewer, panel
-    viewer.close()
+    window = open_window()
+    yield window
+    window.close()
 
 
 @pytest.fixture
-def window(napari_window, qtbot):
-    """The real window with no job in it, and a user's hands on it."""
-    user = User(*napari_window, qtbot)
-    user.panel.set_language("en")
-    user.panel.acts.operator = ""
+def window(main_window, qtbot, tmp_path, monkeypatch):
+    """The real window at its start page, on a computer with no laboratory, and a user's hands."""
+    from gaugemark.plugins.bench import remember
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    for key in ("laboratory", "outside_jobs"):
+        remember(key, "")
+    main_window.bench.set_operator("")
+    main_window.bench.set_staff([])
+    main_window.set_language("en")
+    main_window.resize(1366, 700)  # what a title bar and a task bar leave of 1366 × 768
+    user = User(main_window, qtbot)
+    user.settle()
     yield user
     while dialog := user.dialog:
         dialog.done(0)
-    user.desk.close()
-    user.wait_for_threads()
+    main_window.show_start()
+    user.settle()
+
+
+@pytest.fixture
+def laboratory(window, tmp_path):
+    """One that is set up, with the window at its start page."""
+    folder = tmp_path / "计量室"
+    folder.mkdir()
+    (folder / "laboratory.toml").write_text(LABORATORY, encoding="utf-8")
+    window.main.use_laboratory(folder)
+    window.settle()
+    return folder
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Answers the next dialog that asks for a file or a folder."""
+    from qtpy.QtWidgets import QFileDialog
+
+    def answer(*paths):
+        names = list(map(str, paths))
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: names[0])
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (names, ""))
+        for kind in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, kind, lambda *_: (names[0], ""))
+
+    return answer
 
 
 class User:
-    def __init__(self, viewer, panel, qtbot):
-        self.viewer, self.panel, self.desk, self.qtbot = viewer, panel, panel.desk, qtbot
-        self.canvas = viewer.window._qt_viewer.canvas.native
+    """It counts its clicks and the values that it types."""
 
-    @property
-    def body(self):
-        return self.panel.body
+    def __init__(self, main, qtbot):
+        self.main, self.qtbot = main, qtbot
+        self.clicks, self.typed = 0, []
+
+    page = property(lambda self: self.main.page)
+    desk = property(lambda self: self.main.desk)
+    easel = property(lambda self: self.main.canvas.easel)
+    viewer = property(lambda self: self.easel.view.viewer)
+    canvas = property(lambda self: self.main.canvas.surface)
+    points = property(lambda self: self.easel.view.layer("points"))
+    check = property(lambda self: self.page.images.check)
+    finish = property(lambda self: self.page.finish)
+    sheet = property(lambda self: self.page.entry.page)
 
     @property
     def dialog(self):
@@ -103,54 +176,109 @@ class User:
         return QApplication.activeModalWidget()
 
     @property
-    def points(self):
-        return self.desk.view.layer("points")
+    def focus(self):
+        """Where a key would go. There is no window manager to hand the focus back."""
+        top = self.dialog or self.main
+
+        def is_active():
+            top.activateWindow()
+            return top.isActiveWindow()
+
+        self.qtbot.waitUntil(is_active, timeout=PATIENCE_MS)
+        return top.focusWidget() or top
 
     def settle(self):
-        self.qtbot.wait(20)
-        self.qtbot.waitUntil(lambda: not self.desk.loading, timeout=PATIENCE_MS)
+        from qtpy.QtCore import QEvent
+        from qtpy.QtWidgets import QApplication
 
-    def wait_for_threads(self):
-        from qtpy.QtCore import QThreadPool
+        from gaugemark.plugins.widgets.tasks import Task
 
-        pool = QThreadPool.globalInstance()
-        self.qtbot.waitUntil(lambda: pool.activeThreadCount() == 0, timeout=PATIENCE_MS)
+        def is_idle():
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            return not any(task.busy for task in self.main.findChildren(Task))
 
-    def open(self, job):
-        self.panel.open(job)
+        for _ in range(2):
+            self.qtbot.wait(5)
+            self.qtbot.waitUntil(is_idle, timeout=PATIENCE_MS)
+
+    def open(self, job, entering=False):
+        self.main.take(job, entering)
         self.settle()
+
+    def turn_to(self, tab):
+        tabs = self.page.tabs
+        place = ("Enter", "Images", "Results", "Finish").index(tab)
+        self.click(tabs, tabs.tabRect(place).center())
 
     def select(self, image):
         """By a click on its row of the table."""
         row = [stop.entry.image for stop in self.desk.stops].index(image)
-        table = self.body.check.table
-        self.body.tabs.setCurrentIndex(0)
+        table = self.check.table
+        self.turn_to("Images")
         table.scrollToItem(table.item(row, 0))
         self.click(table.viewport(), table.visualItemRect(table.item(row, 0)).center())
         return self.desk.selected
 
-    def click(self, widget, at=None, shift=False):
-        from qtpy.QtCore import Qt
+    def pick(self, items, text):
+        """A line of a list, by its words."""
+        item = next(one for n in range(items.count()) if text in (one := items.item(n)).text())
+        items.scrollToItem(item)
+        self.click(items.viewport(), items.visualItemRect(item).center())
 
+    def button(self, text, within=None):
+        from qtpy.QtWidgets import QAbstractButton
+
+        found = (within or self.dialog or self.main).findChildren(QAbstractButton)
+        return next(one for one in found if one.text().startswith(text) and one.isVisible())
+
+    def click(self, widget, at=None, shift=False):
+        """On a widget, or on the button with these words."""
+        from qtpy.QtCore import QPoint, Qt
+
+        widget = self.button(widget) if isinstance(widget, str) else widget
+        assert widget.isVisible() and widget.isEnabled()
         keys = Qt.KeyboardModifier.ShiftModifier if shift else Qt.KeyboardModifier.NoModifier
-        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, keys, at or widget.rect().center())
+        at = at or QPoint(8, widget.height() // 2)
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, keys, at)
+        self.clicks += 1
         self.settle()
 
     def press(self, keys, on=None):
         from qtpy.QtGui import QKeySequence
         from qtpy.QtTest import QTest
 
-        target = on or self.canvas
-
-        def has_focus():  # there is no window manager to hand it back, and other tests take it
-            target.activateWindow()
-            return target.isActiveWindow()
-
-        self.qtbot.waitUntil(has_focus, timeout=PATIENCE_MS)
-        target.setFocus()
+        if on:
+            on.setFocus()
         combination = QKeySequence(keys)[0]
-        QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(self.focus, combination.key(), combination.keyboardModifiers())
         self.settle()
+
+    def type(self, *values, enter=True):
+        """Each one wherever the focus is, and then Enter."""
+        from qtpy.QtCore import QEvent, Qt
+        from qtpy.QtGui import QKeyEvent
+        from qtpy.QtWidgets import QApplication
+
+        for value in map(str, values):
+            self.typed += [value] if value else []
+            for letter in value:
+                key = ord(letter.upper()) if letter.isascii() else 0
+                event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, letter)
+                QApplication.sendEvent(self.focus, event)
+            if enter:
+                self.press("Return")
+
+    def paste(self, grid, text, row=0, column=0):
+        from qtpy.QtWidgets import QApplication
+
+        QApplication.clipboard().setText(text)
+        grid.setCurrentCell(row, column)
+        self.press("Ctrl+V", grid)
+
+    def fill(self, form, values):
+        for name, text in values.items():
+            form.inputs[name].set_text(str(text))
+            form.inputs[name].changed.emit()
 
     def on_screen(self, world):
         from qtpy.QtCore import QPoint
@@ -162,24 +290,31 @@ class User:
         )
 
     def pixel_on_screen(self, x_px, y_px):
-        return self.on_screen(self.desk.view.layer("picture").data_to_world((y_px, x_px)))
+        return self.on_screen(self.easel.view.layer("picture").data_to_world((y_px, x_px)))
 
-    def drag(self, start, end):
+    def drag(self, start, end, on=None):
         from qtpy.QtCore import Qt
 
+        on = on or self.canvas
         left = Qt.MouseButton.LeftButton
-        self.qtbot.mousePress(self.canvas, left, pos=start)
+        self.qtbot.mousePress(on, left, pos=start)
         for at in ((start + end) / 2, end):
-            self.qtbot.mouseMove(self.canvas, at)
+            self.qtbot.mouseMove(on, at)
             self.qtbot.wait(30)
-        self.qtbot.mouseRelease(self.canvas, left, pos=end)
+        self.qtbot.mouseRelease(on, left, pos=end)
         self.settle()
 
     def give_reason(self, reason=None):
         dialog = self.dialog
-        if not dialog.operator.text():
+        if not dialog.operator.currentText():
             self.qtbot.keyClicks(dialog.operator, "Operator")
         if reason:
             dialog.reason.setEditText(reason)
         self.press("Return", dialog.reason)
-        assert self.dialog is None
+        assert self.dialog is not dialog
+
+    def accept_all(self):
+        self.main.bench.set_operator(self.main.bench.operator or "Operator")
+        for _ in range(self.desk.review.left_to_look_at):
+            self.press("N", self.check.table)
+            self.press("A")

@@ -51,19 +51,23 @@ def test_axis_zero_and_tip_are_dragged_undone_reopened_and_exported(window, dial
     results = window.desk.review.record.results
     window.open(dial_job)
     assert window.desk.review.record.results == results == run_job(dial_job).results
-    window.body.tabs.setCurrentIndex(2)
-    window.click(window.body.finish.export_button)
-    assert window.panel.acts.exported.read_bytes().startswith(b"%PDF")
+    window.turn_to("Finish")
+    window.click(window.finish.original_buttons[0])
+    assert window.finish.written.read_bytes().startswith(b"%PDF")
 
 
 def test_images_are_stepped_through_with_their_readings(window, dial_job):
     window.open(dial_job)
-    chart = window.body.check.plot.chart
+    chart = window.check.plot.chart
     assert [curve.name for curve in chart.curves if curve.name] == ["tip", "face"]
+    dial = window.desk.selected.entry.dial
+    labels = set(window.points.features["label"])
+    assert {one.text for one in dial.numerals} <= labels and len(dial.numerals) > 5
+    assert f"whole turns: {dial.turns}" in window.check.detail.toPlainText()
     window.select("images/focus-03.png")
-    assert "z = " in window.body.check.detail.toPlainText()
+    assert "z = " in window.check.detail.toPlainText()
     window.select("images/block-02.png")
     window.press("PgDown")
-    assert window.desk.pictured == "images/block-03.png"
+    assert window.easel.pictured == "images/block-03.png"
     reading_mm = window.desk.review.record.tables["indication"][2].values["reading_mm"]
-    assert f"{reading_mm:.4f} mm" in window.body.check.detail.toPlainText()
+    assert f"{reading_mm:.4f} mm" in window.check.detail.toPlainText()

@@ -74,10 +74,10 @@ def test_a_stitched_image_is_shown_in_levels_that_keep_its_pixels():
 def test_the_reader_puts_each_mark_at_its_stage_position_from_one_image(marker_job, monkeypatch):
     from gaugemark.plugins.layers import pictures
 
-    read, read_named = [], pictures.read_named
+    read, read_entry = [], pictures.read_entry
     monkeypatch.setattr("napari.current_viewer", lambda: None)
     monkeypatch.setattr(
-        pictures, "read_named", lambda *name: read.append(name) or read_named(*name)
+        pictures, "read_entry", lambda *name: read.append(name) or read_entry(*name)
     )
     points, options, kind = get_reader(str(marker_job))(str(marker_job))[-1]
     assert kind == "points" and len(read) == 1

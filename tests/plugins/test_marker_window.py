@@ -1,14 +1,21 @@
 """A marker job in a real napari window, worked with the mouse and the keys."""
 
+import re
+import shutil
+import threading
+
 import cv2
 import numpy as np
 import pytest
 from pypdf import PdfReader
+from qtpy.QtWidgets import QComboBox
 
 from gaugemark.datasets.images import encode_png, read_image
+from gaugemark.job.editing import JobEditor
 from gaugemark.pipeline.running import run_job
 from gaugemark.records.store import latest_record
 from gaugemark.records.trail import read_trail
+from gaugemark.vision import marks
 
 OVERLOOKED = "frames/run2_05.png"
 SOUND = "frames/run1_09.png"
@@ -19,7 +26,7 @@ def entry_of(record, image):
 
 
 def test_a_job_is_corrected_reopened_signed_and_exported(window, marker_job):
-    truth = entry_of(run_job(marker_job, out=marker_job.parent / "out"), OVERLOOKED).marks[0]
+    truth = marks.find_marks(read_image(marker_job / OVERLOOKED))[0]
     window.open(marker_job)
     assert len(window.points.data) == 27
     assert window.viewer.canvas.overlays.scale_bar.visible
@@ -32,12 +39,12 @@ def test_a_job_is_corrected_reopened_signed_and_exported(window, marker_job):
 
     mark = window.select(SOUND).mark
     before = window.desk.review.record.results
-    shown_before = window.body.results.table.item(4, 2).text()
+    shown_before = window.page.results.table.item(4, 2).text()
     start = window.pixel_on_screen(mark.x_px, mark.y_px)
     window.drag(start, window.pixel_on_screen(mark.x_px + 10, mark.y_px))
     window.give_reason("=1+1 <b>毛刺</b>")
     assert window.desk.selected.mark.x_px == pytest.approx(mark.x_px + 10, abs=1)
-    assert window.body.results.table.item(4, 2).text() != shown_before
+    assert window.page.results.table.item(4, 2).text() != shown_before
     line = read_trail(marker_job)[-1]
     assert (line.action, line.by, line.reason) == ("place", "Operator", "=1+1 <b>毛刺</b>")
     moved = window.desk.review.record.results
@@ -46,7 +53,10 @@ def test_a_job_is_corrected_reopened_signed_and_exported(window, marker_job):
     assert window.desk.review.record.results == before
     window.press("Ctrl+Y")
     assert window.desk.review.record.results == moved
-    assert window.viewer.dims.ndisplay == 2  # napari has its own use for that key
+    for keys in ("Ctrl+Y", "Ctrl+Del", "Ctrl+E", "3", "V"):  # napari has its own uses for these
+        window.press(keys, window.canvas)
+    assert window.viewer.dims.ndisplay == 2 and window.viewer.dims.order == (0, 1, 2)
+    assert window.points.visible and window.points.mode == "pan_zoom"
 
     window.select("frames/run3_02.png")
     window.press("X")
@@ -58,19 +68,21 @@ def test_a_job_is_corrected_reopened_signed_and_exported(window, marker_job):
     window.press("Ctrl+Z")
     assert window.desk.review.record.results == moved
 
-    window.body.tabs.setCurrentIndex(2)
-    assert "Mark 3" in window.body.finish.departures.toPlainText()
-    window.click(window.body.finish.sign_button)
-    assert "not yet accepted" in window.dialog.message.text()
+    window.turn_to("Finish")
+    assert "Mark 3" in window.finish.notes.text()
+    assert not window.finish.sign_button.isEnabled()
+    window.click(window.button("Go there", window.finish))
+    assert window.desk.selected.needs_look and window.check.isVisible()
+    window.accept_all()
+    window.turn_to("Finish")
+    window.click("Sign off")
     window.give_reason()
     assert latest_record(marker_job).review.by == "Operator"
-    for kind, start in enumerate((b"%PDF", b"%PDF", b"PK", b"<?xml")):
-        window.body.finish.kind.setCurrentIndex(kind)
-        window.click(window.body.finish.export_button)
-        assert window.panel.acts.exported.read_bytes().startswith(start)
-        if kind == 1:
-            pages = PdfReader(window.panel.acts.exported).pages
-            assert "=1+1 <b>" in " ".join(page.extract_text() for page in pages)
+    window.click("Workbook")
+    assert window.finish.written.read_bytes().startswith(b"PK")
+    window.click("Original record")
+    pages = PdfReader(window.finish.written).pages
+    assert "=1+1 <b>" in " ".join(page.extract_text() for page in pages)
     assert run_job(marker_job).results == window.desk.review.record.results
 
 
@@ -87,13 +99,13 @@ def test_a_point_put_on_a_pixels_centre_is_that_pixel_in_the_record(window, mark
     point = window.points.data[window.desk.stops.index(stop)]
     window.viewer.scene.camera.zoom = 40 / 0.006  # screen pixels to an image pixel of 6 µm
 
-    drawn = [window.desk.view.layer(role) for role in ("points", "lines")]
+    drawn = [window.easel.view.layer(role) for role in ("points", "plates", "lines")]
     for layer in drawn:
         layer.visible = False
-    screen = window.viewer.screenshot(flash=False)[..., 0].astype(float)
+    screen = window.main.canvas.widget.screenshot(flash=False)[..., 0].astype(float)
     for layer in drawn:
         layer.visible = True
-    screen[:60], screen[-70:] = 0, 0  # the caption and the scale bar
+    screen[-70:] = 0  # the scale bar
     spot = cv2.moments(np.where(screen > 100, screen, 0))
     ratio = window.canvas.width() / screen.shape[1]
     end = window.on_screen(point)
@@ -110,7 +122,7 @@ def test_naparis_own_point_tools_make_amendments_too(window, marker_job):
     window.open(marker_job)
     place = window.desk.stops.index(window.select(SOUND))
     data = window.points.data.copy()
-    data[place, 1:] = window.desk.view.layer("picture").data_to_world((240, 321))
+    data[place, 1:] = window.easel.view.layer("picture").data_to_world((240, 321))
     window.points.data = data
     window.settle()
     window.give_reason()
@@ -127,40 +139,42 @@ def test_naparis_own_point_tools_make_amendments_too(window, marker_job):
     window.points.remove_selected()
     window.settle()
     assert len(window.points.data) == len(window.desk.stops)
-    assert "exclude" in window.body.message.text()
+    assert "exclude" in window.page.banner.text()
 
 
 def test_two_keys_go_through_all_that_is_flagged(window, marker_job):
     window.open(marker_job)
     results, seen = window.desk.review.record.results, []
-    window.body.operator.setFocus()
-    window.qtbot.keyClicks(window.body.operator, "ANNA")  # typing these letters does nothing else
+    name = window.main.corner.findChild(QComboBox)
+    name.setFocus()
+    window.qtbot.keyClicks(window.focus, "ANNA")  # typing these letters does nothing else
+    window.press("Return")
     assert window.desk.selected.number == 1
     for _ in range(window.desk.review.left_to_look_at):
         window.press("N")
         seen.append((window.desk.selected.number, window.desk.selected.status))
-        window.press("A", window.body.check.table)
+        window.press("A", window.check.table)
     assert seen == [(3, "missed")] * 3 + [(5, "missed")] + [(7, "dragged")] * 3
     window.press("N")
-    assert "Nothing is left" in window.body.message.text()
+    assert "Nothing is left" in window.page.banner.text()
     assert {line.by for line in read_trail(marker_job)} == {"ANNA"}
     assert window.desk.review.record.results == results
 
 
 def test_table_sheet_plot_canvas_and_slider_share_one_selection(window, marker_job):
     window.open(marker_job)
-    check, stops = window.body.check, window.desk.stops
+    check, stops = window.check, window.desk.stops
 
     def agreed():
         place = stops.index(window.desk.selected)
         assert check.table.currentRow() == check.sheet.currentRow() == place
         assert check.plot.selected is window.desk.selected
-        assert window.desk.pictured == window.desk.selected.entry.image
+        assert window.easel.pictured == window.desk.selected.entry.image
         return window.desk.selected.number, window.desk.selected.entry.run
 
     window.select("frames/run2_04.png")
     assert agreed() == (4, 2)
-    window.viewer.dims.set_current_step(0, 2)
+    window.page.images.slider.setValue(2)
     window.settle()
     assert agreed() == (4, 3)
     check.views.setCurrentIndex(1)
@@ -177,7 +191,7 @@ def test_table_sheet_plot_canvas_and_slider_share_one_selection(window, marker_j
     assert agreed() == (6, run)
     window.viewer.scene.camera.center = tuple(ninth[1:])
     window.qtbot.waitUntil(
-        lambda: window.desk.pictured == f"frames/run{run}_09.png", timeout=30_000
+        lambda: window.easel.pictured == f"frames/run{run}_09.png", timeout=30_000
     )
     assert read_trail(marker_job) == ()
 
@@ -197,38 +211,81 @@ def test_a_correction_that_is_cancelled_or_impossible_changes_nothing(window, ma
     window.viewer.scene.camera.zoom /= 3
     start = window.pixel_on_screen(mark.x_px, mark.y_px)
     window.drag(start, window.pixel_on_screen(mark.x_px + 30, mark.y_px))
-    assert "Zoom in" in window.body.message.text()
+    assert "Zoom in" in window.page.banner.text()
 
     stop = window.select("frames/run1_03.png")
     window.click(window.canvas, window.pixel_on_screen(*stop.at_px))
-    assert "no mark can be fitted" in window.body.message.text()
+    assert "no mark can be fitted" in window.page.banner.text()
     assert read_trail(marker_job) == ()
 
 
 def test_a_job_without_a_result_can_be_mended(window, marker_job):
     (marker_job / SOUND).write_bytes((marker_job / SOUND).read_bytes()[:900])
     window.open(marker_job)
-    assert SOUND.split("/")[1] in window.body.problem.text()
-    assert not window.body.finish.export_button.isEnabled()
+    assert SOUND.split("/")[1] in window.page.banner.text()
+    assert not window.finish.original_buttons[0].isEnabled()
     assert window.select(SOUND).status == "unread"
     window.press("X")
     window.give_reason()
-    assert not window.body.problem.isVisible()
-    assert window.body.finish.export_button.isEnabled()
+    assert not window.page.banner.isVisible()
+    assert window.finish.original_buttons[0].isEnabled()
 
 
-def test_both_languages_fit_a_small_screen(window, marker_job):
+def test_the_ruler_measures_between_marks_and_between_points(window, marker_job):
     window.open(marker_job)
-    window.press("N")
-    for language, missed in (("zh", "漏打"), ("en", "missed")):
-        window.panel.set_language(language)
-        window.desk.complain(window.desk.review.record.remarks[0])
-        for tab in range(3):
-            window.body.tabs.setCurrentIndex(tab)
-            window.settle()
-            size = window.panel.window().size()
-            assert size.width() <= 1366 and size.height() <= 700
-            assert window.canvas.width() > 700
-        assert missed in window.body.check.detail.toPlainText()
-        assert missed in window.body.finish.departures.toPlainText()
-        assert f"3 × {missed}" in set(window.points.features["label"])
+    window.press("R")
+    window.select("frames/run1_01.png")
+    stop = window.select("frames/run1_09.png")
+    length_mm, expanded_mm = figures_in(window.page.images.reading.text())
+    record = window.desk.review.record
+    assert length_mm == pytest.approx(record.marks[-1].distance_mm, abs=0.001)
+    certified = next(r for r in record.results if (r.item, r.place) == ("any_error", "1-9"))
+    assert expanded_mm == float(certified.reported.U)
+
+    x_px, y_px = stop.at_px
+    for aim in ((x_px - 60, y_px + 40), (x_px + 60, y_px - 50)):
+        window.click(window.canvas, window.pixel_on_screen(*aim))
+    length_mm, expanded_mm = figures_in(window.page.images.reading.text())
+    assert abs(length_mm - 150 * 0.006) < expanded_mm < 0.03
+    assert len(window.easel.view.layer("ruler").data) > 0
+    assert read_trail(marker_job) == ()
+
+
+def figures_in(reading):
+    return map(float, re.findall(r"([0-9.]+) mm", reading))
+
+
+def test_a_wrong_scale_is_said_on_the_first_page_and_mended_by_a_button(window, marker_job):
+    right = run_job(marker_job).marks[-1].distance_mm
+    editor = JobEditor.open(marker_job / "job.toml")
+    for key, value in (("pixel_um", 6.6), ("rotation_deg", None)):
+        editor.set("camera", key, value)
+    editor.save()
+    window.open(marker_job)
+    assert window.check.isVisible() and "contradict" in window.page.banner.text()
+    assert "_" not in window.page.banner.text()
+    window.click("Apply the values that fit")
+    assert not window.page.banner.isVisible()
+    assert window.desk.review.camera.pixel_um == pytest.approx(6, rel=0.003)
+    assert window.desk.review.record.marks[-1].distance_mm == pytest.approx(right, abs=0.002)
+
+
+def test_measuring_leaves_the_window_alive_and_can_be_cancelled(window, marker_job, monkeypatch):
+    shutil.rmtree(marker_job / "records")
+    go_on, threads, measure = threading.Event(), [], marks.find_marks
+
+    def held_at_the_second(*arguments, **named):
+        threads.append(threading.current_thread())
+        if len(threads) == 2:
+            go_on.wait(120)
+        return measure(*arguments, **named)
+
+    monkeypatch.setattr(marks, "find_marks", held_at_the_second)
+    window.main.take(marker_job)
+    window.qtbot.waitUntil(lambda: len(threads) == 2, timeout=120_000)
+    window.click(window.page.progress.cancel_button)
+    go_on.set()
+    window.qtbot.wait(500)
+    assert len(threads) == 2 and threading.main_thread() not in threads
+    assert window.desk.review is None
+    assert not (marker_job / "records").exists()

@@ -5,11 +5,10 @@ from hypothesis import strategies as st
 from gaugemark.job.editing import JobEditor
 from gaugemark.review import forms, new_job
 from gaugemark.specs import SPECS
-from gaugemark.words import InputError, Text
+from gaugemark.words import InputError
 
 MARKER, THICKNESS = SPECS["gauge-length-marker"], SPECS["thickness-gauge"]
 INDICATION = SPECS["digital-indicator"].section("indication").columns
-TABLE = Text("Indication", "示值误差")
 
 
 def key(spec, section, name):
@@ -52,12 +51,6 @@ def test_wrong_values_are_refused(name, text):
         forms.from_text(key(MARKER, "marks", name), text)
 
 
-def test_a_wrong_cell_is_named_by_its_row_and_column():
-    grid = [["1", "", "正", "1.001"], ["", "", "", ""], ["2", "", "反", "2.0O1"]]
-    with pytest.raises(InputError, match=r'row 3, Reading: "2.0O1" is not a number'):
-        forms.from_grid(INDICATION, grid, TABLE)
-
-
 def test_a_paste_with_its_header_is_read_as_a_file_would_be():
     text = "受检点/mm\t正行程/μm\t反行程/μm\r\n1\t1001\t1002\r\n"
     assert forms.read_headed_paste(INDICATION, text) == [
@@ -78,14 +71,6 @@ def test_any_paste_ends_in_cells_or_a_clear_error(text):
         forms.read_headed_paste(INDICATION, text)
     except InputError as error:
         assert error.text.zh
-
-
-@pytest.mark.parametrize("name", SPECS)
-def test_points_are_planned_before_the_instrument_is_known(tmp_path, name):
-    editor = JobEditor.new(tmp_path, SPECS[name])
-    editor.set("instrument", "range_mm", "wide")
-    planned = [forms.planned_rows(editor, section) for section in editor.spec.sections]
-    assert any(planned)
 
 
 def test_a_positions_table_is_used_as_it_is_unless_its_images_lie_elsewhere(tmp_path):
