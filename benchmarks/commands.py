@@ -76,9 +76,11 @@ def _large_frames(folder: Path, count: int) -> Iterator[list[str | float]]:
     for path in paths:
         Image.fromarray(read_image(path)).save(path, compress_level=3)
     yield _against(case.format("that Pillow wrote"), *_job_and_floor(folder, paths))
-    for path in paths:
-        path.write_bytes(encode_png(overdraw(read_image(path), size_px=225).image))
-    yield _against(case.format("with green tools"), *_job_and_floor(folder, paths))
+    bare = {path: read_image(path) for path in paths}
+    for ink in ("green", "white"):
+        for path, pixels in bare.items():
+            path.write_bytes(encode_png(overdraw(pixels, size_px=225, ink=ink).image))
+        yield _against(case.format(f"with {ink} tools"), *_job_and_floor(folder, paths))
 
 
 def _job_and_floor(folder: Path, paths: list[Path]) -> tuple[float, float]:
