@@ -36,10 +36,14 @@ def run(quick: bool) -> list[Table]:
     figures = {key: median(one[key] for one in openings) for key in openings[0]}
     title = f"Review window: a measured, simulated job of {3 * count} frames of 5 megapixels"
     rows = [
-        ("From the command to the window, s", figures["window_s"], None),
-        ("From the window to the job on the screen, s", figures["open_s"], 5),
+        ("From the command to the start page, s", figures["window_s"], 1),
         (
-            "From the window to the last thumbnail, in the background, s",
+            "From there to the job on the screen, napari's loading included, s",
+            figures["open_s"],
+            None,
+        ),
+        (
+            "From the start page to the last thumbnail, in the background, s",
             figures["thumbnails_s"],
             None,
         ),
@@ -60,27 +64,36 @@ def _in_new_process(job: Path) -> dict[str, float]:
 
 def _measure(job: Path) -> dict[str, float]:
     started = time.perf_counter()
-    from gaugemark.pipeline import amending
+    from gaugemark.cli import build_app
+
+    build_app()  # as the command does
+    from qtpy.QtCore import QSettings
+
     from gaugemark.plugins.launch import open_window
 
-    viewer, panel = open_window(job)
-    desk, shown = panel.desk, time.perf_counter()
-    _wait_until(lambda: desk.pictured is not None)
-    viewer.screenshot(flash=False)  # waits until the canvas is drawn
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(job.parent))
+    window = open_window()
+    shown = time.perf_counter()
+    window.take(job)
+    desk, canvas = window.desk, window.canvas
+    _wait_until(lambda: bool(desk.stops) and canvas.easel.pictured is not None)
+    canvas.widget.screenshot(flash=False)  # waits until the canvas is drawn
     opened = time.perf_counter()
-    _wait_until(lambda: not desk.loading)
+    _wait_until(lambda: not canvas.loading)
     loaded = time.perf_counter()
+    from gaugemark.pipeline import amending
+
     corrections_s = []
     for stop in [stop for stop in desk.stops if stop.status == "sound"][:CORRECTIONS]:
         desk.refresh(stop.entry.image, stop.at_px)
-        _wait_until(lambda: not desk.loading)
+        _wait_until(lambda: not canvas.loading)
         review, (x_px, y_px), before = desk.review, stop.at_px, time.perf_counter()
         draft = amending.place(review.job, stop.entry, x_px + 1, y_px, stop.index)
         review.amend(draft, "Operator", "Benchmark")
         desk.refresh()
-        panel.repaint()
+        window.page.images.check.repaint()
         corrections_s.append(time.perf_counter() - before)
-    viewer.close()
+    window.close()
     return {
         "window_s": shown - started,
         "open_s": opened - shown,

@@ -50,7 +50,7 @@ class Desk(QObject):
 
     def notes_of(self, role: str, *texts: Text) -> list[Note]:
         """In the words of the forms, each with the way to its field."""
-        words = FormWords(self.file)
+        words = FormWords(self.file if texts else None)
         lines = (line for text in texts for line in words.of(text))
         return [Note(line, role, self.way_to(place)) for line, place in lines]
 

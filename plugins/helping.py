@@ -26,12 +26,15 @@ def show_log() -> None:
 
 
 def show_guide(parent: QWidget, language: Language) -> None:
-    """From an installation's ``docs``, or a checkout's."""
+    """An installation's opens in the browser; a checkout's, here."""
     homes = (Path(sys.prefix), Path(sys.prefix).parent, Path(__file__).resolve().parents[1])
-    guides = (home / "docs" / f"guide.{language}.md" for home in homes)
+    names = (f"guide.{language}.html", f"guide.{language}.md")
+    guides = (home / "docs" / name for home in homes for name in names)
     guide = next((one for one in guides if one.is_file()), None)
     if guide is None:
         raise InputError("The guide was not installed. It is in the docs folder of the download.")
+    if guide.suffix == ".html":
+        return show_file(guide)
     dialog = Dialog(parent, language, tr("Operator's guide"), tr("Close"))
     browser = QTextBrowser()
     browser.setSource(QUrl.fromLocalFile(str(guide)))

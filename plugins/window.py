@@ -72,7 +72,7 @@ class Window(QMainWindow):
         from gaugemark.plugins.pages.laboratory_page import LaboratoryPage
 
         job = self.desk and self.desk.file
-        back = (lambda: self.take(job)) if job else self.show_start
+        back = (lambda: self.take(job, entering=True)) if job else self.show_start
         self._turn_to(lambda: LaboratoryPage(self.bench, folder, back))
 
     def show_instrument(self, instrument: "Instrument") -> None:
@@ -114,7 +114,9 @@ class Window(QMainWindow):
 
         desk = self.desk = self.desk or Desk(self.bench, self)
         canvas = self.canvas = self.canvas or Canvas(desk, self)
-        if self._turn_to(lambda: JobPage(desk, canvas, self.show_start, self.show_laboratory)):
+        if self._leave():
+            desk.close()
+            self._turn_to(lambda: JobPage(desk, canvas, self.show_start, self.show_laboratory))
             self.page.open(path, entering)
 
     def new_job(self, images: Path | None = None) -> None:

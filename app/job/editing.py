@@ -7,12 +7,12 @@ So the user's own files stay as they were, and so does every table that a record
 import io
 import os
 from collections.abc import Mapping, Sequence
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT
+from tomlkit.items import AoT, Comment, Table
 
 from gaugemark.datasets.toml_file import read_toml, read_toml_text
 from gaugemark.job.model import JOB_FILE
@@ -173,12 +173,23 @@ def put(block: Any, key: str, value: Any) -> None:
         inline = tomlkit.inline_table()
         inline.update(value)
         value = inline
-    if value is not None:
+    if value is not None and key not in block and _ends_in_comments(block):
+        # They may be a section that is commented out, which would take the key once it is used.
+        keyed = [place for place, (name, _) in enumerate(block.value.body) if name is not None]
+        block.value._insert_at(max(keyed, default=-1) + 1, key, value)
+        dict.__setitem__(block, key, value)
+    elif value is not None:
         block[key] = value
     elif key in block and _has_comment(block, key):
         block[key] = ""  # not given, and the comment beside it stays
     elif key in block:
         del block[key]
+
+
+def _ends_in_comments(block: Any) -> bool:
+    body = block.value.body if isinstance(block, Table) else []
+    after_the_keys = takewhile(lambda part: part[0] is None, reversed(body))
+    return any(isinstance(item, Comment) for _, item in after_the_keys)
 
 
 def _has_comment(block: Any, key: str) -> bool:

@@ -22,6 +22,9 @@ _IMAGES = tr_as("in place of a command", "the Images page")
 _IN_PLACE_OF = {
     r"`?gaugemark (?:amend|marks)(?: JOB)?(?: --[a-z-]+)*`?": _IMAGES,
     r"`?gaugemark confirm`?": tr_as("in place of a command", "the Finish page"),
+    r"`gaugemark init`": tr("“{label}”", label=tr("New job")),
+    r" ?[(\uff08]--[a-z-]+[)\uff09]": verbatim(""),
+    r"(?<=these )keys(?= of)": verbatim("values"),
     r"--u-scale": tr("the uncertainty of the target's pitch"),
     r"(?<== )true\b": tr("yes"),
     r"(?<== )false\b": tr("no"),

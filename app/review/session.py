@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gaugemark.job import Job
+from gaugemark.job.model import Laboratory
 from gaugemark.measure.camera import Camera
 from gaugemark.measure.doubt import Doubt
 from gaugemark.pipeline import amending
@@ -14,6 +15,7 @@ from gaugemark.pipeline.kinds import kind_of
 from gaugemark.pipeline.kinds.model import Detections
 from gaugemark.pipeline.running import lost_amendments
 from gaugemark.records.confirming import confirmation, open_doubts
+from gaugemark.records.issued import read_issued
 from gaugemark.records.model import Amendment, ImageEntry, Record
 from gaugemark.records.store import latest_sound_record, open_job, store_record
 from gaugemark.records.trail import append_amendment, read_trail
@@ -131,7 +133,7 @@ class Review:
 
 def open_steps(path: Path, by: str = "") -> Generator[Progress, None, Review]:
     """Open a job, measuring only the images that its last record does not already hold."""
-    job = open_job(path)
+    job = _as_certified(open_job(path))
     detections = yield from detect_steps(job, reuse=latest_sound_record(job.folder))
     review = Review(job, detections)
     yield 1, 1  # the last chance to cancel with nothing written
@@ -141,6 +143,21 @@ def open_steps(path: Path, by: str = "") -> Generator[Progress, None, Review]:
         except InputError as error:  # a read-only job can still be looked at
             review.notice = error.text
     return review
+
+
+def _as_certified(job: Job) -> Job:
+    """A certified calibration keeps the standards that it used, though they were renewed since."""
+    last, day = latest_sound_record(job.folder), job.setting("certificate", "date")
+    try:
+        is_certified = any(one.date == day for one in read_issued(job.folder))
+    except InputError:  # issuing says why
+        return job
+    if not (last and is_certified) or last.laboratory in (job.laboratory, Laboratory()):
+        return job
+    kept = open_job(job.file, as_of=last)
+    files = tuple(one for one in last.inputs if one.role != "image")
+    shared = tuple(one for one in files if one.role == "laboratory")
+    return replace(kept, inputs=files if set(kept.inputs) <= set(files) else kept.inputs + shared)
 
 
 def open_review(path: Path) -> Review:

@@ -1,14 +1,14 @@
 """The laboratory's day in the real window, from the start page to the certificate."""
 
 import tomllib
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from pypdf import PdfReader
 
 from gaugemark.job.editing import JobEditor
 from gaugemark.pipeline.running import run_job
-from gaugemark.records.store import latest_record
+from gaugemark.records.store import latest_record, record_numbers
 from gaugemark.reports.exporting import write_document
 
 TODAY = date.today()
@@ -202,3 +202,35 @@ def test_the_start_page_lists_drafts_and_what_is_due_and_searches(window, last_y
         page.search.setText(text)
         assert listed() == expected
     assert not page.again_button.isEnabled()
+
+
+def test_an_issued_job_keeps_its_standards_and_is_signed_with_a_key(window, last_year, tmp_path):
+    file = last_year.parent / "laboratory.toml"
+    file.write_text(file.read_text("utf-8").replace("S-1", "S-2"), encoding="utf-8")
+    window.open(last_year)
+    assert record_numbers(last_year) == [1]
+    window.turn_to("Finish")
+    window.click("Sign with a key")
+    window.click("Print L-0017 again")
+    window.fill(window.dialog.form, {"file": write_key(tmp_path, " pass "), "password": "pass"})
+    window.click("Sign and issue")
+    assert "password is wrong" in window.dialog.message.text()
+    window.fill(window.dialog.form, {"password": " pass "})
+    window.click("Sign and issue")
+    assert b"/ByteRange" in window.finish.written.read_bytes()
+    assert "S-1" in text_of(window.finish.written)
+
+
+def write_key(folder, password):
+    from cryptography import x509
+    from cryptography.hazmat.primitives import hashes, serialization
+    from cryptography.hazmat.primitives.asymmetric import ec
+    from cryptography.hazmat.primitives.serialization import pkcs12
+
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=Example")
+    days = (datetime.now(UTC) + timedelta(days=days) for days in (-1, 1))
+    own = x509.CertificateBuilder(name, name, key.public_key(), 1, *days).sign(key, hashes.SHA256())
+    lock = serialization.BestAvailableEncryption(password.encode())
+    path = folder / "key.p12"
+    path.write_bytes(pkcs12.serialize_key_and_certificates(b"key", key, own, None, lock))
+    return path

@@ -33,7 +33,7 @@ def test_with_no_console_the_start_page_comes_first_and_a_failure_is_seen(displa
     variables = os.environ | homes | {"GAUGEMARK_LANG": "zh"}
     said = subprocess.check_output([sys.executable, "-c", NO_CONSOLE], env=variables, text=True)
     assert said.splitlines()[0] == "True set()"
-    assert ascii("操作未能完成")[:-1] in said and "window.log" in said
+    assert ascii("操作未能完成")[1:-1] in said and "window.log" in said
     assert "ZeroDivisionError" in (tmp_path / "gaugemark/window.log").read_text(encoding="utf-8")
 
 

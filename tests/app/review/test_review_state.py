@@ -16,6 +16,7 @@ from gaugemark.records.store import record_numbers
 from gaugemark.review.history import replay
 from gaugemark.review.session import open_review
 from gaugemark.review.stops import next_flagged
+from gaugemark.words import InputError
 
 WHO = "Operator", "Checked"
 
@@ -82,6 +83,10 @@ def test_accepting_one_mark_of_an_image_leaves_its_others_flagged(tmp_path):
 
 def test_a_sign_off_holds_until_the_next_correction(job):
     review = open_review(job)
+    with pytest.raises(InputError, match="Settle each flag"):
+        review.sign_off(*WHO)
+    while stop := next_flagged(review.stops, None):
+        review.accept(stop, *WHO)
     review.sign_off(*WHO)
     assert run_job(job).review.by == "Operator"
     nudge(review, review.stops[0])
