@@ -46,6 +46,7 @@ CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 RAGGED_BLURS = 0.5  # calipers cannot follow an edge that strays more, and its area tells better
 EVEN_BLOT = 0.08  # but only if the tones inside and outside scatter less, against the contrast
 COARSER = 3.0  # the scale at which a flawed rim is fitted again
+CREST_STRAY_BLURS = 0.5  # a lit crest alone makes a regular rim's edge stray up to this
 PLAIN_RIM = (0.9, 0.25)  # so clear, on a wall so even, it is alike all round at any scale
 HIDDEN_CREST = 3.0  # a drawing leaves too little of the profiles that show the crest's pull
 
@@ -83,7 +84,8 @@ def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
     fine = _widened(fine, astray)
     step_px = min(COARSER * fine.step_px, fine.outline.radius_px / 20)
     is_plain = rim.clearness > PLAIN_RIM[0] and fine.unevenness < PLAIN_RIM[1]
-    if step_px < 1.3 * fine.step_px or is_plain or fine.spread_px < REGULAR_BLURS * fine.blur_px:
+    regular_px = (CREST_STRAY_BLURS if fine.one_sided else REGULAR_BLURS) * fine.blur_px
+    if step_px < 1.3 * fine.step_px or is_plain or fine.spread_px < regular_px:
         return fine
     strip = sample_strip(pyramid, fine.outline, rim.polarity, step_px, REACH)
     if not strip.seen.any():
@@ -215,7 +217,7 @@ def _fit_crest(
     near = np.abs(strip.offsets_px) <= 3 * blur_px
     across = strip.profiles[:, near], strip.offsets_px[near], strip.calipers.basis
     crest = fit_crest(*across, np.sqrt(strip.bare), blur_px, 20 * stiffness, rough)
-    return crest if math.hypot(*crest.step[:2]) < 1.5 * blur_px else None
+    return crest if math.hypot(*crest.step[:2]) < (1.5 if rough else 3) * blur_px else None
 
 
 def _may_be_clean(strip: Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:

@@ -46,7 +46,10 @@ class Candidate:
 def find_rim(pyramid: Pyramid, seed: Seed, allowance: float) -> Rim | None:
     """A halo or a burr draws a seed outwards, so a likely one that is unclear is tried within."""
     rim = _rim_near(pyramid, seed, seed.radius_px, allowance)
-    if rim and rim.clearness < SURE_SCORE and seed.score > LIKELY_SEED_SCORE - allowance:
+    if rim is None or seed.score < LIKELY_SEED_SCORE - allowance:
+        return rim
+    is_soft = rim.blur_px > SOFT_BLUR / 2 * rim.outline.radius_px
+    if rim.clearness < (SURE_SCORE if is_soft else DOUBTFUL_SCORE):
         inner = _rim_near(pyramid, seed, WITHIN_HALO * seed.radius_px, allowance)
         return inner if inner and inner.score > rim.score else rim
     return rim
