@@ -91,12 +91,15 @@ def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyr
     return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
 
 
-def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
-    """The outline through each caliper's steepest point, and the edge's blur."""
+def fit_edges(strip: Strip, stiffness: Array, toes: float = 1.0) -> tuple[Fit, float]:
+    """The outline through each caliper's steepest point, and the edge's blur.
+
+    With ``toes`` under 1, those points lie nearer the edge's foot.
+    """
     inside = strip.levels[0]
     floor = median(inside[strip.seen])
     grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
-    toe = max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
+    toe = toes * max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
     slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
