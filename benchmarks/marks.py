@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from benchmarks.common import SHARED, Cell, Table, rms
-from benchmarks.marks_peers import BLOB, PEERS, RANSAC
+from benchmarks.marks_peers import BLOB, PEERS, RANSAC, skimage_centroid
 from benchmarks.marks_real import real_tables
-from benchmarks.marks_scoring import ROUND, Frame, Tally, pull_px, reference_frames
+from benchmarks.marks_scoring import ROUND, Frame, Tally, enlarged, pull_px, reference_frames
 from gaugemark.datasets.simulate.marks import SCENES, render_frame, simulate_mark
 from gaugemark.datasets.simulate.metal import LIGHTS
 from gaugemark.vision.marks import find_marks
@@ -41,7 +41,15 @@ def run(quick: bool) -> list[Table]:
         frames = (reference_frames(SHARED / "images/simulated", scene) for scene in SCENES)
         tables += _compare("reference simulated frames", frames)
         tables += real_tables(SHARED / "images/real", {} if quick else PEERS)
-    return [*tables, _blanks(seeds), _sweeps(seeds), _pixel_locking(), _scaling()]
+    return [
+        *tables,
+        _blanks(seeds),
+        _sweeps(seeds),
+        _ragged(seeds),
+        _faint(seeds),
+        _pixel_locking(),
+        _scaling(),
+    ]
 
 
 def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
@@ -127,6 +135,32 @@ def _sweep_cell(tally: Tally) -> str:
     counts = {"f": tally.flagged, "m": tally.missed, "x": tally.false}
     notes = [f"{count}{letter}" for letter, count in counts.items() if count]
     return " ".join([f"{ratio:.2f}" if ratio else "-", *notes])
+
+
+def _ragged(seeds: range) -> Table:
+    rows: list[list[Cell]] = []
+    frames = [simulate_mark("laser-dot", seed, **SWEEP_FRAME_PX) for seed in seeds]
+    for zoom in (1.5, 3.0):
+        ours, plain = Tally(), Tally()
+        for image, truth in (enlarged(frame, zoom) for frame in frames):
+            ours.add_marks(find_marks(image), truth)
+            plain.add_points(skimage_centroid(image, truth.size_px), truth)
+        rows.append([zoom, ours.rms_px, plain.rms_px, rms(ours.over_u)])
+    headers = ["Enlarged by", "RMS (px)", "scikit-image centroid", "Error / u"]
+    return Table("Marks: ragged dots (simulated)", headers, rows)
+
+
+def _faint(seeds: range) -> Table:
+    rows = []
+    for scene, contrast in (("punch-ring", 0.1), ("punch-oblique", 0.3)):
+        alone, helped = Tally(), Tally()
+        for seed in seeds:
+            image, truth = simulate_mark(scene, seed, contrast=contrast, **SWEEP_FRAME_PX)
+            alone.add_marks(find_marks(image), truth)
+            helped.add_marks(find_marks(image, "punch", truth.size_px, expected=True), truth)
+        rows.append([scene, contrast, len(seeds), alone.missed, helped.missed, helped.false])
+    headers = ["Scene", "Contrast", "Frames", "Missed", "Missed when expected", "False"]
+    return Table("Marks: faint ones, and with the size that a job expects", headers, rows)
 
 
 def _pixel_locking() -> Table:

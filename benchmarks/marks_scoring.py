@@ -3,7 +3,7 @@
 import csv
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import cv2
@@ -84,6 +84,13 @@ def pull_px(scene: str, seed: int) -> float:
         image = cv2.resize(part, (198, 160), interpolation=cv2.INTER_AREA)
         places.append(find_marks(image, truth.kind)[0].x_px + shift / FINER)
     return float(2 * abs(np.fft.rfft(places)[1]) / FINER)
+
+
+def enlarged(frame: Frame, zoom: float) -> Frame:
+    image, truth = frame
+    x_px, y_px = ((at + 0.5) * zoom - 0.5 for at in (truth.x_px, truth.y_px))
+    larger = cv2.resize(image, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_CUBIC)
+    return larger, replace(truth, x_px=x_px, y_px=y_px, size_px=truth.size_px * zoom)
 
 
 def labelled(table: Path) -> Iterator[tuple[dict[str, str], MarkTruth]]:

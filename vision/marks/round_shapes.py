@@ -109,6 +109,7 @@ def examine(pyramid: Pyramid, rim: Rim, allowance: float) -> Candidate | None:
     tailed = (
         blob is not None
         and blob.bounded
+        and blob.disc.radius_px > rim.outline.radius_px  # so it is not just the shaded wall
         and blob.softness < MAX_TAIL_SOFTNESS
         and blob.solidity > TAILED[0]
         and blob.drag.elongation > TAILED[1]
