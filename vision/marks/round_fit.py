@@ -27,6 +27,7 @@ from gaugemark.vision.marks.strip import (
     clipped_share,
     fit_edges,
     lopsidedness,
+    moved_by_tone_px,
     sample_strip,
     with_rim_restored,
 )
@@ -45,7 +46,6 @@ WASHED_OUT = 0.4  # of the rim saturated, under one-sided light
 CLEAN_SPREAD = 0.15  # of the blur: a rim smoother than this may be a clean disc
 RAGGED_BLURS = 0.5  # calipers cannot follow an edge that strays more, and its area tells better
 EVEN_BLOT = 0.08  # but only if the tones inside and outside scatter less, against the contrast
-LOWER_TOE = 0.45  # about what a gamma of 0.7 does to the foot of an edge
 COARSER = 3.0  # the scale at which a flawed rim is fitted again
 CREST_STRAY_BLURS = 0.5  # a lit crest alone makes a regular rim's edge stray up to this
 PLAIN_RIM = (0.9, 0.25)  # so clear, on a wall so even, it is alike all round at any scale
@@ -130,9 +130,7 @@ def _fit_closely(
         clean = fit_clean_disc(pyramid, result.outline, blur_px)
         if clean:
             return replace(result, outline=clean[0], u_px=max(clean[1], MIN_U_PX))
-    # No camera's tone curve is known, so what another one moves the centre by is uncertain too.
-    lower = fit_edges(strip, stiffness, LOWER_TOE)[0]
-    return _widened(result, math.dist(lower.values[:2], fit.values[:2]) ** 2 - 2 * result.u_px**2)
+    return _widened(result, moved_by_tone_px(strip, fit, stiffness) ** 2 - 2 * result.u_px**2)
 
 
 def _conclude(

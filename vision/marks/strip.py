@@ -18,6 +18,7 @@ REACH = 12  # samples each side of the outline; a sample is about half the blur
 SEARCH = 5  # of them, those that may hold the edge
 SMOOTHING = 1.3  # samples
 TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of the edge
+LOWER_TOE = 0.45  # about what a gamma of 0.7 does to the foot of an edge
 TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
 LIKELY_OVAL = 0.003  # of the radius: what a hidden stretch of rim is expected to show
 
@@ -91,25 +92,15 @@ def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyr
     return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
 
 
-def fit_edges(strip: Strip, stiffness: Array, toes: float = 1.0) -> tuple[Fit, float]:
-    """The outline through each caliper's steepest point, and the edge's blur.
-
-    With ``toes`` under 1, those points lie nearer the edge's foot.
-    """
-    inside = strip.levels[0]
-    floor = median(inside[strip.seen])
-    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
-    toe = toes * max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
-    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
-    mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
-    places, heights = fitting.peaks(slope, mean_peak, SEARCH)
+def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
+    """The outline through each caliper's steepest point, and the edge's blur."""
+    places, heights = _steepest(strip, 1.0)
     strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
     weights = strong**2 * np.sqrt(strip.bare)
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
-    columns = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)[:, None] + np.arange(
-        -REACH, REACH + 1
-    )
+    neighbours = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)
+    columns = neighbours[:, None] + np.arange(-REACH, REACH + 1)
     plain = fitting.slopes(strip.profiles, SMOOTHING)
     aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
     summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
@@ -120,6 +111,28 @@ def fit_edges(strip: Strip, stiffness: Array, toes: float = 1.0) -> tuple[Fit, f
     fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
     fit.values[2] += (middle + summit - 2 * REACH) * strip.step_px
     return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
+
+
+def moved_by_tone_px(strip: Strip, fit: Fit, stiffness: Array) -> float:
+    """How far another tone curve would move the centre of a fit. No camera's is known."""
+    places = _steepest(strip, LOWER_TOE)[0]
+    basis, spreads = strip.calipers.basis, (0.8 * strip.step_px, 2.5 * strip.step_px)
+    moves_px = places * strip.step_px - basis @ fit.values - fit.residuals
+    moves_px -= median(moves_px[fit.weights > 0.2])
+    return math.hypot(
+        *fitting.robust_fit(basis, moves_px, fit.weights, spreads, stiffness, 1).values[:2]
+    )
+
+
+def _steepest(strip: Strip, toes: float) -> tuple[Array, Array]:
+    """Each caliper's steepest point and its slope; nearer the edge's foot, the fewer ``toes``."""
+    inside = strip.levels[0]
+    floor = median(inside[strip.seen])
+    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
+    toe = toes * max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
+    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
+    mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
+    return fitting.peaks(slope, mean_peak, SEARCH)
 
 
 def lopsidedness(strip: Strip) -> float:
