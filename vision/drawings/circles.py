@@ -116,7 +116,8 @@ def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> li
     while len(radii) and len(circles) < MAX_CANDIDATES:
         rough = pen.evidence(centres, radii, taken)
         tried = [pen.centred(centres[i], radii[i]) for i in np.argsort(-rough)[:MAX_CENTRED]]
-        evidence = pen.evidence(*map(np.array, zip(*tried, strict=True)), taken)
+        middles, sizes = map(np.array, zip(*tried, strict=True))
+        evidence = pen.evidence(middles, sizes, taken)
         if evidence.max() < least:
             break
         least = FURTHER_EVIDENCE
