@@ -156,8 +156,10 @@ def _faint(seeds: range) -> Table:
         alone, helped = Tally(), Tally()
         for seed in seeds:
             image, truth = simulate_mark(scene, seed, contrast=contrast, **SWEEP_FRAME_PX)
-            alone.add_marks(find_marks(image), truth)
-            helped.add_marks(find_marks(image, "punch", truth.size_px, expected=True), truth)
+            marks = find_marks(image)
+            alone.add_marks(marks, truth)
+            again = marks or find_marks(image, "punch", truth.size_px, expected=True)
+            helped.add_marks(again, truth)
         rows.append([scene, contrast, len(seeds), alone.missed, helped.missed, helped.false])
     headers = ["Scene", "Contrast", "Frames", "Missed", "Missed when expected", "False"]
     return Table("Marks: faint ones, and with the size that a job expects", headers, rows)

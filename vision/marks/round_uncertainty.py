@@ -68,4 +68,4 @@ def scatter_u_px(strip: Strip, fit: Fit, stiffness: Array) -> float:
 def _irregularity_px(fit: Fit, blur_px: float) -> float:
     """How far the edge strays from a regular rim's. Slow departures count most, noise least."""
     slow = smooth_round(fit.residuals * (fit.weights > 0.15), len(fit.weights) // 16 | 1)
-    return math.sqrt(max(spread(slow) ** 2 + fit.spread**2 / 8 - (REGULAR_BLURS * blur_px) ** 2, 0))
+    return math.sqrt(max(spread(slow) ** 2 + fit.spread**2 / 4 - (REGULAR_BLURS * blur_px) ** 2, 0))

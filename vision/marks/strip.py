@@ -94,9 +94,7 @@ def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyr
 
 def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
     """The outline through each caliper's steepest point, and the edge's blur."""
-    places, heights = _steepest(strip, 1.0)
-    strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
-    weights = strong**2 * np.sqrt(strip.bare)
+    places, weights = _steepest(strip, 1.0)
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
     neighbours = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)
@@ -105,34 +103,37 @@ def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
     aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
     summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
     blur = fitting.edge_blur(aligned, round(summit))
-    middle = median(places[weights > 0.2])
-    misses_px = (places - middle) * strip.step_px
-    spreads = (0.8 * strip.step_px, 2.5 * strip.step_px)
-    fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
-    fit.values[2] += (middle + summit - 2 * REACH) * strip.step_px
+    fit = _through(strip, places, weights, stiffness)
+    fit.values[2] += (summit - REACH) * strip.step_px
     return fit, strip.step_px * math.sqrt(max(blur**2 - SMOOTHING**2, 1.0))
 
 
 def moved_by_tone_px(strip: Strip, fit: Fit, stiffness: Array) -> float:
     """How far another tone curve would move the centre of a fit. No camera's is known."""
-    places = _steepest(strip, LOWER_TOE)[0]
-    basis, spreads = strip.calipers.basis, (0.8 * strip.step_px, 2.5 * strip.step_px)
-    moves_px = places * strip.step_px - basis @ fit.values - fit.residuals
-    moves_px -= median(moves_px[fit.weights > 0.2])
-    return math.hypot(
-        *fitting.robust_fit(basis, moves_px, fit.weights, spreads, stiffness, 1).values[:2]
-    )
+    lower = _through(strip, *_steepest(strip, LOWER_TOE), stiffness)
+    return math.dist(lower.values[:2], fit.values[:2])
+
+
+def _through(strip: Strip, places: Array, weights: Array, stiffness: Array) -> Fit:
+    middle = median(places[weights > 0.2])
+    misses_px = (places - middle) * strip.step_px
+    spreads = (0.8 * strip.step_px, 2.5 * strip.step_px)
+    fit = fitting.robust_fit(strip.calipers.basis, misses_px, weights, spreads, stiffness)
+    fit.values[2] += (middle - REACH) * strip.step_px
+    return fit
 
 
 def _steepest(strip: Strip, toes: float) -> tuple[Array, Array]:
-    """Each caliper's steepest point and its slope; nearer the edge's foot, the fewer ``toes``."""
+    """Each caliper's steepest point and its weight; nearer the edge's foot, the fewer ``toes``."""
     inside = strip.levels[0]
     floor = median(inside[strip.seen])
     grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
     toe = toes * max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
     slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
-    return fitting.peaks(slope, mean_peak, SEARCH)
+    places, heights = fitting.peaks(slope, mean_peak, SEARCH)
+    strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
+    return places, strong**2 * np.sqrt(strip.bare)
 
 
 def lopsidedness(strip: Strip) -> float:
