@@ -1,6 +1,7 @@
 """The installer's trial under Wine: install, work, upgrade and uninstall, all in Chinese paths."""
 
 import json
+import re
 import subprocess
 import time
 from collections.abc import Iterator
@@ -10,13 +11,14 @@ from pathlib import Path
 from PIL import ImageGrab
 
 from installer.packing import MOST_INSTALLED_MB, size_mb
-from installer.stages import BUILD, step
+from installer.stages import BUILD, HERE, step
 from installer.wine import Wine, fresh_wine
 
 TRIAL = BUILD / "trial"
 KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\gaugemark"
 USERS_PATH = ";".join(rf"%USERPROFILE%\别的 程序\{number:04d}" for number in range(100))
-WINDOW_PATIENCE_S = 600
+WINDOW_PATIENCE_S = 300
+LEAST_METAL_PX = 10_000  # the window itself has no pure grey
 MAKE_KEY = """
 import datetime, pathlib
 from cryptography import x509
@@ -113,13 +115,25 @@ class Trial:
         self.gaugemark("validate", "--out", "确认 报告.pdf")
         check((self.work / "确认 报告.pdf").read_bytes().startswith(b"%PDF"), "validate")
 
+    def capture(self) -> None:
+        """Capture from the practice machine"""
+        printed = self.wine.run(self.python, HERE / "practise.py", TRIAL / "capture.png")
+        found = json.loads(printed.splitlines()[-1])
+        check(found["frames"] == 9, f"three runs of three marks: look at {TRIAL / 'capture.png'}")
+        worst_um = 1000 * max(map(abs, found["errors_mm"]))
+        check(len(found["errors_mm"]) == 3 and worst_um < 3, f"within {worst_um:.1f} um of truth")
+
     def look(self) -> None:
-        """The window, from the desktop's shortcut"""
+        """The window, from the desktop's shortcut and then with a job"""
         shortcut = next(one for one in self.shortcuts() if one.parent.name == "Desktop")
-        with self.window("start", "/wait", shortcut):
-            self.screenshot("window.png")
+        with self.window("start-page.png", "start", shortcut):
             self.run_setup(expect=2)
             check(self.python.exists(), "no upgrade while the window is open")
+        review = (self.python.with_name("pythonw.exe"), "-m", "gaugemark", "review", self.marker)
+        for renderer in ("desktop", "software"):  # the second, as over Remote Desktop
+            self.wine.environment["QT_OPENGL"] = renderer
+            with self.window(f"job-{renderer}.png", "start", *review, shows_metal=True):
+                pass
 
     def upgrade(self) -> None:
         """Upgrading, then uninstalling"""
@@ -149,26 +163,34 @@ class Trial:
         check(self.users_path() == USERS_PATH and not self.shortcuts(), "no PATH entry or icon")
 
     @contextmanager
-    def window(self, *command: object, title: str = "gaugemark") -> Iterator[None]:
-        process = self.wine.start(*command, cwd=self.work)
-        search = ["xdotool", "search", "--onlyvisible", "--name", title]
+    def window(self, picture: str, *command: object, shows_metal: bool = False) -> Iterator[None]:
+        starter = self.wine.start(*command, cwd=self.work)
+        search = ["xdotool", "search", "--onlyvisible", "--name", "gaugemark"]
 
         def is_shown() -> bool:
             found = subprocess.run(search, env=self.wine.environment, capture_output=True)
             return found.returncode == 0
 
-        check(_soon(lambda: is_shown() or process.poll() is not None) and is_shown(), "it opens")
+        check(_soon(is_shown), "it opens")
+        self.screenshot(picture, shows_metal)
         yield
         self.wine.run("taskkill", "/im", "pythonw.exe")  # asks this prefix's windows to close
-        self.wine.finish(process)
+        check(_soon(lambda: not is_shown()), "it closes")
+        self.wine.finish(starter)
+        (log,) = self.wine.drive_c.glob("users/*/AppData/Local/gaugemark/window.log")
+        check(not re.search("ERROR|Traceback|fatal", log.read_text("utf-8")), f"no error in {log}")
 
-    def screenshot(self, name: str) -> None:
+    def screenshot(self, name: str, shows_metal: bool) -> None:
         """Once something is drawn, and has stopped changing."""
         seen = []
 
         def is_settled() -> bool:
             seen.append(ImageGrab.grab(xdisplay=self.wine.environment["DISPLAY"]))
-            return seen[-1].getcolors(100) is None and seen[-5:].count(seen[-1]) == 5
+            del seen[:-5]
+            colours = seen[-1].getcolors(2**24)
+            grey_px = sum(count for count, (r, g, b) in colours if r == g == b and 60 < r < 230)
+            is_filled = grey_px > LEAST_METAL_PX if shows_metal else len(colours) > 100
+            return is_filled and seen.count(seen[-1]) >= 3  # a cursor may blink
 
         is_drawn = _soon(is_settled)
         seen[-1].save(TRIAL / name)
@@ -185,7 +207,8 @@ def _soon(holds) -> bool:
 def try_installer(setup: Path) -> None:
     with fresh_wine(TRIAL) as wine:
         trial = Trial(wine, setup)
-        for part in (trial.install, trial.measure, trial.report, trial.look, trial.upgrade):
+        parts = (trial.measure, trial.report, trial.capture, trial.look)
+        for part in (trial.install, *parts, trial.upgrade):
             step(part.__doc__)
             part()
     step("All passed, under Wine")
