@@ -90,7 +90,7 @@ class Canvas(QObject):
         from gaugemark.plugins.mouse import Mouse
         from gaugemark.plugins.ruler import Ruler
 
-        self._easel = easel = Easel(self.desk, self._viewer)
+        self._easel = easel = Easel(self.desk, self._viewer, keeps_layers=self.is_own)
         self.ruler = Ruler(easel)
         self._mouse = Mouse(self.actions, easel, self.ruler, {} if self.is_own else self.keys())
         self.actions.dropped.connect(easel.draw)

@@ -27,12 +27,14 @@ LARGE_ON_SCREEN = 0.3  # of the canvas: a frame this large is worth loading in f
 
 
 class Easel(QObject):
+    """``keeps_layers`` on a canvas of our own: napari is slow to remove and to add them."""
+
     drawn = Signal()
     cropped = Signal()
 
-    def __init__(self, desk: Desk, viewer: Any) -> None:
+    def __init__(self, desk: Desk, viewer: Any, keeps_layers: bool) -> None:
         super().__init__(desk)
-        self.desk, self.view = desk, View(viewer)
+        self.desk, self.view, self._keeps_layers = desk, View(viewer), keeps_layers
         self.scene: Scene | None = None
         self.pictured: str | None = None  # the image that the picture layer shows
         self.crops: dict[CropKey, Array] = {}
@@ -79,14 +81,17 @@ class Easel(QObject):
             self.scene.review = review
             return
         self.stop_work()
-        if self.scene or review is None:  # else a reader may have added this job's layers
-            self.scene = None
+        if review is None and self._keeps_layers:
+            return
+        old, self.scene = self.scene, None
+        new = scene_of(review) if review else None
+        can_stay = self._keeps_layers and type(old) is type(new)
+        if old and not can_stay:  # without one, a reader may have added this job's layers
             self.view.clear()
         self.pictured, self.crops, self._tried = None, {}, set()
-        self._layout, self._is_new = layout, True
-        if review:
-            self.scene = scene_of(review)
-            self.view.show(self.scene.backdrop(self.desk.language))
+        self.scene, self._layout, self._is_new = new, layout, True
+        if new:
+            self.view.show(new.backdrop(self.desk.language))
 
     def follow_selection(self, look: bool = True) -> None:
         stop = self.desk.selected

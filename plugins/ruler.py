@@ -68,7 +68,8 @@ class Ruler(QObject):
 
     def _draw(self) -> None:
         scene, stop, view = self._easel.scene, self._desk.selected, self._easel.view
-        if not (scene and stop) or (not self._ends and view.layer("ruler") is None):
+        drawn = view.layer("ruler")
+        if not (scene and stop) or not (self._ends or (drawn is not None and len(drawn.data))):
             return
         ends = [end for end in self._ends if scene.on_stage or end.entry.image == stop.entry.image]
         points = [scene.placements[end.entry.image].to_world(end.at_px) for end in ends]

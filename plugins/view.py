@@ -24,7 +24,7 @@ FILL = 0.94  # of the canvas, when looking at something
 ORDER = tuple(NAMES)  # from the bottom up
 # What changes while a job is open, in the order that napari needs it set.
 CHANGING = {
-    "overview": ("name",),
+    "overview": ("name", "scale", "translate"),
     "picture": ("name", "affine"),
     "lines": ("name", "edge_color"),
     "ruler": ("name", "edge_color"),

@@ -27,6 +27,7 @@ IN_THE_GUIDE = ("start", "readings", "marker", "finish")
 GUIDE_WINDOW_PX = (1000, 520)
 SCREEN_PX = (1366, 696)  # what a title bar and a task bar leave
 COLOURS = 64
+QUIET_TURNS = 10  # of the event loop, in which nested layouts settle
 TODAY = date.today()
 LABORATORY = f"""name = "示例计量所"
 name_en = "Example Laboratory"
@@ -72,13 +73,13 @@ class Tour:
         window.bench.set_operator("Operator A")
 
     def settle(self) -> None:
-        quiet_since = time.monotonic()
-        while time.monotonic() - quiet_since < 0.3:
+        quiet_turns = 0
+        while quiet_turns < QUIET_TURNS:
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             time.sleep(0.02)
-            if any(task.busy for task in self.window.findChildren(Task)):
-                quiet_since = time.monotonic()
+            is_busy = any(task.busy for task in self.window.findChildren(Task))
+            quiet_turns = 0 if is_busy else quiet_turns + 1
 
     def save(self, name: str) -> None:
         self.settle()

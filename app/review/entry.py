@@ -40,6 +40,7 @@ class Entry:
         self._path = editor.folder / ENTRY_FILE
         self._texts, self._tables = _read_kept(self._path)
         self._saved_rows: dict[str, Sequence[Row]] = {}
+        self._settings: dict[str, dict[str, Any]] | None = None
 
     @classmethod
     def open(cls, file: Path) -> "Entry":
@@ -58,11 +59,13 @@ class Entry:
         return from_text(field, self.text(section, field, "en"))
 
     def type(self, section: str, key: str, text: str) -> None:
-        self._texts[f"{section}.{key}"] = text
+        self._texts[f"{section}.{key}"], self._settings = text, None
 
     def settings(self) -> dict[str, dict[str, Any]]:
         """The keys that hold a usable value so far."""
-        settings: dict[str, dict[str, Any]] = {}
+        if self._settings is not None:
+            return self._settings
+        settings = self._settings = {}
         for section, field in (key for sheet in self.sheets for key in sheet.keys):
             with suppress(CellError):
                 if section and (value := self.value(section, field)) is not None:
@@ -105,7 +108,7 @@ class Entry:
         self._tables.pop(section.name, None)
         self._texts = {k: v for k, v in self._texts.items() if not k.startswith(f"{section.name}.")}
         self.editor.save()
-        self._saved_rows.clear()
+        self._saved_rows, self._settings = {}, None
         self.keep()
 
     def keep(self) -> None:
@@ -135,7 +138,7 @@ class Entry:
                 faults += wrong
         self.editor.save()
         self._texts, self._tables = texts, tables
-        self._saved_rows.clear()
+        self._saved_rows, self._settings = {}, None
         self.keep()
         return faults
 

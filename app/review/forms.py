@@ -25,6 +25,7 @@ Grid = list[list[str]]
 Cells = dict[str, str]  # a row, by column; an empty cell has no key
 
 ANSWERS = {True: tr("yes"), False: tr("no")}
+_PLACES = ("front", "middle", "rear", "start", "end", "upper", "lower")  # that the plans name
 
 # A comma with no space after it is a decimal one, unless the next number has a point.
 _LIST_GAP = re.compile(r"\s*[;、]\s*|,\s+|\s+|,(?=[0-9]*\.)")
@@ -43,7 +44,7 @@ def to_text(field: Field, value: Any, language: Language) -> str:
         return "; ".join(to_text(field, one, language) for one in value)
     if isinstance(value, bool):
         return ANSWERS[value].to(language)
-    if field.kind == "choice":
+    if field.kind == "choice" or (field.name == "place" and value in _PLACES):
         return word(str(value), field.name).to(language)
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
@@ -53,6 +54,9 @@ def from_text(field: Field, text: str, sign: str | None = None) -> Any:
     if not text.strip() or (field.kind != "text" and is_blank(text)):
         return None
     match field.kind:
+        case "text" if field.name == "place":
+            named = (one for one in _PLACES if text.strip() in vars(word(one)).values())
+            return next(named, text.strip())
         case "text":
             return text.strip()
         case "bool":

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qtpy.QtCore import QSignalBlocker
 from qtpy.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QWidget
 
+from gaugemark.capture.machines import can_capture
 from gaugemark.job.editing import JobEditor
 from gaugemark.job.laboratory import find_laboratory_file
 from gaugemark.plugins.canvas import Canvas
@@ -230,9 +231,7 @@ class JobPage(QWidget):
         desk, spec = self.desk, self.entry.spec
         is_idle = desk.file is not None and not desk.task.busy
         self.again_button.setVisible(is_idle and desk.review is None and self.state != ENTER)
-        self.capture_button.setVisible(
-            bool(spec and (spec.section("frames") or spec.section("dial")))
-        )
+        self.capture_button.setVisible(bool(spec and can_capture(spec)))
         self.capture_button.setEnabled(is_idle)
 
     def _show_title(self) -> None:

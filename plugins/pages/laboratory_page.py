@@ -70,7 +70,11 @@ class LaboratoryPage(QWidget):
         self.back_button = button(tr("‹ Done").to(language), back)
         self.next_button = button(tr("Next").to(language), lambda: self._turn_on(back), main=True)
         self.next_button.setMinimumWidth(90)
-        header = row(self.back_button, label(tr("Laboratory").to(language), "title", False), None)
+        header = row(
+            self.back_button,
+            label(tr("The laboratory's set-up").to(language), "title", False),
+            None,
+        )
         body = row(self.list, column(self._stack, row(None, self.next_button)))
         fill(self, header, self.message, body).setStretchFactor(body, 1)
         for part in (self.identity, *self._lists):

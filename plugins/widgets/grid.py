@@ -37,7 +37,8 @@ from gaugemark.words import InputError, Language, UserError, tr
 SPARE_ROWS = 2
 COLUMN_PX = 72
 FILE_COLUMN_PX = 160
-NOTES_PX = 250
+HEADING_GAP_PX = 12  # the style sheet's padding, which Qt does not know of yet
+NOTES_PX = 240
 
 
 class ReadingsGrid(QTableWidget):
@@ -64,7 +65,9 @@ class ReadingsGrid(QTableWidget):
         header.setHighlightSections(False)
         for place, one in enumerate(columns):
             least_px = FILE_COLUMN_PX if one.kind == "path" and one.required else COLUMN_PX
-            self.setColumnWidth(place, max(least_px, header.sectionSizeHint(place)))
+            self.setColumnWidth(
+                place, max(least_px, header.sectionSizeHint(place) + HEADING_GAP_PX)
+            )
         self.setColumnWidth(len(columns), NOTES_PX)
         if self._measured:  # the error stands beside its reading
             header.moveSection(len(columns), self._measured[-1] + 1)

@@ -73,7 +73,7 @@ def calibrate_again(window):
 
 def test_a_returning_gauge_takes_at_most_12_clicks_and_6_typed_values(window, last_year):
     calibrate_again(window)
-    assert window.finish.isVisible() and window.finish.preview.shown
+    assert window.finish.isVisible() and window.finish.preview.verticalScrollBar().maximum() > 1000
     assert not window.finish.issue_button.isEnabled()
     window.click("Sign off")
     window.click("OK")
@@ -103,6 +103,9 @@ def test_doubts_block_the_sign_off_and_a_revision_is_asked_for(window, last_year
     window.turn_to("Enter")
     window.page.entry.sheet("day").form.inputs["certificate.checked_by"].lead_here()
     window.type("Operator A", enter=False)
+    window.press("Tab")
+    doubt = window.sheet.form.inputs["certificate.checked_by"].note
+    assert doubt.isVisible() and "Operator A" in doubt.text()
     window.turn_to("Finish")
     assert not window.finish.sign_button.isEnabled()
     window.click("Confirm")

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from gaugemark.job.editing import JobEditor
 from gaugemark.review import forms, new_job
 from gaugemark.specs import SPECS
+from gaugemark.specs.display import word
 from gaugemark.words import InputError
 
 MARKER, THICKNESS = SPECS["gauge-length-marker"], SPECS["thickness-gauge"]
@@ -36,6 +37,7 @@ def test_every_declared_example_and_choice_survives_a_form(name, language):
         (key(MARKER, "marks", "pitch_mm"), " 10 mm", 10),
         (key(MARKER, "certificate", "date"), "2026/12/1", "2026-12-01"),
         (key(MARKER, "instrument", "serial"), "/", "/"),
+        (THICKNESS.section("force").columns[0], word("start").zh, "start"),
     ],
 )
 def test_values_as_people_type_them(field, text, value):
