@@ -73,7 +73,7 @@ class Ruler(QObject):
             return
         ends = [end for end in self._ends if scene.on_stage or end.entry.image == stop.entry.image]
         points = [scene.placements[end.entry.image].to_world(end.at_px) for end in ends]
-        parts = [circle(point, END_SCREEN_PX / view.camera.zoom, 12) for point in points]
+        parts = [circle(list(point), END_SCREEN_PX / view.camera.zoom, 12) for point in points]
         parts += [np.array([points])] if len(points) == 2 else []
         if scene.on_stage:
             parts = [np.insert(part, 0, scene.placement(stop).plane, axis=-1) for part in parts]

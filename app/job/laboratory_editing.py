@@ -50,7 +50,8 @@ class LaboratoryEditor:
         new = f"format = {LABORATORY_FORMAT}\n"
         document = tomlkit.parse(read_toml_text(self.file) if self.file.exists() else new)
         for key in changed:
-            (put_entries if key in LISTS else put)(document, key, self.values.get(key))
+            write: Any = put_entries if key in LISTS else put
+            write(document, key, self.values.get(key))
         checked_laboratory(document.unwrap(), self.file, Sources(self.folder))
         write_atomically(self.file, tomlkit.dumps(document).encode(errors="replace"))
         now = self._read()

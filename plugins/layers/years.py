@@ -67,7 +67,8 @@ def _along_range(spec: Spec, item: str, years: Years, moved: set, language: Lang
     own = [(job, [one for one in results if one["item"] == item]) for job, results in years]
     own = [(job, results) for job, results in own if results][-len(COLOURS) :]
     span_mm = max(one["at_mm"] or 0 for _, results in own for one in results)
-    dots, curves = [], []
+    dots: list[Dot] = []
+    curves: list[Curve] = []
     for age, (job, results) in enumerate(reversed(own)):
         shift_mm, colour = age * APART * span_mm, COLOURS[age]
         placed = sorted(results, key=lambda one: one["at_mm"] or 0)

@@ -129,7 +129,7 @@ class Standards(Entries):
         return [label(USED_FOR.to(self._language), "hint"), column(*pairs), None]
 
     def _show_more(self, entry: Entry) -> None:
-        self._ticked = set(entry.get("specs", entry.get("uncertainty", ())))
+        self._ticked = set(entry.get("specs") or entry.get("uncertainty") or ())
         for name in SPECS:
             self.uses[name].setChecked(name in self._ticked)
             self.budgets[name].show_values(entry.get("uncertainty", {}).get(name, {}))

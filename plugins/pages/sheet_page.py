@@ -196,7 +196,7 @@ class SheetPage(QWidget):
         for name, (section, field) in self._keys.items():
             note = judgement.keys.get((section, field.name))
             self.form.inputs[name].remark(
-                note and note.text, ROLES[note.level if note else "plain"]
+                note.text if note else None, ROLES[note.level if note else "plain"]
             )
         if self.grid and self.sheet.table:
             self.grid.number_rows(self.entry.row_numbers(self.sheet.table, self.grid.rowCount()))

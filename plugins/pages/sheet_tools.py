@@ -21,7 +21,7 @@ from gaugemark.review.forms import to_text
 from gaugemark.review.judging import READING_COLUMNS
 from gaugemark.review.log import explain
 from gaugemark.review.new_job import copy_images, image_names, images_in, list_images
-from gaugemark.words import InputError, Text, listed, tr
+from gaugemark.words import Text, listed, tr
 
 LOAD, ADD_IMAGES = tr("Load a table…"), tr("Add images…")
 FOLDER, SCREENSHOTS = tr("Folder of images…"), tr("Folder of screenshots…")
@@ -112,10 +112,7 @@ class SheetTools(QObject):
         """A scale or a source of frames that is typed takes the place of the one before."""
         for name in self._page.last_typed:
             section, key = name.split(".")
-            try:
-                value = self._page.form.inputs[name].value()
-            except InputError:
-                continue
+            value = self._entry.settings().get(section, {}).get(key)
             if value and section == "camera" and key in sources.SCALES:
                 self._guarding(self._edit)(lambda editor, k=key: sources.keep_one_scale(editor, k))
             elif value and name == "frames.pattern":
