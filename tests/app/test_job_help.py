@@ -22,7 +22,7 @@ from gaugemark.vision.marks import find_marks
 
 FRAME_PX = (320, 240)
 MISSED, FAINT, TINY = 2, 4, 6
-FAINT_CONTRAST = 0.15  # at which one of the three frames shows no mark by itself
+FAINT_CONTRAST = 0.1  # at which a frame may show no mark by itself
 
 
 def repaint(folder, view, shapes, **look):
@@ -52,7 +52,7 @@ def warned(folder, code):
 
 
 def test_a_faint_mark_is_found_with_the_others_help(specimen):
-    folder, truth, outcome = specimen
+    folder, truth, _ = specimen
     alone = [find_marks(read_image(path)) for path in folder.glob(f"frames/*_0{FAINT}.png")]
     assert sum(any(mark.size_px > 50 for mark in marks) for marks in alone) < 3
     found = next(mark for mark in latest_record(folder).marks if mark.mark == FAINT)
