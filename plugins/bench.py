@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import QObject, QSettings, Signal
+from qtpy.QtCore import QObject, QSettings, QStandardPaths, Signal
 
 from gaugemark.words import Language, user_language
 
@@ -56,6 +56,11 @@ class Bench(QObject):
         if not (self.laboratory and job.is_relative_to(self.laboratory)):
             jobs = list(dict.fromkeys(map(str, (job, *self.outside_jobs))))
             remember("outside_jobs", json.dumps(jobs[:MOST_OUTSIDE_JOBS]))
+
+
+def usual_laboratory_folder() -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(documents or Path.home(), "gaugemark")
 
 
 def recall(key: str) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from qtpy.QtCore import QEvent, QEventLoop, QSize
+from qtpy.QtCore import QEvent, QEventLoop, QSize, Qt
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from gaugemark.plugins.bench import Bench
@@ -18,6 +18,7 @@ from gaugemark.plugins.widgets.basics import (
     column,
     ensure_chinese_font,
     fill,
+    label,
     row,
 )
 from gaugemark.plugins.widgets.new_job import NewJobDialog
@@ -26,6 +27,7 @@ from gaugemark.plugins.widgets.tasks import Steps
 from gaugemark.words import Language, Text, tr
 
 WIDTH_PX = 560
+NO_JOB = tr("Open a job, or drop its folder here. The start page comes with: gaugemark review")
 
 
 class ReviewPanel(QWidget):
@@ -42,6 +44,8 @@ class ReviewPanel(QWidget):
         self.setAcceptDrops(True)
         self._body = self._build()
         fill(self, self._body, margin_px=2)
+        for signal in (self.desk.changed, self.desk.task.started, self.desk.said):
+            signal.connect(self._show_hint, Qt.ConnectionType.QueuedConnection)
         self.destroyed.connect(lambda *_, canvas=self.canvas: canvas.release())
 
     def take(self, path: Path) -> None:
@@ -93,7 +97,17 @@ class ReviewPanel(QWidget):
             button(tr("Open…").to(language), self._open),
             button(tr("New…").to(language), self._new),
         )
-        return column(row(*files, None, corner(self.bench, self.set_language)), self.page)
+        self._hint = label(NO_JOB.to(language), "hint")
+        header = row(*files, None, corner(self.bench, self.set_language))
+        body = column(header, self._hint, self.page)
+        body.layout().setStretchFactor(self._hint, 1)
+        self._show_hint()
+        return body
+
+    def _show_hint(self) -> None:
+        is_in_use = bool(self.desk.file or self.desk.task.busy or self.page.banner.notes)
+        self._hint.setVisible(not is_in_use)
+        self.page.setVisible(is_in_use)
 
     def _open(self) -> None:
         title = tr("Choose a job's folder").to(self.bench.language)

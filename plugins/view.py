@@ -163,7 +163,7 @@ class View:
 
 def _width_px(label: str) -> float:
     letters = sum(1.8 if east_asian_width(letter) in "WA" else 1 for letter in label)
-    return (letters + 1) * LETTER_SCREEN_PX if label else 0
+    return (letters + 1.6) * LETTER_SCREEN_PX if label else 0
 
 
 def _can_take(layer: Any, options: dict[str, Any]) -> bool:

@@ -13,7 +13,7 @@ from qtpy.QtCore import QLibraryInfo, Qt, QTranslator
 from qtpy.QtWidgets import QApplication, QMainWindow, QMenuBar, QWidget
 
 from gaugemark.plugins import helping
-from gaugemark.plugins.bench import Bench
+from gaugemark.plugins.bench import Bench, usual_laboratory_folder
 from gaugemark.plugins.job_paths import dropped_folder, is_job
 from gaugemark.plugins.pages.start_page import StartPage
 from gaugemark.plugins.widgets.basics import STYLE, Message, ask_folder, fill, show_file
@@ -68,6 +68,8 @@ class Window(QMainWindow):
 
     def show_laboratory(self) -> None:
         """From a job it leads back to that job."""
+        if self.bench.laboratory is None:
+            return self.use_laboratory(usual_laboratory_folder())
         folder = self._laboratory()
         from gaugemark.plugins.pages.laboratory_page import LaboratoryPage
 

@@ -26,7 +26,7 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 IN_THE_GUIDE = ("start", "readings", "marker", "finish")
 GUIDE_WINDOW_PX = (1000, 520)
 SCREEN_PX = (1366, 696)  # what a title bar and a task bar leave
-COLOURS = 64
+COLOURS = 96
 QUIET_TURNS = 10  # of the event loop, in which nested layouts settle
 TODAY = date.today()
 LABORATORY = f"""name = "示例计量所"

@@ -158,10 +158,16 @@ def _judge_results(
     read = [row for row in rows if row.values.keys() & READING_COLUMNS]
     results, read = _evaluate(judgement, spec, name, own, read)
     of_a_row = []
+    last_rows: dict[int, int] = {}  # of the results that take several rows together
     for row in read:
         for result, value in _values_of(row, read, results):
             of_a_row.append(result)
-            judgement.note(row.number, _row_note(spec, result, value))
+            if value is None:
+                last_rows[results.index(result)] = row.number
+            else:
+                judgement.note(row.number, _row_note(spec, result, value))
+    for place, number in last_rows.items():
+        judgement.note(number, _result_note(spec, results[place], is_of_rows=True))
     for result in results:
         is_point = result.at_mm is not None and result in of_a_row
         if not is_point or result.worst:
@@ -197,8 +203,8 @@ def _after_place(text: Text) -> Text:
 
 def _values_of(
     row: Row, rows: Sequence[Row], results: Sequence[Result]
-) -> Iterator[tuple[Result, float]]:
-    """The results that this row is a reading of, each with what this reading alone gives."""
+) -> Iterator[tuple[Result, float | None]]:
+    """The results that this row is a reading of, each with what it alone gives, if anything."""
     values = row.values
     at_mm = next(
         (values[k] for k in ("reference_mm", "nominal_mm", "height_mm") if k in values), -1
@@ -214,7 +220,7 @@ def _values_of(
                 None,
                 values.get("place", result.place),
             ):
-                yield result, result.value
+                yield result, None
         elif result.item == "indication_error":
             forward = [
                 one.values["reading_mm"]
@@ -234,13 +240,16 @@ def _row_note(spec: Spec, result: Result, value: float) -> Note:
     return Note(verbatim("" if result.unit == "N" else words))
 
 
-def _result_note(spec: Spec, result: Result) -> Note:
+def _result_note(spec: Spec, result: Result, is_of_rows: bool = False) -> Note:
+    """Beside its rows, the figure comes first, and they say where it is."""
     one = shown(spec, result)
     unit = Text(unit_symbol(one.unit, "en"), unit_symbol(one.unit, "zh"))
     at = [f"{one.at} mm"] if one.at else []
     name = joined(" · ", [one.label, *at, *([one.place] if one.place.en else [])])
-    value = joined(" ", [one.value, unit])
-    if is_beyond(result.value, result.limit):
-        beyond = tr("{value} is beyond {limit}", value=value, limit=one.reference)
-        return Note(at_place(name, beyond), "beyond")
-    return Note(at_place(name, value + (f"   ({one.reference})" if one.reference else "")))
+    value = joined(" ", [one.value.replace("-", "−"), unit])
+    level: Level = "beyond" if is_beyond(result.value, result.limit) else "plain"
+    if level == "beyond":
+        value = tr("{value} is beyond {limit}", value=value, limit=one.reference)
+    elif one.reference and not is_of_rows:
+        value += f"   ({one.reference})"
+    return Note(joined(" · ", [value, one.label]) if is_of_rows else at_place(name, value), level)

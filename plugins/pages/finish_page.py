@@ -25,6 +25,7 @@ from gaugemark.review.session import Review
 from gaugemark.words import LANGUAGE_NAMES, Language, Text, lines, tr
 
 PREVIEW_PPI = 100
+NUMBER = Place("certificate", "number")
 ISSUED: dict[Format, Text] = {
     "pdf": tr("Certificate (PDF)"),
     "dcc": tr("Digital certificate (DCC)"),
@@ -150,13 +151,19 @@ class FinishPage(QWidget):
         standing, known = outlook.standing, [doubt.what for doubt in review.open_doubts]
         for gap in standing.missing:
             text = tr("{place}: still to be entered.", place=gap.label)
-            yield Note(text, "error", desk.way_to(finishing.place_of(gap)))
+            place = finishing.place_of(gap)
+            yield Note(
+                text, "error", self._numbering(outlook) if place == NUMBER else desk.way_to(place)
+            )
         yield from desk.notes_of("error", *(one for one in standing.unsettled if one not in known))
         if standing.clash:
-            remedies = desk.way_to(Place("certificate", "number"))
-            if free := outlook.next_number:
-                remedies += ((tr("Use {number}", number=free), self._setter("number", free)),)
-            yield Note(standing.clash, "error", remedies)
+            yield Note(standing.clash, "error", self._numbering(outlook))
+
+    def _numbering(self, outlook: Outlook) -> tuple[Remedy, ...]:
+        remedies = self._desk.way_to(NUMBER)
+        if free := outlook.next_number:
+            remedies += ((tr("Use {number}", number=free), self._setter("number", free)),)
+        return remedies
 
     def _about_the_issue(self) -> Iterator[Note]:
         if (outlook := self.outlook) is None:

@@ -21,7 +21,7 @@ from gaugemark.review.sources import copy_into_job
 from gaugemark.words import InputError, Language, Text, tr
 
 ROLES = {"plain": "plain", "beyond": "warning", "doubt": "warning", "wrong": "error"}
-RESULTS_PX = 96
+RESULTS_PX = 80
 APPROVER, TITLE = "certificate.approved_by", "certificate.approver_title"
 HOW_TO_TYPE = tr("Type and press Enter, or paste from Excel. Ctrl+Z takes it back.")
 
@@ -208,6 +208,7 @@ class SheetPage(QWidget):
         judgement, row = self.judgement, self.grid.currentRow() if self.grid else 0
         near = (note for index in (row, row - 1) for note in judgement.rows.get(index, ()))
         long = dict.fromkeys(note for note in near if note.level in ("doubt", "wrong"))
-        notes = [Note(one.text, ROLES[one.level]) for one in (*long, *judgement.results)]
+        results = sorted(judgement.results, key=lambda one: one.level == "plain")
+        notes = [Note(one.text, ROLES[one.level]) for one in (*long, *results)]
         if notes != self.results.notes:
             self.results.show_notes(notes)

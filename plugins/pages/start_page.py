@@ -7,12 +7,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Protocol
 
-from qtpy.QtCore import QStandardPaths, Qt
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QHeaderView, QLineEdit, QPushButton, QTabBar, QWidget
 
 from gaugemark.archive import history
 from gaugemark.archive.index import JobSummary, scan
-from gaugemark.plugins.bench import Bench
+from gaugemark.plugins.bench import Bench, usual_laboratory_folder
 from gaugemark.plugins.widgets.basics import (
     Message,
     button,
@@ -133,10 +133,7 @@ class StartPage(QWidget):
     def _welcome(self) -> None:
         if self._bench.laboratory:
             return
-        documents = QStandardPaths.writableLocation(
-            QStandardPaths.StandardLocation.DocumentsLocation
-        )
-        folder, guarded = Path(documents or Path.home(), "gaugemark"), self.message.guarding
+        folder, guarded = usual_laboratory_folder(), self.message.guarding
         text = tr(
             "Set up the laboratory once: its name, staff and standards. They and the jobs are kept "
             "in {folder}, or in another folder, such as one that the laboratory shares.",

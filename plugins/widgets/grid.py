@@ -68,14 +68,14 @@ class ReadingsGrid(QTableWidget):
             self.setColumnWidth(
                 place, max(least_px, header.sectionSizeHint(place) + HEADING_GAP_PX)
             )
-        self.setColumnWidth(len(columns), NOTES_PX)
-        if self._measured:  # the error stands beside its reading
+        if self._measured and self._measured[-1] + 1 < len(columns):
+            self.setColumnWidth(len(columns), NOTES_PX)  # the error stands beside its reading
             header.moveSection(len(columns), self._measured[-1] + 1)
         header.setStretchLastSection(True)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT_PX + 2)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setWordWrap(False)
-        self.setMinimumHeight(7 * ROW_HEIGHT_PX)
+        self.setMinimumHeight(6 * ROW_HEIGHT_PX)
         self.setItemDelegate(_Editors(self, language))
         self.cellChanged.connect(self._note_change)
 

@@ -18,6 +18,7 @@ from gaugemark.specs import SPECS
 
 GAUGE = '# kept\nspec = "thickness-gauge"\n\n[instrument]\nrange_mm = 3  # also kept\n'
 GAUGE += 'resolution_mm = 0.01\ndisplay = "pointer"\n'
+AT_150_PERCENT_PX = (910, 464)  # of 1366 × 768, less a title bar and a task bar
 
 
 @pytest.fixture
@@ -127,7 +128,8 @@ def test_a_serial_cable_fills_the_points_in_turn(window, gauge):
 def test_each_example_can_be_typed_and_pasted_into_a_new_job(window, example, tmp_path, name):
     source = example(name)
     given = tomllib.loads((source / "job.toml").read_text(encoding="utf-8"))
-    window.main.set_language("zh")
+    window.main.set_language("zh" if name.startswith(("thick", "axis")) else "en")
+    window.main.resize(*AT_150_PERCENT_PX)
     window.open(start_job(tmp_path, SPECS[given.pop("spec")], "", ""), entering=True)
     entry = window.page.entry
     for section, keys in given.items():
@@ -141,10 +143,12 @@ def test_each_example_can_be_typed_and_pasted_into_a_new_job(window, example, tm
                 if any((n, f.name) == (section, key) for n, f in s.keys)
             )
             entry.sheet(sheet.name).form.inputs[f"{section}.{key}"].show_value(value)
+            assert not window.sheet.parent().parent().horizontalScrollBar().isVisible()
     window.turn_to("Results")
     results = run_job(source).results
     assert window.desk.review.record.results == results
     assert window.page.results.table.rowCount() >= len(results)
+    assert window.main.size().toTuple() == AT_150_PERCENT_PX
 
 
 def test_from_a_folder_of_images_to_the_results(window, laboratory, marker_job, tmp_path, choose):
