@@ -32,7 +32,7 @@ class _Value(NamedTuple):
     axis: str
     written: Any
     unit: str | None
-    run: int | None
+    run: Any  # a caption's number, or a cell
 
 
 @dataclass

@@ -48,7 +48,8 @@ def read_section(
     section: Section, settings: Mapping[str, Any], sources: Sources, remarks: Remarks, file: str
 ) -> tuple[Row, ...]:
     """The rows of a section's table, or of its tables of one run each."""
-    given, rows = settings[section.name], []
+    given = settings[section.name]
+    rows: list[Row] = []
     written = given[section.table_key]
     names = written if isinstance(written, list) else [written]
     for run, one in enumerate(names, start=1):
