@@ -8,6 +8,8 @@ from installer import stages
 from installer.program import SEARCH_PATH_FILE, SITE, project
 from installer.wine import fresh_wine
 
+# Windows' clock ticks 64 times a second. Dask waits to see one tick, and on Wine's waits for ever.
+WINDOWS_CLOCK = "import time; time.time = lambda fine=time.time: int(fine() * 64) / 64"
 ONLY_FOR_CHECKS = ("build", "import-linter", "mypy", "ruff")
 
 
@@ -23,7 +25,8 @@ def run_pytest(tree: Path, arguments: list[str]) -> int:
         python = wine.drive_c / "python"
         stages.link_tree(tree / "python", python)
         (python / SEARCH_PATH_FILE).unlink()  # tests steer Python by its environment
-        (python / SITE / "tests.pth").write_text(f"{wine.named(libraries)}\nwin32\nwin32\\lib\n")
+        lines = (wine.named(libraries), "win32", r"win32\lib", WINDOWS_CLOCK)
+        (python / SITE / "tests.pth").write_text("\n".join(lines))
         stages.step("Testing")
         process = wine.start(python / "python.exe", "-m", "pytest", *arguments, cwd=ROOT)
         for line in process.stdout:
