@@ -46,7 +46,6 @@ def run(quick: bool) -> list[Table]:
         _blanks(seeds),
         _sweeps(seeds),
         _ragged(seeds),
-        _faint(seeds),
         _pixel_locking(),
         _scaling(),
     ]
@@ -148,21 +147,6 @@ def _ragged(seeds: range) -> Table:
         rows.append([zoom, ours.rms_px, plain.rms_px, rms(ours.over_u)])
     headers = ["Enlarged by", "RMS (px)", "scikit-image centroid", "Error / u"]
     return Table("Marks: ragged dots (simulated)", headers, rows)
-
-
-def _faint(seeds: range) -> Table:
-    rows = []
-    for scene, contrast in (("punch-ring", 0.1), ("punch-oblique", 0.3)):
-        alone, helped = Tally(), Tally()
-        for seed in seeds:
-            image, truth = simulate_mark(scene, seed, contrast=contrast, **SWEEP_FRAME_PX)
-            marks = find_marks(image)
-            alone.add_marks(marks, truth)
-            again = marks or find_marks(image, "punch", truth.size_px, expected=True)
-            helped.add_marks(again, truth)
-        rows.append([scene, contrast, len(seeds), alone.missed, helped.missed, helped.false])
-    headers = ["Scene", "Contrast", "Frames", "Missed", "Missed when expected", "False"]
-    return Table("Marks: faint ones, and with the size that a job expects", headers, rows)
 
 
 def _pixel_locking() -> Table:

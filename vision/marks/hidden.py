@@ -42,7 +42,7 @@ def restored(pyramid: Pyramid, path_px: Array, reach_px: float, unroll: Unroll) 
         return pyramid
     band, corners = np.zeros(drawn.shape, np.uint8), np.rint(path_px - (left, top)).astype(np.int32)
     cv2.polylines(band, [corners], False, 1, int(2 * reach_px))
-    rows, columns = np.divmod(np.flatnonzero(band.view(bool)), band.shape[1])
+    rows, columns = np.divmod(np.flatnonzero(band.view(bool)), drawn.shape[1])
     bare = ~drawn[rows, columns]
     if bare.all() or not bare.any():
         return pyramid

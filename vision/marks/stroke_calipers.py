@@ -147,8 +147,15 @@ def measure_stroke(
     support = np.interp(along_px, survey.along_px, survey.support)
     hidden = _hidden(pyramid, edges)
     edges = replace(edges, weights=edges.weights * np.maximum(1 - hidden, 0.1) ** 2)
-    tones = {"contrast": contrast, "depth": depth, "clarity": clarity, "patchiness": patchiness}
-    return Stroke(**vars(edges), support=support, hidden=hidden, **tones)
+    return Stroke(
+        **vars(edges),
+        support=support,
+        hidden=hidden,
+        contrast=contrast,
+        depth=depth,
+        clarity=clarity,
+        patchiness=patchiness,
+    )
 
 
 def fit_arm(stroke: Stroke, weights: Array, at_px: float) -> Arm:
@@ -190,7 +197,8 @@ def _hidden(pyramid: Pyramid, edges: Edges) -> Array:
     axis, section = edges.axis, edges.section
     out = np.array([-math.sin(axis.turn_rad), math.cos(axis.turn_rad)])
     sides = (axis.point(edges.along_px, side * section.width_px / 2) for side in (-1, 1))
-    return np.maximum(*(hidden_share(pyramid, x, y, out, section.blur_px) for x, y in sides))
+    one, other = (hidden_share(pyramid, x, y, out, section.blur_px) for x, y in sides)
+    return np.asarray(np.maximum(one, other))
 
 
 def _tolerance_px(section: Section) -> float:
