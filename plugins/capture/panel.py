@@ -102,7 +102,8 @@ class CapturePanel(QWidget):
         QShortcut(QKeySequence(Qt.Key.Key_Space), self, self.take.click)
         top = row(self.view, column(self.title, self.bar, self.fit))
         buttons = row(self.take, self.retake), row(self.go_on, self.pause, self.finish)
-        fill(self, top, self.way, self.advice, self.message, None, self.plot, *buttons, margin_px=8)
+        parts = top, self.way, self.advice, self.message, None, self.plot, *buttons
+        fill(self, *parts, margin_px=8).setStretchFactor(self.plot, 1)
 
     def _work(self, job_file: Path, machine: Machine, operator: str) -> None:
         since, shown_s = time.time(), 0.0
