@@ -1,6 +1,5 @@
 """Starting the window. Only Qt is loaded before the start page shows."""
 
-import builtins
 import sys
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtGui import QColor, QPalette
 from qtpy.QtWidgets import QApplication
 
+from gaugemark.plugins.splash import drop_import_hook
 from gaugemark.plugins.widgets.basics import ensure_chinese_font
 from gaugemark.plugins.window import Window
 from gaugemark.review.log import explain
@@ -34,8 +34,8 @@ GREYED = "#7d8590"
 
 
 def open_window(job: Path | None = None) -> Window:
-    _drop_import_hook()
-    app = QApplication.instance() or _new_application()
+    drop_import_hook()
+    app = QApplication.instance() or QApplication(["gaugemark"])
     _style(app)
     window = Window()
     room = window.screen().availableGeometry()
@@ -50,8 +50,12 @@ def open_window(job: Path | None = None) -> Window:
     return window
 
 
-def run(job: Path | None) -> None:
-    window = open_window(job)
+def run(job: Path | None, splash: Any = None) -> None:
+    try:
+        window = open_window(job)
+    finally:
+        if splash:
+            splash.close()
 
     def show_failure(_: Any, error: BaseException, __: Any) -> None:
         if isinstance(error, KeyboardInterrupt):
@@ -63,20 +67,9 @@ def run(job: Path | None) -> None:
     QApplication.instance().exec()
 
 
-def _drop_import_hook() -> None:
-    """PySide6's reads the source of every module: that is slow, and breaks pydantic's import."""
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
-
-
-def _new_application() -> QApplication:
-    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
-    app = QApplication(["gaugemark"])
-    app.setApplicationName("gaugemark")
-    return app
-
-
 def _style(app: QApplication) -> None:
     ensure_chinese_font()
+    app.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)  # as napari
     app.setStyle("Fusion")
     palette = QPalette(QColor(PALETTE["Button"]), QColor(PALETTE["Window"]))
     for role, colour in PALETTE.items():

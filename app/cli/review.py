@@ -29,7 +29,7 @@ def command(
         start_log()
         _check(job)
         # By name, as napari finds the plugin: the core depends on none of it.
-        import_module("gaugemark.plugins.launch").run(job)
+        import_module("gaugemark.plugins.splash").run(job)
     except Exception as error:
         text = explain(error)
         if not has_console:
