@@ -8,9 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from gaugemark.job.again import calibrate_again
-from gaugemark.job.editing import JobEditor
+from gaugemark.job.editing import TOP, JobEditor
+from gaugemark.job.laboratory import (
+    LABORATORY_FILE,
+    budget_inputs,
+    choose_standards,
+    read_laboratory,
+)
 from gaugemark.job.laboratory_editing import LaboratoryEditor, usual_people
 from gaugemark.job.loading import find_job_file
+from gaugemark.job.sources import Sources
 from gaugemark.reports.issuing import next_number
 from gaugemark.review.new_job import copy_images, list_images
 from gaugemark.specs.declarations import Spec
@@ -39,7 +46,18 @@ def start_again(laboratory: Path, earlier: Path, operator: str) -> Path:
     editor = JobEditor.open(calibrate_again(earlier, folder)[0])
     if listed := editor.entries("standards"):
         editor.set_entries("standards", [_as_it_is_now(one, values) for one in listed])
+    for key in _budget_of(laboratory, editor):  # last year's value must not hide the present one
+        editor.set("uncertainty", key, None)
     return _saved_for_today(editor, usual_people(values, operator))
+
+
+def _budget_of(laboratory: Path, editor: JobEditor) -> Mapping[str, float]:
+    file, name = laboratory / LABORATORY_FILE, editor.spec.name
+    if editor.value(TOP, "laboratory") or not file.is_file():
+        return {}
+    whole, listed = read_laboratory(file, Sources(laboratory)), editor.entries("standards")
+    filled = [one for one in listed if any(one.values())]
+    return budget_inputs(choose_standards(whole, name, {"standards": filled}, "")[0], name)
 
 
 def _as_it_is_now(standard: Mapping[str, Any], laboratory: Mapping[str, Any]) -> Mapping[str, Any]:

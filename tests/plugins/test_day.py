@@ -4,6 +4,7 @@ import tomllib
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from gaugemark.job.editing import JobEditor
@@ -152,6 +153,10 @@ def test_a_new_laboratory_gets_to_its_first_certificate(window, tmp_path, choose
     choose(folder)
     window.click("Another folder")
     window.type('示例计量所 <b>"A"', "1 Example Road")
+    Image.new("RGB", (40, 20), "navy").save(tmp_path / "ours.png")
+    choose(tmp_path / "ours.png")
+    window.click("Browse")
+    (tmp_path / "ours.png").unlink()
     window.click("Next")
     window.type("Checker B", "")
     window.fill(window.page.staff.form, {"checks": "yes"})
@@ -185,7 +190,7 @@ def test_a_new_laboratory_gets_to_its_first_certificate(window, tmp_path, choose
     window.click("Issue certificate 2026-001")
     printed = text_of(window.finish.written)
     assert all(words in printed for words in ('<b>"A"', "TG/1:*", "M-1", "GB-1", "Approver C"))
-    assert "DRAFT" not in printed
+    assert "DRAFT" not in printed and PdfReader(window.finish.written).pages[0].images
     assert window.desk.review.record.settings["uncertainty"] == {"machine_um": 2}
 
 

@@ -104,10 +104,12 @@ def test_a_returning_instrument_takes_the_standards_as_they_now_are(tmp_path):
     editor = JobEditor.open(first)
     editor.set_entries("standards", [{"serial": "A", "certificate": "old"}])
     editor.set("uncertainty", "machine_um", 1)
+    editor.set("uncertainty", "indicator_um", 9)
     editor.save()
+    assert load_job(first).settings["uncertainty"]["machine_um"] == 1
     again = load_job(start_again(tmp_path, first, ""))
     assert again.settings["standards"] == [{"serial": "A", "certificate": "new"}]
-    assert again.settings["uncertainty"] == {"block_um": 0.3, "machine_um": 1}
+    assert again.settings["uncertainty"] == {"block_um": 0.3, "machine_um": 2, "indicator_um": 9}
 
 
 def test_a_new_key_stays_above_a_section_that_is_commented_out(tmp_path):
