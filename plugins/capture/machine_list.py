@@ -21,7 +21,7 @@ class MachineList(QWidget):
             "Open the measuring machine's own software, with its video and its readouts in view, "
             "and add the machine. Its window must then stay in that place."
         )
-        acts = (tr("Add a machine"), self._add), (tr("Change"), self._change)
+        acts = (tr("Add a machine"), self._add), (tr("Edit"), self._change)
         self.buttons = [
             button(name.to(language), self.message.guarding(act))
             for name, act in (*acts, (tr("Remove"), self._remove))
