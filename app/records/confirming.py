@@ -22,11 +22,6 @@ def confirmation(doubts: Iterable[Doubt]) -> Amendment:
     return Amendment(0, "", "", "", "confirm", after={"doubts": seen})
 
 
-def confirmed_by(line: Amendment) -> list[Text]:
-    """The doubts that a line of the trail confirmed, as they were told then."""
-    return [Text(one["en"], one["zh"]) for one in _entries(line)]
-
-
 def with_confirmations(doubts: Iterable[Doubt], standing: Sequence[Amendment]) -> tuple[Doubt, ...]:
     """``standing`` are the amendments that nothing has cancelled."""
     confirmed = {
