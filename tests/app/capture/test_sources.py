@@ -27,7 +27,7 @@ from gaugemark.datasets.devices.serial_port import SerialPort
 from gaugemark.datasets.images import encode_png
 from gaugemark.words import InputError
 
-SAMPLE = Path(__file__).parents[2] / "formats/2/machine.toml"
+SAMPLE = Path(__file__).parents[2] / "formats/machine-1/machine.toml"
 
 
 def until(condition, step=lambda: None):
