@@ -14,7 +14,7 @@ _DIGIMATIC = re.compile(r"^0[0-9]A(?=[-+ ])")  # a measurement, and its channel
 _DEVICE_ERROR = re.compile(r"(?i:ERR(OR)?) ?[0-9]*|9[0-9][12]")
 _VALUE = re.compile(
     r"""(?:(?P<label>[A-Z])\s*[=:]?)? \s* (?P<sign>[-+]?) \s*
-    (?P<number>[0-9]{0,9}[.,][0-9]{1,9}|[0-9]{1,12}) (?![0-9.])
+    (?P<number>[0-9]{0,12}[.,][0-9]{1,9}|[0-9]{1,12}) (?![0-9.])
     \s* (?P<unit>"|(?i:inch|in|mm|um))?
     \s* (?:(?P<mode>[RDrd])(?=\s*(?:$|[A-Z])))? [\s;,]*""",
     re.VERBOSE,

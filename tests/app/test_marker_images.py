@@ -25,7 +25,9 @@ def worst_error_um(record, true_mm):
 
 
 def named_defects(record):
-    return {w.mark: w.code for w in record.warnings if w.code != "assumed_input"}
+    """Every warning but those on what the job file leaves out."""
+    told = (w for w in record.warnings if w.cause != "condition_unrecorded")
+    return {w.mark: w.code for w in told if w.code != "assumed_input"}
 
 
 @pytest.mark.parametrize(
