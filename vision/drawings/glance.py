@@ -22,6 +22,7 @@ from gaugemark.vision.drawings.inks import (
     chroma,
 )
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 SCAN_LINES = 56  # in each direction
 MIN_PEAK = 28  # grey levels, of 255
@@ -86,7 +87,7 @@ class Scan:
             same = cv2.compare(lines[1:], lines[:-1], cv2.CMP_EQ)
             shares = cv2.reduce(same, 0, cv2.REDUCE_AVG)
             steady = cv2.morphologyEx(shares, cv2.MORPH_TOPHAT, ACROSS_STROKE)[0] > 255 / 2
-            levels |= {int(np.median(line)) for line in lines.T[steady][:MIN_PEAKS]}
+            levels |= {int(median(line.astype(float))) for line in lines.T[steady][:MIN_PEAKS]}
         return levels
 
     def _split(self, values: Array) -> tuple[Array, Array]:
@@ -95,8 +96,9 @@ class Scan:
 
 
 def _most_in_line(peaks: Array, length: int) -> int:
-    """The most peaks at one place of the scan lines that the next line has there too."""
-    again = peaks[np.isin(peaks + length, peaks, kind="table")] if len(peaks) else peaks
+    """The most peaks at one place of the scan lines that the next line has there too; in order."""
+    below = peaks + length
+    again = peaks[peaks.take(peaks.searchsorted(below), mode="clip") == below]
     return int(np.bincount(again % length, minlength=1).max())
 
 
@@ -120,7 +122,8 @@ def glance(scan: Scan, pixels: Array) -> Glance:
         if plane.max() < 255 * ink.min_cover:
             continue
         peaks, covers = _peaks(scan, plane, ink)
-        peaks, covers = peaks[~explained[peaks]], covers[~explained[peaks]]
+        is_new = ~explained[peaks]
+        peaks, covers = peaks[is_new], covers[is_new]
         if len(peaks) < MIN_PEAKS:
             continue
         if ink.is_coloured:
@@ -141,13 +144,28 @@ def glance(scan: Scan, pixels: Array) -> Glance:
 
 def _peaks(scan: Scan, plane: Array, ink: Ink) -> tuple[Array, Array]:
     """Where narrow peaks stand, and the share of ink that each would hold."""
-    heights = cv2.morphologyEx(plane, cv2.MORPH_TOPHAT, ACROSS_STROKE)[0]
-    scan.clear_ends(heights)
     levels = plane[0]
-    at = np.flatnonzero(heights >= MIN_PEAK)
-    at = at[(levels[at] > levels[at - 1]) & (levels[at] >= levels[at + 1])]
+    heights = _heights(levels)
+    scan.clear_ends(heights)
+    is_peak = heights >= MIN_PEAK
+    is_peak[1:-1] &= (levels[1:-1] > levels[:-2]) & (levels[1:-1] >= levels[2:])
+    at = np.flatnonzero(is_peak)
     covers = heights[at] / (255.0 - levels[at] + heights[at])
-    return at[covers >= ink.min_cover], covers[covers >= ink.min_cover]
+    is_inked = covers >= ink.min_cover
+    return at[is_inked], covers[is_inked]
+
+
+def _heights(levels: Array) -> Array:
+    """The top hat across a stroke, but for the ends. On one long row, OpenCV's is far slower."""
+    ground = levels
+    for extreme in (np.minimum, np.maximum):
+        width = 1
+        while width <= MAX_STROKE_PX:
+            shift = min(width, MAX_STROKE_PX + 1 - width)
+            ground, width = extreme(ground[shift:], ground[:-shift]), width + shift
+    heights = levels.copy()
+    heights[MAX_STROKE_PX:-MAX_STROKE_PX] -= ground
+    return heights
 
 
 def _coloured(ink: Ink, scan: Scan, pixels: Array, peaks: Array, covers: Array) -> Suspect | None:
@@ -164,10 +182,10 @@ def _coloured(ink: Ink, scan: Scan, pixels: Array, peaks: Array, covers: Array) 
 
 
 def _neutral(ink: Ink, scan: Scan, levels: Array, peaks: Array, covers: Array) -> Suspect | None:
-    around = levels[peaks[:, None] + np.arange(-4, MAX_STROKE_PX)].astype(np.int16)
-    steps, top = np.diff(around), around[:, 4]
-    heights = top - np.maximum(around[:, :4].min(axis=1), around[:, 5:].min(axis=1))
-    steepness = np.minimum(steps[:, :4].max(axis=1), -steps[:, 4:].min(axis=1)) / (heights + 1)
+    around = levels.take(np.arange(-4, MAX_STROKE_PX)[:, None] + peaks).astype(np.int16)
+    steps, top = around[1:] - around[:-1], around[4]
+    heights = top - np.maximum(around[:4].min(axis=0), around[5:].min(axis=0))
+    steepness = np.minimum(steps[:4].max(axis=0), -steps[4:].min(axis=0)) / (heights + 1)
     is_sharp, is_bold = steepness >= MIN_STEEPNESS, covers >= BOLD_COVER
     bold = np.count_nonzero(is_sharp & is_bold)
     is_lone = bold >= max(2 * MIN_PEAKS, 0.4 * len(peaks)) and len(peaks) <= MAX_LONE_PEAKS
@@ -176,5 +194,5 @@ def _neutral(ink: Ink, scan: Scan, levels: Array, peaks: Array, covers: Array) -
     is_pure = crisp >= max(MIN_PEAKS, min(0.6 * full, 0.2 * full + MANY_PEAKS))
     crossed = scan.crossed(peaks[is_sharp | (is_bold & (steepness >= SOFT_STEEPNESS))])
     if is_lone or is_pure or crossed:
-        return Suspect(ink, bool(is_lone or is_pure), crossed * float(np.median(covers)) ** 4)
+        return Suspect(ink, bool(is_lone or is_pure), crossed * median(covers) ** 4)
     return None

@@ -1,6 +1,7 @@
 """The inks that software draws with, and what a stroke in one looks like."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import cv2
 import numpy as np
@@ -43,13 +44,17 @@ class Ink:
     def plane(self, image: Array) -> Array:
         """One channel in which this ink is 255, and a blend with it is proportionately less."""
         if self.is_coloured:
-            hue = np.array(self.colour) - np.mean(self.colour)
-            weights = np.tile(255 * hue / (hue @ hue), (3, 1))  # ten times as fast as one row
-            return cv2.extractChannel(cv2.transform(image, weights), 0)
+            return cv2.extractChannel(cv2.transform(image, _hue_weights(self.colour)), 0)
         grey = image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
         if self.is_grey:
             return cv2.compare(grey, self.colour[0], cv2.CMP_EQ)
         return grey if self.colour == WHITE else cv2.bitwise_not(grey)
+
+
+@lru_cache(maxsize=64)
+def _hue_weights(colour: tuple[int, ...]) -> Array:
+    hue = np.array(colour) - np.mean(colour)
+    return np.tile(255 * hue / (hue @ hue), (3, 1))  # ten times as fast as one row
 
 
 def chroma(image: Array) -> Array:
