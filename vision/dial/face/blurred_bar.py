@@ -22,6 +22,8 @@ U_BLACK = 0.03  # ink cannot be darker than black, but sharpening can make it lo
 MISFIT_BLURS = 14.0  # what a misfit beyond the noise moves the edges by, if as large as the bar
 NOISE_BLURS = 3.0  # the same for noise, which mostly averages out
 MIN_BLUR_PX = 0.4  # a pixel's own, and the interpolation's
+_BLUR_STEPS, _EDGE_STEPS = np.linspace(-1.2, 1.2, 13), np.linspace(-0.9, 0.9, 9)
+_DEPARTURES, _WIDTH_STEPS = np.linspace(-4, 4, 13)[:, None], np.linspace(0, 1, 21)
 
 
 @dataclass(frozen=True)
@@ -78,39 +80,44 @@ def _end_blur(places_px: Array, light: Array) -> tuple[float, float]:
     """The blur of the step that fits best, and the misfit over the step's height."""
     blur_px, edge_px, reach = max(places_px[-1] / 6, MIN_BLUR_PX), 0.0, 1.0
     for _ in range(3):
-        blurs_px = np.maximum(blur_px * np.exp(reach * np.linspace(-1.2, 1.2, 13)), MIN_BLUR_PX)
-        edges_px = edge_px + reach * blur_px * np.linspace(-0.9, 0.9, 9)
-        apart = (edges_px[:, None] - places_px).astype("f4") / blurs_px[:, None, None].astype("f4")
-        squares = _fit_levels(normal_cdf(apart).astype(float), light)[0]
+        blurs_px = np.maximum(blur_px * np.exp(reach * _BLUR_STEPS), MIN_BLUR_PX)
+        edges_px = edge_px + reach * blur_px * _EDGE_STEPS
+        apart = (edges_px - places_px[:, None, None]).astype("f4") / blurs_px[:, None].astype("f4")
+        squares = _fit_levels(normal_cdf(apart), light)[0]
         row, column = np.unravel_index(int(squares.argmin()), squares.shape)
         blur_px, edge_px, reach = blurs_px[row], edges_px[column], reach / 6
     return float(blur_px), float(np.sqrt(squares.min() / len(light)) / (np.ptp(light) + 1e-12))
 
 
 def _fit_levels(shapes: Array, light: Array) -> tuple[Array, Array, Array]:
-    """For ground + height x shape: the squares left, the height and the ground of each shape."""
-    means = shapes @ np.full(len(light), 1 / len(light))
-    centred, level = shapes - means[..., None], light - light.mean()
-    products = centred @ level
-    heights = products / (np.vecdot(centred, centred) + 1e-12)
-    squares = np.maximum(level @ level - heights * products, 0)
-    return squares, heights, light.mean() - heights * means
+    """For ground + height x shape: the squares left, the height and the ground of each shape.
+
+    The places run down the first axis of ``shapes``.
+    """
+    columns, count = shapes.reshape(len(light), -1).astype(float), len(light)
+    means, mean_light = columns.sum(axis=0) / count, light.sum() / count
+    columns -= means
+    level = light - mean_light
+    products = level @ columns
+    heights = products / (np.square(columns, out=columns).sum(axis=0) + 1e-12)
+    squares, grid = np.maximum(level @ level - heights * products, 0), shapes.shape[1:]
+    grounds = mean_light - heights * means
+    return squares.reshape(grid), heights.reshape(grid), grounds.reshape(grid)
 
 
 def _fit_width(half: Profile, pitch_px: float, blur_px: float, u_blur: float) -> Bar:
     """Weighed over all the widths and blurs that half a profile allows."""
     light, height = half.brightness, np.ptp(half.brightness) + 1e-12
-    departures = np.linspace(-4, 4, 13)[:, None]
-    blurs_px = blur_px * np.exp(departures * u_blur)
+    blurs_px = blur_px * np.exp(_DEPARTURES * u_blur)
     alike_samples = max(blur_px, 1) / (half.places_px[1] - half.places_px[0])
     low_px, high_px = 0.2, min(2 * half.places_px[-1], pitch_px)
     for _ in range(3):
-        widths_px = np.linspace(low_px, high_px, 21)
-        shapes = _bars(half.places_px, widths_px[:, None], blurs_px[..., None], pitch_px)
+        widths_px = low_px + (high_px - low_px) * _WIDTH_STEPS
+        shapes = _bars(half.places_px, widths_px, blurs_px, pitch_px)
         squares, heights, grounds = _fit_levels(shapes, light)
         noise = squares.min() / max(len(light) - 3, 1) + (U_PROFILE * height) ** 2
         below_black = np.minimum(grounds + heights, 0) / (np.abs(grounds) + np.abs(heights) + 1e-12)
-        cost = squares / (noise * alike_samples) + departures**2 + (below_black / U_BLACK) ** 2
+        cost = squares / (noise * alike_samples) + _DEPARTURES**2 + (below_black / U_BLACK) ** 2
         weights = np.exp(-0.5 * (cost - cost.min()))
         weights /= weights.sum()
         width_px = float((weights * widths_px).sum())
@@ -122,10 +129,10 @@ def _fit_width(half: Profile, pitch_px: float, blur_px: float, u_blur: float) ->
 
 
 def _bars(places_px: Array, widths_px: Array, blurs_px: Array, pitch_px: float) -> Array:
-    """A blurred bar, with its neighbour."""
+    """A blurred bar with its neighbour, by place, blur and width."""
     places_px, widths_px, blurs_px = (one.astype("f4") for one in (places_px, widths_px, blurs_px))
-    bar, neighbour = (
-        normal_cdf((x + widths_px / 2) / blurs_px) - normal_cdf((x - widths_px / 2) / blurs_px)
-        for x in (places_px, places_px - float(pitch_px))
-    )
-    return (bar + neighbour).astype(float)
+    from_middles_px = np.array([places_px, places_px - float(pitch_px)])[:, :, None, None]
+    halves_px = np.array([widths_px / 2, -widths_px / 2])[:, None, None, None]
+    rising, falling = normal_cdf((from_middles_px + halves_px) / blurs_px)
+    bar, neighbour = rising - falling
+    return bar + neighbour

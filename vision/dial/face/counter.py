@@ -88,16 +88,27 @@ def _rings(face: Print, axis: Axis) -> Iterator[tuple[complex, float]]:
 def _ring_means(values: Array, waves: int, share: float) -> Array:
     """Round each place, at a share of each size, weighted by so many waves in a turn."""
     spectrum = cv2.dft(values.astype(np.complex64).view(np.float32).reshape(CELLS, CELLS, 2))
-    products = (cv2.mulSpectrums(spectrum, ring, 0, conjB=True) for ring in _spectra(waves, share))
-    return np.stack([cv2.idft(product) for product in products]).view(np.complex64)[..., 0]
+    means = np.empty((len(SIZES_RADII), CELLS, CELLS, 2), np.float32)
+    for ring, mean in zip(_spectra(waves, share), means, strict=True):
+        cv2.idft(cv2.mulSpectrums(spectrum, ring, 0, conjB=True), mean)
+    return means.view(np.complex64)[..., 0]
 
 
 def _best_ring(scores: Array) -> tuple[float, complex, float]:
-    places, sizes = _search_places(), SIZES_RADII[:, None, None]
-    apart = np.abs(places)
-    scores = scores * ((apart > sizes + 0.03) & (apart < OUTERMOST_RADII - sizes))
+    scores = scores * _has_room()
     size, row, column = np.unravel_index(scores.argmax(), scores.shape)
-    return scores[size, row, column], complex(places[row, column]), float(SIZES_RADII[size])
+    return (
+        scores[size, row, column],
+        complex(_search_places()[row, column]),
+        float(SIZES_RADII[size]),
+    )
+
+
+@cache
+def _has_room() -> Array:
+    """For each size and place, whether a ring fits between the hub and the scale."""
+    apart, sizes = np.abs(_search_places()), SIZES_RADII[:, None, None]
+    return (apart > sizes + 0.03) & (apart < OUTERMOST_RADII - sizes)
 
 
 @cache

@@ -1,5 +1,7 @@
 """The hand of the revolution counter. Lengths are in its own radii, unless said otherwise."""
 
+from functools import cache
+
 import numpy as np
 
 from gaugemark.vision.dial.face.axis import Axis
@@ -24,9 +26,10 @@ BY_HUB = slice(1, 5)  # of ALONG: clear of the hub and the numerals
 
 def under_pointer(axis: Axis, places: Array) -> Array:
     """Where the main pointer, or the tail that it may have, lies over the face."""
-    local = (places - axis.foot) / axis.direction
-    half_width = np.where(local.real > 0, STEM_RADII + axis.edges.width / 2, TAIL_RADII)
-    return (np.abs(local.imag) < half_width) & (local.real > -TAIL_LENGTH_RADII)
+    local = (places - complex(axis.foot)) * (1 / complex(axis.direction))
+    along, aside = local.real, np.abs(local.imag)
+    is_stem = (along > 0) & (aside < STEM_RADII + float(axis.edges.width) / 2)
+    return is_stem | ((along <= 0) & (along > -TAIL_LENGTH_RADII) & (aside < TAIL_RADII))
 
 
 def find_hand(face: Print, axis: Axis, centre: complex, radius: float) -> complex | None:
@@ -34,14 +37,14 @@ def find_hand(face: Print, axis: Axis, centre: complex, radius: float) -> comple
 
     Parallax moves the line aside, but does not turn it.
     """
-    directions = on_circle(np.arange(DIRECTIONS) * (TURN / DIRECTIONS))
-    grid = (directions[:, None, None] * (ALONG[:, None] + 1j * ACROSS)).astype(np.complex64)
+    directions, grid = _grid()
     places = centre + radius * grid
     strips = face.ink * face.view.sample(face.plane.to_image(places))
     lines = strips[..., FLANK:-FLANK]
     left, right = lines - strips[..., : -2 * FLANK], lines - strips[..., 2 * FLANK :]
     ridges = np.minimum((left + right) / 2, 2 * np.minimum(left, right))  # an edge is no line
-    ridges /= np.quantile(ridges[::3], 0.98) + 1e-9
+    ordered = np.sort(ridges[::3], axis=None)
+    ridges /= ordered[round(0.98 * (len(ordered) - 1))] + 1e-9
     visible = ~under_pointer(axis, places[..., FLANK:-FLANK])
     shown = (1 - np.exp(-2.5 * np.maximum(ridges, -0.15))) * visible
     presence = shown.sum(axis=1) / np.maximum(visible.sum(axis=1), MIN_VISIBLE * len(ALONG))
@@ -67,6 +70,14 @@ def find_hand(face: Print, axis: Axis, centre: complex, radius: float) -> comple
         np.maximum(presence - 0.9 * scores[best], 0).sum(axis=1) * (apart < SAME_LINE)
     ) @ directions
     return complex(mean / abs(mean)) if is_hand else None
+
+
+@cache
+def _grid() -> tuple[Array, Array]:
+    """The directions, and a strip of places along each."""
+    directions = on_circle(np.arange(DIRECTIONS) * (TURN / DIRECTIONS))
+    strips = directions[:, None, None] * (ALONG[:, None] + 1j * ACROSS)
+    return directions, strips.astype(np.complex64)
 
 
 def _ink(strip: Array) -> float:

@@ -6,7 +6,9 @@
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate, pairwise
 
+import cv2
 import numpy as np
 
 from gaugemark.vision.dial.face.plane import Plane
@@ -65,8 +67,9 @@ def glimpse(
         )
     )
     patches = ink * view.sample((origin + right * cells) + down * cells[:, None])
-    edges = np.cumsum(list(OUTPUTS.values()))[:-1]
-    present, box, turn, form, digits = np.split(_forward(levelled(patches)), edges, axis=1)
+    outputs = _forward(levelled(patches))
+    edges = pairwise(accumulate(OUTPUTS.values(), initial=0))
+    present, box, turn, form, digits = (outputs[:, start:stop] for start, stop in edges)
     present = 0.5 + 0.5 * np.tanh(present / 2)
     return Glimpses(
         present[:, 0],
@@ -105,12 +108,14 @@ def _forward(patches: Array) -> Array:
             cells = (rows - side) // 2 + 1
             shape = count, cells, cells, side, side * channels
             windows = np.ndarray(shape, "f4", values, 0, (each, 2 * down, 2 * right, down, channel))
-            flat = weights.reshape(-1, len(bias))
-            values = (windows.reshape(-1, len(flat)) @ flat).reshape(*shape[:3], -1)
+            values = windows.reshape(count * cells**2, -1) @ weights.reshape(-1, len(bias))
+            rows_of_cells = values.reshape(count * cells, -1)
+            rows_of_cells += np.tile(bias, cells)
+            values = values.reshape(count, cells, cells, -1)
         else:
-            values = values.reshape(len(values), -1) @ weights
-        values += bias
-        np.maximum(values, 0, out=values)
+            values = values.reshape(len(values), -1) @ weights + bias
+        by_patch = values.reshape(len(values), -1)
+        cv2.threshold(by_patch, 0, 0, cv2.THRESH_TOZERO, by_patch)  # a fifth of numpy's time
     return values @ last + last_bias
 
 

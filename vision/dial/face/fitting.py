@@ -6,6 +6,8 @@ import numpy as np
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import biweights, spread
 
+_NEIGHBOURS = np.array([[-1], [0], [1]])
+
 
 def median_along(values: Array, axis: int = 0) -> Array:
     ordered = np.sort(values, axis=axis)
@@ -47,11 +49,10 @@ def harmonics(angles: Array, highest: int = 2) -> Array:
 
 def peak_places(rows: Array, columns: Array) -> Array:
     """Each row's peak at the given column, placed between samples by a parabola."""
-    each = np.arange(len(rows))
-    columns = np.clip(columns, 1, rows.shape[1] - 2)
-    before, at, after = (rows[each, columns + shift] for shift in (-1, 0, 1))
+    columns = np.minimum(np.maximum(columns, 1), rows.shape[1] - 2)
+    before, at, after = rows[np.arange(len(rows)), columns + _NEIGHBOURS]
     bend = np.maximum(2 * at - before - after, 1e-12)
-    return columns + np.clip((after - before) / (2 * bend), -1, 1)
+    return columns + np.minimum(np.maximum((after - before) / (2 * bend), -1), 1)
 
 
 def runs(mask: Array) -> list[tuple[int, int]]:

@@ -41,12 +41,16 @@ def _vote(view: View, plane: Plane, axis: Axis) -> tuple[float, float] | None:
     sizes = np.abs(slopes)
     rows, columns = np.nonzero(sizes > np.sort(sizes, axis=None)[-int(EDGE_SHARE * sizes.size)])
     normals = slopes[rows, columns] / sizes[rows, columns]
-    arms = np.concatenate([HUB_CELLS, -HUB_CELLS])[:, None] * normals
-    x = np.rint(columns + arms.real).astype(int) - PATCH_CELLS + ALONG_CELLS
-    y = np.rint(rows + arms.imag).astype(int) - PATCH_CELLS + ACROSS_CELLS
+    radii = np.concatenate([HUB_CELLS, -HUB_CELLS]).astype(np.float32)[:, None]
+    # Few votes land near enough to the axis, so the rest are dropped before any more is done.
+    y = np.rint(radii * normals.imag) + (rows - PATCH_CELLS).astype(np.float32)
+    ring, edge = np.divmod(np.flatnonzero(np.abs(y) <= ACROSS_CELLS), len(rows))
+    x = np.rint(radii[ring, 0] * normals.real[edge]) + columns[edge] - PATCH_CELLS
+    is_near = np.abs(x) <= ALONG_CELLS
+    ring, edge, x = ring[is_near], edge[is_near], x[is_near]
     shape = (2 * ACROSS_CELLS + 1, 2 * ALONG_CELLS + 1, len(HUB_CELLS))
-    ring, edge = np.nonzero((x >= 0) & (x < shape[1]) & (y >= 0) & (y < shape[0]))
-    bins = np.ravel_multi_index((y[ring, edge], x[ring, edge], ring % len(HUB_CELLS)), shape)
+    cell = ((y[ring, edge] + ACROSS_CELLS) * shape[1] + x + ALONG_CELLS).astype(int)
+    bins = cell * len(HUB_CELLS) + ring % len(HUB_CELLS)
     # The stem's straight edges say nothing of the place along it.
     weights = np.sqrt(sizes[rows, columns]) * (0.1 + np.minimum(2 * np.abs(normals.real), 1))
     votes = np.bincount(bins, weights[edge], int(np.prod(shape))).reshape(shape).astype(np.float32)

@@ -65,7 +65,10 @@ def _line_means(rows: Array, radii: Array) -> Array:
     reach = int(np.abs(shifts).max())
     padded = cv2.copyMakeBorder(rows, 0, 0, reach, reach, cv2.BORDER_WRAP)
     windows = np.lib.stride_tricks.sliding_window_view(padded, COLUMNS, axis=1)
-    return windows[np.arange(len(rows)), shifts + reach].mean(axis=1)
+    total = np.zeros((len(MISSES), COLUMNS), rows.dtype)
+    for row, starts in zip(windows, shifts.T + reach, strict=True):
+        total += row[starts]
+    return total / len(rows)
 
 
 def _along(strength: Array, radii: Array, miss: np.intp, column: np.intp) -> tuple[float, float]:

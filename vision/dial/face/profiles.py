@@ -32,11 +32,13 @@ class Gauze:
     def patches(self, radii: Array, offsets_px: Array) -> Array:
         """Indexed by mark, radius and clockwise offset. ``radii`` may have a row for each mark."""
         rays = on_circle(self.angles)
-        spines = self.plane.to_image(rays[:, None] * radii).astype(np.complex64)
-        sideways = self.plane.to_image(rays * (1 + 1j * self.pixel)) - self.plane.to_image(rays)
-        ribs = (sideways[:, None] * offsets_px).astype(np.complex64)
-        points = (spines[:, :, None] + ribs[:, None, :]).reshape(len(rays), -1)
-        return self.ink * self.view.sample(points).reshape(len(rays), -1, len(offsets_px))
+        spines = self.plane.to_image(rays[:, None] * radii).T.astype(np.complex64, order="C")
+        beside = self.plane.to_image(rays * np.array([[1], [1 + 1j * self.pixel]]))
+        ribs = (offsets_px[:, None] * (beside[1] - beside[0])).astype(np.complex64)
+        # The marks are the longest axis, so sums over the other two are quick with them innermost.
+        values = self.view.sample((spines[:, None] + ribs).reshape(len(spines), -1))
+        values *= self.ink
+        return values.reshape(len(spines), len(ribs), -1).transpose(2, 0, 1)
 
     def band(self, half_length: float, reach_px: float) -> tuple[Array, Array]:
         """The offsets in pixels, and the patches over them about the unit circle."""

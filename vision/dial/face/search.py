@@ -10,7 +10,7 @@ import numpy as np
 
 from gaugemark.vision.dial.face.fitting import solve
 from gaugemark.vision.dial.face.plane import Plane
-from gaugemark.vision.dial.face.views import Pyramid, normalised, to_original
+from gaugemark.vision.dial.face.views import Pyramid, to_original
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import biweights, median
 
@@ -18,6 +18,7 @@ FIRST_SIDE_PX = 900  # the search starts in a picture no longer than this
 MOST_PIXELS = 30e6  # and never looks at a larger one
 SMALL_PIXELS = 0.5e6  # up to this, a last look is taken at twice the size, for the finest marks
 CELL_PX = 6  # holds a stretch of one or two marks
+BAND_PIXELS = 30_000  # at a time: the working arrays then stay in the processor's cache
 MIN_COHERENCE = 0.7  # of the gradient's directions in a cell that holds a stroke
 MAX_EDGE_SHARE = 0.6  # of the gradient's energy in its mean: a stroke has two opposite edges
 MIN_RADIUS_PX = 45.0  # below this even 50 marks run together
@@ -71,10 +72,7 @@ def _is_known(centre: complex, radius: float, circles: list[tuple[float, complex
 
 def _strokes(level: Array) -> tuple[Array, Array]:
     """The middle and the direction of each cell that holds fine parallel lines."""
-    rows, columns = (side // CELL_PX for side in level.shape)
-    pixels = normalised(level[: rows * CELL_PX, : columns * CELL_PX])
-    dx, dy = cv2.Scharr(pixels, -1, 1, 0), cv2.Scharr(pixels, -1, 0, 1)
-    x, y, xx, yy, xy = (_cell_means(term) for term in (dx, dy, dx * dx, dy * dy, dx * dy))
+    x, y, xx, yy, xy = _cell_moments(level)
     energy = xx + yy
     doubled = (yy - xx) - 2j * xy
     is_stroke = (np.abs(doubled) > MIN_COHERENCE * energy) & (
@@ -86,11 +84,26 @@ def _strokes(level: Array) -> tuple[Array, Array]:
     return places.astype(np.complex64), np.sqrt(doubled / np.abs(doubled))
 
 
-def _cell_means(values: Array) -> Array:
-    height, width = values.shape
-    bands = values.reshape(height // CELL_PX, CELL_PX, width).sum(axis=1)
-    cells = bands.reshape(-1, CELL_PX) @ np.full(CELL_PX, CELL_PX**-2, np.float32)
-    return cells.reshape(height // CELL_PX, -1)
+def _cell_moments(level: Array) -> Array:
+    """Each cell's mean of the gradient's x, y, xx, yy and xy."""
+    rows, columns = (side // CELL_PX for side in level.shape)
+    pixels = level[: rows * CELL_PX, : columns * CELL_PX]
+    low, high = cv2.minMaxLoc(pixels)[:2]
+    gain, down = 1 / (high - low or 1), np.ones(CELL_PX, np.float32)
+    moments = np.empty((5, rows, columns), np.float32)
+    band_rows = max(BAND_PIXELS // (columns * CELL_PX**2), 2)
+    for first in range(0, rows, band_rows):
+        top, count = first * CELL_PX, min(band_rows, rows - first)
+        margin = min(top, 1)
+        band = pixels[top - margin : top + count * CELL_PX + 1].astype(np.float32) * gain
+        dx, dy = (
+            cv2.Scharr(band, -1, *order)[margin:][: count * CELL_PX].reshape(count, CELL_PX, -1)
+            for order in ((1, 0), (0, 1))
+        )
+        for moment, term in zip(moments, (dx, dy, dx * dx, dy * dy, dx * dy), strict=True):
+            sums = (down @ term).reshape(-1, CELL_PX) @ down
+            moment[first : first + count] = sums.reshape(count, columns)
+    return moments / CELL_PX**2
 
 
 def _vote(
@@ -99,11 +112,11 @@ def _vote(
     """The point that most strokes aim at from this far, and how well it stands out."""
     size = BIN_RADII * radius
     rows, columns = (int(side / size) + 1 for side in shape)
-    aims = np.concatenate([places + radius * directions, places - radius * directions]) * (1 / size)
-    x, y = aims.real, aims.imag
-    inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
-    bins = y[inside].astype(np.intp) * columns + x[inside].astype(np.intp)
-    counts = np.bincount(bins, minlength=rows * columns).reshape(rows, -1).astype(np.float32)
+    arms = radius * directions
+    aims = (np.concatenate([places + arms, places - arms]) * (1 / size)).view(np.float32)
+    counts = cv2.calcHist(
+        [aims.reshape(1, -1, 2)], [1, 0], None, [rows, columns], [0, rows, 0, columns]
+    ).reshape(rows, columns)
     near, around = cv2.blur(counts, (2, 2)), cv2.blur(counts, (8, 8))
     _, score, _, (column, row) = cv2.minMaxLoc((near - around) / np.sqrt(around + 1))
     return score, complex(column, row) * size, radius

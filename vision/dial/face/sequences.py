@@ -17,6 +17,8 @@ STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 0.1, 0.2, 0.5)  # from one numeral to the
 PLAIN = 0.8
 MISREAD = 0.01  # no numeral counts against a sequence by more than this chance does
 
+Order = tuple[Array, tuple[int, ...], int]  # the steps from 0 at each place, the zeros, the sense
+
 
 @dataclass(frozen=True)
 class Sequence:
@@ -40,37 +42,43 @@ class Match:
 
 def match_sequence(chances: Array, closed: bool) -> Match:
     """``chances`` has a row for each place, and a column for each numeral's code."""
-    sequences, codes, kinds = _sequences(len(chances), closed)
-    known = codes >= 0
-    odds = np.log1p(chances[np.arange(len(chances)), codes] / MISREAD)
-    scores = (odds * known).sum(axis=1)
-    best = int(scores.argmax())
-    zeros, steps, senses = kinds.T
-    same_zero = np.isin(zeros, sequences[best].zeros)
-    same = same_zero & (steps == steps[best]) & (senses == senses[best])
-    zero_margin, margin = (
-        float(scores[best] - scores[~alike].max()) for alike in (same_zero, same)
-    )
-    agrees = chances.argmax(axis=1) == codes[best]
-    denies = int(np.count_nonzero((chances.max(axis=1) > PLAIN) & known[best] & ~agrees))
-    return Match(sequences[best], float(scores[best]), zero_margin, margin, agrees, denies)
+    count = len(chances)
+    orders, numbers, firsts, senses = _orders(count, closed)
+    texts, codes = _numerals(count)
+    places = np.arange(count)
+    # By step, place and number; then by step and order.
+    odds = np.log1p(chances[places[:, None], codes[:, None]] / MISREAD) * (codes[:, None] >= 0)
+    scores = odds[:, places, numbers].sum(axis=2)
+    step, order = divmod(int(scores.argmax()), len(orders))
+    _, zeros, sense = orders[order]
+    same_zero = (firsts == zeros[0]) | (firsts == zeros[-1])
+    same = same_zero & (senses == sense) & (np.arange(len(STEPS)) == step)[:, None]
+    score = scores[step, order]
+    zero_margin, margin = score - scores[:, ~same_zero].max(), score - scores[~same].max()
+    own = codes[step, numbers[order]]
+    agrees = chances.argmax(axis=1) == own
+    denies = int(np.count_nonzero((chances.max(axis=1) > PLAIN) & (own >= 0) & ~agrees))
+    sequence = Sequence(tuple(texts[step, numbers[order]].tolist()), zeros, STEPS[step], sense)
+    return Match(sequence, float(score), float(zero_margin), float(margin), agrees, denies)
 
 
 @cache
-def _sequences(count: int, closed: bool) -> tuple[list[Sequence], Array, Array]:
-    """Each sequence, its numerals' codes, and its zero, step and sense."""
-    sequences, codes = [], []
-    for step in STEPS:
-        texts = np.array([_text(number * step) for number in range(count + 1)])
-        by_number = np.array([code_of(text) if text else -1 for text in texts])
-        for numbers, zeros, sense in _round(count) if closed else _open(count):
-            sequences.append(Sequence(tuple(texts[numbers].tolist()), zeros, step, sense))
-            codes.append(by_number[numbers])
-    kinds = [(each.zeros[0], each.step, each.sense) for each in sequences]
-    return sequences, np.array(codes), np.array(kinds)
+def _orders(count: int, closed: bool) -> tuple[list[Order], Array, Array, Array]:
+    """Each order; and their numbers, first zeros and senses as arrays."""
+    orders = list(_round(count) if closed else _open(count))
+    numbers, zeros, senses = zip(*orders, strict=True)
+    return orders, np.array(numbers), np.array([each[0] for each in zeros]), np.array(senses)
 
 
-def _round(count: int) -> Iterator[tuple[Array, tuple[int, ...], int]]:
+@cache
+def _numerals(count: int) -> tuple[Array, Array]:
+    """The text and the code of each multiple of each step; -1 where it cannot be spelled."""
+    texts = [[_text(number * step) for number in range(count + 1)] for step in STEPS]
+    codes = [[code_of(text) if text else -1 for text in row] for row in texts]
+    return np.array(texts), np.array(codes)
+
+
+def _round(count: int) -> Iterator[Order]:
     """Continuous either way, or balanced; once round, or twice. The 0 may be printed as 100."""
     for period in (count, count // 2) if count % 2 == 0 and count >= 8 else (count,):
         for zero in range(period):
@@ -88,7 +96,7 @@ def _round(count: int) -> Iterator[tuple[Array, tuple[int, ...], int]]:
                     )
 
 
-def _open(count: int) -> Iterator[tuple[Array, tuple[int, ...], int]]:
+def _open(count: int) -> Iterator[Order]:
     for zero in range(count):
         sense = 1 if zero == 0 else -1 if zero == count - 1 else 0
         yield np.abs(np.arange(count) - zero), (zero,), sense

@@ -24,9 +24,9 @@ class View:
 
     def sample(self, points_px: Array) -> Array:
         """Brightness at points given as x + iy; beyond the picture, that of its border."""
-        rows = points_px.reshape(-1, points_px.shape[-1]).astype(np.complex64)
-        rows -= np.complex64(self.corner_px)
-        pairs = np.ascontiguousarray(rows).view(np.float32).reshape(*rows.shape, 2)
+        rows = points_px.reshape(-1, points_px.shape[-1]).astype(np.complex64, copy=False)
+        rows = np.subtract(rows, np.complex64(self.corner_px), order="C")
+        pairs = rows.view(np.float32).reshape(*rows.shape, 2)
         if self.step_px > 1:
             pairs /= self.step_px
         values = cv2.remap(self.pixels, pairs, None, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
