@@ -16,6 +16,10 @@ def median(values: Array) -> float:
     return float(ordered[size // 2] + ordered[(size - 1) // 2]) / 2 if size else 0.0
 
 
+def mean(values: Array) -> float:
+    return float(values.sum() / values.size)
+
+
 def spread(residuals: Array) -> float:
     """The standard deviation about 0 that the median absolute residual implies."""
     return MAD_TO_SIGMA * median(np.abs(residuals))

@@ -86,12 +86,13 @@ def _products(profiles: Array, across_px: Array, blur_px: float, crests: Array) 
     blur_px, crests = float(blur_px), crests.astype(np.float32)
     step, bell = blurred_step(z)
     bell /= blur_px
-    step -= step.mean(axis=1, keepdims=True)
-    norm = (step * step).sum(axis=1, keepdims=True) + 1e-9
+    ones = np.ones(z.shape[1], np.float32)  # a product sums short rows sooner than a sum does
+    step -= (step @ ones / len(ones))[:, None]
+    norm = ((step * step) @ ones)[:, None] + 1e-9
     crest = crests[:, None] * bell
     bare = profiles - crest
-    by_shift = crest * z / blur_px - (bare * step).sum(axis=1, keepdims=True) / norm * bell
+    by_shift = crest * z / blur_px - ((bare * step) @ ones)[:, None] / norm * bell
     columns = np.stack([by_shift, by_shift * z - crest / blur_px, bell, bare], axis=1)
-    columns -= columns.mean(axis=2, keepdims=True)
+    columns -= (columns.reshape(-1, len(ones)) @ ones / len(ones)).reshape(-1, 4, 1)
     columns -= (columns @ step[:, :, None]) * (step / norm)[:, None, :]
     return (columns @ columns.transpose(0, 2, 1)).astype(float)

@@ -57,11 +57,19 @@ def peaks(rows: Array, column: float, reach: int) -> tuple[Array, Array]:
     first = min(max(round(column) - reach, 1), rows.shape[1] - 2 - 2 * reach)
     at = first + rows[:, first : first + 2 * reach + 1].argmax(axis=1)
     before, height, after = rows.take(np.arange(0, rows.size, rows.shape[1]) + at + _NEIGHBOURS)
-    is_peak = height > np.maximum(np.minimum(before, after), 0)
-    is_peak &= height >= np.maximum(before, after)
     # The two drops are taken apart, since a sum of nearly equal neighbours can round to no bend.
-    bend = np.where(is_peak, 2 * ((height - before) + (height - after)), np.inf)
-    return at + (after - before) / bend, height * is_peak
+    rise, fall = height - before, height - after
+    bend = rise + fall
+    is_peak = (np.minimum(rise, fall) >= 0) & (np.minimum(bend, height) > 0)
+    return at + (after - before) / np.where(is_peak, 2 * bend, np.inf), height * is_peak
+
+
+def centred(rows: Array, columns: Array) -> Array:
+    """Each row, moved so that its given column is the middle one. Its ends are repeated."""
+    count, width = rows.shape
+    taken = (columns[:, None] + np.arange(-(width // 2), width // 2 + 1)).clip(0, width - 1)
+    taken += np.arange(0, count * width, width)[:, None]
+    return rows.take(taken)
 
 
 def summit(values: Array, at: int) -> float:
@@ -103,8 +111,8 @@ def covariance(basis: Array, fit: Fit, waves: Array, stiffness: Array | float = 
     shows it. Its size is judged from the next slowest ``waves`` (columns, the slowest first).
     """
     root = np.sqrt(fit.weights)
-    columns = np.column_stack([basis, waves, fit.residuals]) * root[:, None]
-    triangle = np.asarray(np.linalg.qr(columns, mode="r"))
+    columns = np.concatenate([basis, waves, fit.residuals[:, None]], axis=1) * root[:, None]
+    triangle = np.linalg.qr(columns, mode="raw")[0].T  # only what is above its diagonal is read
     amplitudes = triangle[basis.shape[1] : columns.shape[1] - 1, -1]
     nearness = 1 / (1 + np.arange(len(amplitudes)) / len(amplitudes))
     variance = nearness @ amplitudes**2 / nearness.sum()
@@ -119,7 +127,7 @@ def edge_blur(slope: Array, at: int) -> float:
         return float(len(slope))
     width = 0.0
     for side in (slope[at:], slope[at::-1]):
-        below = int(np.argmax(side < half))
+        below = int((side < half).argmax())
         width += (
             below - (half - side[below]) / (side[below - 1] - side[below]) if below else len(side)
         )

@@ -63,17 +63,17 @@ class Pyramid:
     def sample(self, x_px: Array, y_px: Array, number: int = 0, cubic: bool = False) -> Array:
         """Values on a grid whose rows are straight, in image pixels. The border is repeated."""
         pixels, scale = self.level(number), 2**number
-        x, y = (x_px / scale, y_px / scale) if number else (x_px, y_px)
-        left, right = _extent(x, pixels.shape[1])
-        top, bottom = _extent(y, pixels.shape[0])
+        left, right = _extent(x_px, scale, pixels.shape[1])
+        top, bottom = _extent(y_px, scale, pixels.shape[0])
         area, longest = (right - left) * (bottom - top), max(right - left, bottom - top)
-        if len(x) > 1 and (area > MAX_WASTE * x.size + TILE_PX**2 or longest > REMAP_LIMIT_PX):
-            halves = np.s_[: len(x) // 2], np.s_[len(x) // 2 :]
+        is_wasteful = area > MAX_WASTE * x_px.size + TILE_PX**2
+        if len(x_px) > 1 and (is_wasteful or longest > REMAP_LIMIT_PX):
+            halves = np.s_[: len(x_px) // 2], np.s_[len(x_px) // 2 :]
             return np.vstack([self.sample(x_px[h], y_px[h], number, cubic) for h in halves])
         return cv2.remap(
             pixels[top:bottom, left:right].astype(np.float32, copy=False),
-            (x - left).astype(np.float32),
-            (y - top).astype(np.float32),
+            _local(x_px, scale, left),
+            _local(y_px, scale, top),
             cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR,
             borderMode=cv2.BORDER_REPLICATE,
         )
@@ -100,7 +100,15 @@ def _spans(length: int) -> list[slice]:
     return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]
 
 
-def _extent(grid: Array, length: int) -> tuple[int, int]:
-    least, most, *_ = cv2.minMaxLoc(grid[:, :: max(1, grid.shape[1] - 1)])
+def _local(grid_px: Array, scale: int, origin: int) -> Array:
+    places = (grid_px - origin * scale).astype(np.float32)
+    if scale > 1:
+        places *= 1 / scale
+    return places
+
+
+def _extent(grid_px: Array, scale: int, length: int) -> tuple[int, int]:
+    least_px, most_px, *_ = cv2.minMaxLoc(grid_px[:, :: max(1, grid_px.shape[1] - 1)])
+    least, most = least_px / scale, most_px / scale
     low = min(max(int(least) - CUBIC_REACH_PX, 0), length - 1)
     return low, max(int(most) + CUBIC_REACH_PX + 1, low + 1)

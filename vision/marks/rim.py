@@ -5,11 +5,18 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from gaugemark.vision.marks.fitting import edge_blur, peaks, robust_fit, slopes, smooth_round
+from gaugemark.vision.marks.fitting import (
+    centred,
+    edge_blur,
+    peaks,
+    robust_fit,
+    slopes,
+    smooth_round,
+)
 from gaugemark.vision.marks.outline import Calipers, Outline, circle_basis, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import mean, median
 
 MIN_LOCK = 0.45  # bare texture locks at about 0.43
 LOCK_RAYS = 48
@@ -70,8 +77,8 @@ def lock_on(pyramid: Pyramid, seed: Outline, again: bool = True) -> tuple[Outlin
     offsets = step_px * np.arange(-LOCK_REACH, LOCK_REACH + 1)
     profiles = calipers.profiles(pyramid, offsets, level_for(seed.radius_px, 12))
     strength = np.abs(slopes(_compressed(smooth_round(profiles, 3)), 0.7))
-    typical = smooth_round(strength.mean(axis=1), 5)
-    strength /= strength + (2 * typical + 0.2 * typical.mean() + 1e-30)[:, None]
+    typical = smooth_round(strength.sum(axis=1) / strength.shape[1], 5)
+    strength /= strength + (2 * typical + 0.2 * mean(typical) + 1e-30)[:, None]
     seen = pyramid.holds(calipers.x_px, calipers.y_px)
     strength[~seen] = 0
     shifts, cells = _shifts()
@@ -90,9 +97,9 @@ def _compressed(profiles: Array) -> Array:
     Grain, glare and a halo all scale with the light, and on a plain scale outweigh a dim rim.
     """
     middle = profiles.shape[1] // 2
-    band = profiles[:, middle - 6 : middle + 5]
-    darkest = band.min(axis=1)
-    toe = TOE * median(band.max(axis=1) - darkest)
+    band = profiles.T[middle - 6 : middle + 5].copy()
+    darkest = band.min(axis=0)
+    toe = TOE * median(band.max(axis=0) - darkest)
     return np.arcsinh((profiles - median(darkest)) / toe) if toe else profiles
 
 
@@ -135,7 +142,7 @@ def survey(pyramid: Pyramid, outline: Outline, soft: bool = False) -> Rim:
     plain = _aligned(slopes(pooled, smoothing), places, support)
     top = REACH - 2 + int(plain[REACH - 2 : REACH + 3].argmax())
     blur = edge_blur(plain, top)
-    beside = plain[top - 11 : top - 5].mean(), plain[top + 6 : top + 12].mean()
+    beside = mean(plain[top - 11 : top - 5]), mean(plain[top + 6 : top + 12])
     growth = np.array([0, 0, (column - REACH) * step_px, 0, 0])
     return Rim(
         outline.moved(fit.values + growth),
@@ -180,11 +187,10 @@ def _texture(
     inside = np.sort(strength[:, : column - 3], axis=1)[:, (column - 3) // 6]
     in_frame = pyramid.holds(*calipers.at(REACH * step_px))
     outside = np.where(in_frame, outside, np.maximum(outside, median(outside[in_frame])))
-    return smooth_round(0.5 * outside + 0.4 * inside, 9) + 0.03 * heights.mean() + 1e-30
+    return smooth_round(0.5 * outside + 0.4 * inside, 9) + 0.03 * mean(heights) + 1e-30
 
 
 def _aligned(slope: Array, places: Array, weights: Array) -> Array:
     """The mean slope across the edge, with each caliper's own peak moved to the middle."""
-    columns = np.rint(places).astype(int)[:, None] + np.arange(-REACH, REACH + 1)
-    rows = np.take_along_axis(slope, np.minimum(np.maximum(columns, 0), 2 * REACH), axis=1)
+    rows = centred(slope, np.rint(places).astype(int))
     return (weights * np.sign(rows[:, REACH])) @ rows

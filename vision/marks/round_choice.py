@@ -46,6 +46,8 @@ class _Register:
         self.candidates.append(candidate)
 
     def near(self, x_px: float, y_px: float, margin_px: float = 0.0) -> list[Candidate]:
+        if not self.candidates:
+            return []
         x, y, reach_px = self._circles[:, : len(self.candidates)]
         close = np.hypot(x - x_px, y - y_px) < reach_px + margin_px
         return [self.candidates[index] for index in np.flatnonzero(close)]

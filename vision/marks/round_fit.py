@@ -32,7 +32,7 @@ from gaugemark.vision.marks.strip import (
     with_rim_restored,
 )
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import mean, median
 
 MIN_STEP_PX = 0.45
 MAX_STEPS_PER_RADIUS = 300  # finer than this, a large rim's own roughness is all there is to see
@@ -71,7 +71,7 @@ class RoundFit:
 def fit_rim(pyramid: Pyramid, rim: Rim) -> RoundFit | None:
     """A real rim is a band, and not alike all round, so its centre may depend on how closely one
     looks. What a coarser look moves it by, beyond chance, is part of its uncertainty."""
-    whole = np.mean(rim.support > 0.3) > WHOLE_RIM or rim.outline.half_drag_px > 0
+    whole = mean(rim.support > 0.3) > WHOLE_RIM or rim.outline.half_drag_px > 0
     stiffness = FREE_SHAPE if whole else ROUND_SHAPE
     step_px = _step_px(rim.outline, rim.blur_px, 0.0)
     fine = _fit_closely(pyramid, rim.outline, rim.polarity, step_px, stiffness)
@@ -110,7 +110,7 @@ def _fit_closely(
     for attempt in range(3):
         pyramid = with_rim_restored(frame, outline, step_px)
         strip = sample_strip(pyramid, outline, polarity, step_px, REACH)
-        if strip.seen.mean() < 0.25:
+        if mean(strip.seen) < 0.25:
             return None
         fit, blur_px = fit_edges(strip, stiffness)
         unresolved = blur_px < 1.15 * step_px  # so sharper still, and a round is saved
@@ -225,12 +225,14 @@ def _fit_crest(
 
 def _may_be_clean(strip: Strip, outline: Outline, spread_px: float, blur_px: float) -> bool:
     """Whether noise alone could explain the rim, on a ground as smooth as the mark."""
+    is_round = math.hypot(*outline.oval_px) < max(0.003 * outline.radius_px, spread_px)
+    if outline.half_drag_px or not is_round:
+        return False
     inside, outside = strip.profiles[strip.seen, 2], strip.profiles[strip.seen, -3]
     noise, contrast = np.diff(inside[::3]).std(), abs(median(outside - inside)) + 1e-30
-    if outline.half_drag_px or np.diff(outside[::3]).std() > 1.7 * noise:
+    if np.diff(outside[::3]).std() > 1.7 * noise:
         return False
-    is_round = math.hypot(*outline.oval_px) < max(0.003 * outline.radius_px, spread_px)
-    return is_round and spread_px < blur_px * max(CLEAN_SPREAD, 4 * noise / contrast)
+    return bool(spread_px < blur_px * max(CLEAN_SPREAD, 4 * noise / contrast))
 
 
 def _result(strip: Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:

@@ -14,7 +14,7 @@ import numpy as np
 from gaugemark.vision.marks.outline import circle_basis
 from gaugemark.vision.marks.pyramid import Pyramid, Tile, level_for
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import MAD_TO_SIGMA
+from gaugemark.vision.statistics import MAD_TO_SIGMA, mean
 
 RADII_PX = (4.8, 5.9, 7.1, 8.4, 9.8, 11.3, 12.9, 14.6)  # of a level; levels overlap on purpose
 SMALL_RADII_PX = (2.4, 3.1, 3.9)  # on the first level only: a finer one would cost four times more
@@ -29,6 +29,8 @@ GLARE_TOE = 0.4  # of the mean brightness
 SPECK_STEP = 0.45  # of the step inside it: a small seed that steps less at its rim is dust
 MATCHED_SHARES = (0.88, 0.94, 1.0, 1.06, 1.13)
 MIN_MATCH = 4.5  # standard deviations of the frame's own response
+_AROUND = np.ones((3, 3), np.uint8)
+_SIDES = np.array([-1, 0, 1])[:, None, None]
 
 
 @dataclass(frozen=True)
@@ -96,28 +98,35 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...], allowance: fl
     pad = int(radii[-1]) + 2
     stride = tile.pixels.shape[1] + 2 * pad
     pixels = _without_glare(tile.pixels) if scale >= GLARE_SCALE else tile.pixels
-    votes = _votes(pixels, SPOKES // 2, pad)
+    votes = _votes(pixels, pad)
     rows, columns = tile.core
     start, count = (pad + rows.start - 1) * stride, (rows.stop - rows.start + 2) * stride
     shifted = np.ndarray(
         (votes.size - count + 2 * pad + 1, count - 2 * pad), np.uint8, votes, 0, (1, 1)
     )
+    full = VOTE * SPOKES
     sums = np.zeros((len(radii), count), np.uint8)
     for radius, total in zip(radii, sums[:, pad:-pad], strict=True):
-        offsets = _spoke_offsets(radius, stride, start + pad, votes.shape[1])
+        # What a gradient casts for one spoke, it casts against the spoke at right angles.
+        along, across = _spoke_offsets(radius, stride, start + pad, votes.shape[1])
         if count < SMALL_TILE_PX:
-            np.add.reduce(shifted[offsets], axis=0, out=total)
+            np.add.reduce(shifted[along], axis=0, out=total, initial=full)
+            total -= np.add.reduce(shifted[across], axis=0, dtype=np.uint8)
         else:
-            for offset in offsets.tolist():
-                total += shifted[offset]
-    full = VOTE * SPOKES
+            total.fill(full)
+            for plus, minus in zip(along.tolist(), across.tolist(), strict=True):
+                total += shifted[plus]
+                total -= shifted[minus]
     # A small circle has few pixels, so chance scores more on it.
-    needed = (MIN_SCORE - allowance) * np.sqrt(np.maximum(RADII_PX[0] / np.array(radii), 1))
-    floors = np.ceil(full * (1 + needed)).astype(np.uint8)[:, None]
-    best = sums.max(axis=0)
-    summits = cv2.dilate(best.reshape(-1, stride), np.ones((3, 3))).ravel()
-    at = np.flatnonzero((best >= np.maximum(summits, floors.min()))[stride:-stride]) + stride
-    at = at[(at % stride - pad >= columns.start) & (at % stride - pad < columns.stop)]
+    needed = [(MIN_SCORE - allowance) * math.sqrt(max(RADII_PX[0] / r, 1)) for r in radii]
+    least = [math.ceil(full * (1 + score)) for score in needed]
+    floors, best = np.array(least, np.uint8)[:, None], sums.max(axis=0)
+    summits = cv2.dilate(best.reshape(-1, stride), _AROUND).ravel()
+    at = np.flatnonzero(((best >= summits) & (best >= min(least)))[stride:-stride]) + stride
+    if not len(at):
+        return np.empty((0, 4))
+    column = at % stride - pad
+    at = at[(column >= columns.start) & (column < columns.stop)]
     # Every radius that peaks is kept, since a ring of glare may share its centre with the rim.
     totals = sums[:, at]
     peaks = totals >= floors
@@ -125,21 +134,22 @@ def _search_tile(tile: Tile, scale: int, radii: tuple[float, ...], allowance: fl
     peaks[:-1] &= totals[:-1] > totals[1:]
     ranks, which = np.nonzero(peaks)
     at = at[which]
-    x = tile.left - pad + at % stride + _lean(best, at, 1)
-    y = tile.top + rows.start - 1 + at // stride + _lean(best, at, stride)
+    row, column = np.divmod(at, stride)
+    right, down = _lean(best, at, np.array([[1], [stride]]))
+    x, y = tile.left - pad + column + right, tile.top + rows.start - 1 + row + down
     found = x * scale, y * scale, np.array(radii)[ranks] * scale, totals[ranks, which] / full - 1
-    return np.column_stack(found)
+    return np.array(found).T
 
 
 def _without_glare(pixels: Array) -> Array:
     """On a logarithmic scale, so that neither a halo nor a mirrored lamp outvotes the rim."""
     above = pixels - pixels.min()
-    return np.log(above + (GLARE_TOE * above.mean() + 1e-30))
+    return np.log(above + (GLARE_TOE * cv2.mean(above)[0] + 1e-30))
 
 
-def _lean(scores: Array, at: Array, step: int) -> Array:
-    """How far from its pixel each summit lies, by a parabola."""
-    before, top, after = (scores[at + shift].astype(float) for shift in (-step, 0, step))
+def _lean(scores: Array, at: Array, steps: Array) -> Array:
+    """How far from its pixel each summit lies, by a parabola; a row for each step."""
+    before, top, after = scores[at + steps * _SIDES].astype(float)
     return (after - before) / (2 * np.maximum(2 * top - before - after, 1))
 
 
@@ -151,21 +161,21 @@ def _without_specks(pyramid: Pyramid, circles: Array, level: int, dusty: bool) -
     reach = radii * np.array([0.25, 0.7, 1.3])
     out = circle_basis(8)
     tones = pyramid.nearest(x + reach * out[:, :1], y + reach * out[:, 1:2], max(level - 1, 0))
-    inner, outer = np.abs(np.diff(tones)).mean(axis=1).T
+    inner, outer = np.abs(tones[..., 1:] - tones[..., :-1]).sum(axis=1).T / len(out)
     is_speck = dusty & (outer < SPECK_STEP * inner) & (radii.ravel() < RADII_PX[1] * 2**level)
-    rows = np.column_stack([circles, outer, tones[:, :, 1].mean(axis=1)])
+    rows = np.array([*circles.T, outer, tones[:, :, 1].sum(axis=1) / len(out)]).T
     return [Seed(*row) for row in rows[~is_speck].tolist()]
 
 
-def _votes(pixels: Array, directions: int, pad: int) -> Array:
-    """For each direction, how well every pixel's gradient lies along it. Beyond the frame: 0."""
+def _votes(pixels: Array, pad: int) -> Array:
+    """For each spoke of a quarter turn, how well every gradient lies along it; 0 off the frame."""
     energy = pixels.astype(np.float32)
     xx, yy = cv2.Sobel(energy, -1, 1, 0), cv2.Sobel(energy, -1, 0, 1)
     xy = xx * yy
     np.add(np.square(xx, out=xx), np.square(yy, out=yy), out=energy)
     xx -= yy
     nearby = cv2.blur(energy, (NEIGHBOURHOOD_PX,) * 2, yy)
-    flat = 0.05 * float(nearby[::7, ::7].mean()) + 1e-30  # keeps noiseless parts from voting
+    flat = 0.05 * mean(nearby[::7, ::7]) + 1e-30  # keeps noiseless parts from voting
     cv2.addWeighted(energy, 1, nearby, 1, flat, energy)
     cosine, sine = (
         cv2.copyMakeBorder(
@@ -176,17 +186,18 @@ def _votes(pixels: Array, directions: int, pad: int) -> Array:
         )
         for part, gain in ((xx, 127), (xy, 254))
     )
-    doubled = 2 * np.pi * np.arange(directions // 2) / directions
-    gains = zip(VOTE / 127 * np.cos(doubled), VOTE / 127 * np.sin(doubled), strict=True)
-    votes = np.empty((directions, *cosine.shape), np.uint8)
-    for vote, (a, b) in zip(votes, gains, strict=False):
+    votes = np.empty((SPOKES // 4, *cosine.shape), np.uint8)
+    for spoke, vote in enumerate(votes):
+        doubled = 2 * math.tau * spoke / SPOKES
+        a, b = VOTE / 127 * math.cos(doubled), VOTE / 127 * math.sin(doubled)
         cv2.addWeighted(cosine, a, sine, b, VOTE - 128 * (a + b), vote)
-    np.subtract(2 * VOTE, votes[: len(doubled)], out=votes[len(doubled) :])  # at right angles
-    return votes.reshape(directions, -1)
+    return votes.reshape(len(votes), -1)
 
 
 @lru_cache(maxsize=512)
-def _spoke_offsets(radius: float, stride: int, start: int, plane: int) -> Array:
+def _spoke_offsets(radius: float, stride: int, start: int, plane: int) -> tuple[Array, Array]:
+    """Of the spokes in the first and third quarter of a turn, and of those in the other two."""
     angles = 2 * np.pi * np.arange(SPOKES) / SPOKES
     offsets = np.rint(radius * np.cos(angles)) + stride * np.rint(radius * np.sin(angles))
-    return (start + offsets).astype(int) + np.arange(SPOKES) % (SPOKES // 2) * plane
+    quarters = (start + offsets).astype(int).reshape(4, -1) + np.arange(SPOKES // 4) * plane
+    return quarters[::2].ravel(), quarters[1::2].ravel()

@@ -8,6 +8,7 @@ from gaugemark.vision.marks.outline import Outline
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.marks.rim import MIN_LOCK, Rim, lock_on, luck_of_size, relief, survey
 from gaugemark.vision.marks.round_search import Seed
+from gaugemark.vision.statistics import mean
 
 MIN_SCORE = 0.52  # real indentations score 0.7 and more, and bare steel under 0.5
 DOUBTFUL_SCORE = 0.66  # the roundest of many stains and patches of glare score up to this
@@ -69,7 +70,7 @@ def _rim_near(pyramid: Pyramid, seed: Seed, radius_px: float, allowance: float) 
         rim = soft if soft.score > max(rim.score, MIN_SOFT_SCORE) else rim
     elif END_SCORE < rim.clearness < SURE_SCORE:
         rim = max(rim, survey(pyramid, rim.outline), key=lambda each: each.score)
-    if rim.seen.mean() < MIN_SEEN or rim.blur_px > MAX_BLUR * rim.outline.radius_px:
+    if mean(rim.seen) < MIN_SEEN or rim.blur_px > MAX_BLUR * rim.outline.radius_px:
         return None
     return rim
 

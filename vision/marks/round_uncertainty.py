@@ -13,7 +13,7 @@ from gaugemark.vision.marks.strip import (
     lopsidedness,
 )
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import spread
+from gaugemark.vision.statistics import mean, spread
 
 WAVE_RADII_PX = (14.0, 30.0)  # the next two hold for a small rim and for a large one
 FIRST_WAVE = (3, 5)  # slower waves round the rim are the tool's form, which moves no centre
@@ -41,7 +41,7 @@ def even_light_u_px(strip: Strip, fit: Fit, blur_px: float, stiffness: Array) ->
     return math.hypot(
         scatter_px,
         hidden_px,
-        OUT_OF_ROUND * strip.outline.radius_px * (1 - float(strip.seen.mean())),
+        OUT_OF_ROUND * strip.outline.radius_px * (1 - mean(strip.seen)),
         LEAN * blur_px * math.sqrt(max(lopsidedness(strip) ** 2 - EVEN**2, 0)),
     )
 

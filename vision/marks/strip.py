@@ -12,7 +12,7 @@ from gaugemark.vision.marks.hidden import hidden_share, restored
 from gaugemark.vision.marks.outline import Calipers, Outline, place_calipers
 from gaugemark.vision.marks.pyramid import Pyramid, level_for
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import mean, median
 
 REACH = 12  # samples each side of the outline; a sample is about half the blur
 SEARCH = 5  # of them, those that may hold the edge
@@ -40,19 +40,27 @@ class Strip:
 
     @cached_property
     def hidden(self) -> float:
-        return 1 - float(self.bare[self.seen].mean())
+        return 1 - mean(self.bare[self.seen])
 
     @cached_property
     def levels(self) -> tuple[Array, Array]:
         """Each caliper's tone inside the rim and outside it, smoothed round the rim."""
         count = len(self.seen) // 24 | 1
-        inside, outside = self.profiles[:, 2:6].mean(axis=1), self.profiles[:, -6:-2].mean(axis=1)
+        columns = self.profiles.T.copy()  # sums along a short last axis are slow
+        inside, outside = columns[2:6].sum(axis=0) / 4, columns[-6:-2].sum(axis=0) / 4
         return smooth_round(inside, count), smooth_round(outside, count)
 
     @cached_property
     def contrast(self) -> float:
         inside, outside = self.levels
         return abs(median((outside - inside)[self.seen])) + 1e-30
+
+    @cached_property
+    def foot(self) -> tuple[float, float]:
+        """The mark's own tone, and the offset of the logarithm that is taken above it."""
+        inside = self.levels[0]
+        grain = median(np.abs(self.profiles[:, 2:6] - inside[:, None])[self.seen])
+        return median(inside[self.seen]), max(TOE * self.contrast, TOE_UNEVENNESS * grain)
 
     @cached_property
     def unevenness(self) -> float:
@@ -98,9 +106,7 @@ def fit_edges(strip: Strip, stiffness: Array) -> tuple[Fit, float]:
     # The plain slope's peak gives the true radius and blur. Each caliper is aligned on its
     # neighbours' edges: aligned on its own, noise would pass for sharpness.
     neighbours = np.rint((3 * smooth_round(places, 3) - places) / 2).astype(int)
-    columns = neighbours[:, None] + np.arange(-REACH, REACH + 1)
-    plain = fitting.slopes(strip.profiles, SMOOTHING)
-    aligned = weights @ np.take_along_axis(plain, np.clip(columns, 0, 2 * REACH), axis=1)
+    aligned = weights @ fitting.centred(fitting.slopes(strip.profiles, SMOOTHING), neighbours)
     summit = float(fitting.peaks(aligned[None], REACH + 1, 4)[0][0])
     blur = fitting.edge_blur(aligned, round(summit))
     fit = _through(strip, places, weights, stiffness)
@@ -125,11 +131,8 @@ def _through(strip: Strip, places: Array, weights: Array, stiffness: Array) -> F
 
 def _steepest(strip: Strip, toes: float) -> tuple[Array, Array]:
     """Each caliper's steepest point and its weight; nearer the edge's foot, the fewer ``toes``."""
-    inside = strip.levels[0]
-    floor = median(inside[strip.seen])
-    grain = median(np.abs(strip.profiles[:, 2:6] - inside[:, None])[strip.seen])
-    toe = toes * max(TOE * strip.contrast, TOE_UNEVENNESS * grain)
-    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toe), SMOOTHING)
+    floor, toe = strip.foot
+    slope = fitting.slopes(fitting.from_the_foot(strip.profiles, floor, toes * toe), SMOOTHING)
     mean_peak = REACH - 3 + slope[strip.seen, REACH - 3 : REACH + 4].sum(axis=0).argmax()
     places, heights = fitting.peaks(slope, mean_peak, SEARCH)
     strong = np.minimum(heights / (0.9 * median(heights[strip.seen]) + 1e-30), 1)
@@ -140,11 +143,12 @@ def lopsidedness(strip: Strip) -> float:
     """How much the contrast changes from the middle to one side, as a share of it."""
     inside, outside = strip.levels
     basis = strip.calipers.basis[strip.seen, :3]
-    x, y, mean = np.linalg.solve(basis.T @ basis, (outside - inside)[strip.seen] @ basis)
-    return min(math.hypot(x, y) / (abs(mean) + 1e-30), 1.0)
+    x, y, usual = np.linalg.solve(basis.T @ basis, (outside - inside)[strip.seen] @ basis)
+    return min(math.hypot(x, y) / (abs(usual) + 1e-30), 1.0)
 
 
 def clipped_share(strip: Strip) -> float:
     """The share of calipers on which the metal just outside the rim is saturated, or flat."""
-    outside = strip.profiles[strip.seen, -6:-2]
-    return float(np.mean(np.ptp(outside, axis=1) < 0.002 * np.ptp(strip.profiles)))
+    outside = strip.profiles.T[-6:-2].copy()
+    is_flat = outside.max(axis=0) - outside.min(axis=0) < 0.002 * np.ptp(strip.profiles)
+    return mean(is_flat[strip.seen])

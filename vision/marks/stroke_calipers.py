@@ -15,7 +15,7 @@ from gaugemark.vision.marks.rim import CLEAR_EDGE
 from gaugemark.vision.marks.stroke_profile import Section
 from gaugemark.vision.marks.stroke_search import Axis
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median, spread
+from gaugemark.vision.statistics import mean, median, spread
 
 SURVEY_CALIPERS = 240
 FINE_CALIPERS = 600
@@ -77,7 +77,7 @@ class Stroke(Edges):
     def clearness(self) -> float:
         """The mean support, leaving out the worst part, where other strokes may cross."""
         hidden = min(max(0.2, 1.3 * self.section.width_px / self.length_px), 0.4)
-        return float(np.sort(self.support)[int(hidden * len(self.support)) :].mean())
+        return mean(np.sort(self.support)[int(hidden * len(self.support)) :])
 
     @cached_property
     def bends_px(self) -> tuple[float, float]:
@@ -137,7 +137,7 @@ def measure_stroke(
     contrast, depth, clarity, patchiness = _tones(profiles, half)
     if section.signs[0] != section.signs[1]:
         rising, middle = section.signs[1] * profiles, profiles.shape[1] // 2
-        floor = float(rising[:, middle - half : middle + half + 1].mean(axis=0).min())
+        floor = float(rising[:, middle - half : middle + half + 1].sum(axis=0).min()) / len(rising)
         toe = depth * max(TOE, TOE_CLARITY / (clarity + 1e-9))
         profiles = section.signs[1] * fitting.from_the_foot(rising, floor, toe)
     slope = _slopes(profiles, section, step_px, 3)
@@ -262,15 +262,17 @@ def _find_edges(
 def _tones(profiles: Array, half: int) -> tuple[float, float, float, float]:
     """Contrast, depth, clarity and patchiness. A third of the width must be that deep."""
     middle, sides = profiles.shape[1] // 2, profiles[:, [0, -1]]
-    grounds = sides.mean(axis=1, keepdims=True)
+    grounds = (sides[:, :1] + sides[:, 1:]) / 2
     departures = profiles[:, middle - half : middle + half + 1] - grounds
-    depth = float(np.sort(np.abs(departures.mean(axis=0)))[4 * half // 3])
-    ground, inside = median(grounds), median(grounds) + float(departures.mean())
+    section = departures.sum(axis=0) / len(departures)
+    depth, ground = float(np.sort(np.abs(section))[4 * half // 3]), median(grounds)
+    inside = ground + mean(section)
     differences = sides[:, 0] - sides[:, 1]
     scatter = spread(differences - median(differences)) / math.sqrt(2)
     stretches = np.abs(cv2.resize(departures, (2, 12), interpolation=cv2.INTER_AREA)).sum(axis=1)
     contrast = min(depth / max(abs(ground), abs(inside), 1e-30), 1.0)
-    patchiness = float(stretches.std() / (stretches.mean() + 1e-30))
+    usual = mean(stretches)
+    patchiness = math.sqrt(mean((stretches - usual) ** 2)) / (usual + 1e-30)
     return contrast, depth, depth / (scatter + 1e-30), patchiness
 
 

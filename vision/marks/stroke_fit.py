@@ -16,7 +16,7 @@ from gaugemark.vision.marks.stroke_calipers import (
 from gaugemark.vision.marks.stroke_profile import Section, lopsidedness, read_section
 from gaugemark.vision.marks.stroke_search import Axis, Segment
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import mean, median
 
 MAX_BLUR = 0.29  # of the width: a hairline or a band of glare has no two distinct edges
 MAX_SOFT_WIDTH_PX = 16.0  # a stroke this narrow may lose them to the lens, and still be a mark
@@ -83,7 +83,7 @@ def _grow(pyramid: Pyramid, axis: Axis, section: Section, known: Span) -> Survey
         span = known[0] - extra_px, known[1] + extra_px
         whole = survey_stroke(pyramid, axis, section, span, known)
         survey = _trimmed(whole, sum(known) / 2) if whole else None
-        if survey is None or survey.support.mean() < GOOD_SUPPORT:
+        if survey is None or mean(survey.support) < GOOD_SUPPORT:
             return None
         axis, known, growth = survey.centre_line, survey.ends_px, GROWTH
         first, last = within_frame(pyramid, axis, (known[0] - gap_px, known[1] + gap_px))
@@ -100,7 +100,8 @@ def _trimmed(survey: Survey, about_px: float) -> Survey | None:
         return None
     places, spacing_px = survey.along_px[good], survey.along_px[1] - survey.along_px[0]
     gap_px = MAX_GAP_WIDTHS * survey.section.width_px + 4 * spacing_px
-    runs = np.concatenate([[0], np.cumsum(np.diff(places) > gap_px)])
+    runs = np.zeros(len(good), int)
+    (places[1:] - places[:-1] > gap_px).cumsum(out=runs[1:])
     run = good[runs == runs[np.abs(places - about_px).argmin()]]
     return survey.part(slice(max(run[0] - 1, 0), run[-1] + 2)) if len(run) >= 6 else None
 

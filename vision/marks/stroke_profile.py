@@ -7,7 +7,7 @@ import numpy as np
 
 from gaugemark.vision.marks.fitting import edge_blur, slopes, summit
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import median
+from gaugemark.vision.statistics import mean, median
 
 SMOOTHING = 1.0  # samples
 MIN_EDGE_BALANCE = 0.25  # the weaker edge's slope over the stronger's
@@ -105,16 +105,15 @@ def _stands_on_ground(tones: Array, left: int, right: int) -> bool:
 def _is_filled(tones: Array, left: int, right: int) -> bool:
     """False for two scratches side by side, with bare metal between them."""
     departures = np.abs(tones[left : right + 1] - _ground(tones, left, right))
-    return bool(departures.mean() > MIN_FILL * departures.max())
+    return bool(mean(departures) > MIN_FILL * departures.max())
 
 
 def lopsidedness(tones: Array, step_px: float, section: Section) -> float:
     """The odd part of a profile about its stroke's middle, over its depth."""
     middle, width = len(tones) // 2 + section.middle_px / step_px, section.width_px / step_px
-    distances = np.linspace(0, 1.5 * width, 16)
-    before, after = (
-        np.interp(middle + s * distances, np.arange(len(tones)), tones) for s in (-1, 1)
-    )
+    distances = 0.1 * width * np.arange(16)
+    sides = np.interp(middle + np.array([-distances, distances]), np.arange(len(tones)), tones)
+    before, after = sides
     odd = after - before
-    odd -= distances * odd[-3:].mean() / distances[-2]  # the light's own slope
-    return float(np.sqrt(np.mean(odd**2)) / (np.ptp(np.concatenate([before, after])) + 1e-30))
+    odd -= distances * mean(odd[-3:]) / distances[-2]  # the light's own slope
+    return math.sqrt(odd @ odd / len(odd)) / float(sides.max() - sides.min() + 1e-30)

@@ -45,8 +45,8 @@ class Axis:
         return dx * cos + dy * sin, dy * cos - dx * sin
 
     def advanced(self, along: float) -> "Axis":
-        x_px, y_px = self.point(along)
-        return Axis(float(x_px), float(y_px), self.turn_rad)
+        cos, sin = math.cos(self.turn_rad), math.sin(self.turn_rad)
+        return Axis(float(self.x_px + along * cos), float(self.y_px + along * sin), self.turn_rad)
 
     def moved(self, across: float, slope: float = 0.0) -> "Axis":
         x_px, y_px = self.point(0.0, across)
