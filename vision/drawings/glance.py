@@ -20,6 +20,7 @@ from gaugemark.vision.drawings.inks import (
     WHITE,
     Ink,
     chroma,
+    hue_planes,
 )
 from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import median
@@ -33,7 +34,6 @@ MAX_COLOURED_PEAKS = 400
 BOLD_COVER = 0.45
 NEUTRAL_SHARE = 0.8  # of the midtones have no colour at all, if the camera is monochrome
 FLAT_SHARE = 0.93  # of neighbours are equal, if no camera made the picture
-_HUES = ((255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 255, 255), (255, 0, 255), (255, 255, 0))
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def glance(scan: Scan, pixels: Array) -> Glance:
         is_monochrome = tinted <= (1 - NEUTRAL_SHARE) * cv2.countNonZero(midtones)
         if colourful.max() >= MIN_PEAK:
             is_monochrome = is_monochrome and not scan.has_patches(colourful)
-            hues = {Ink(hue): Ink(hue).plane(pixels) for hue in _HUES}
+            hues = hue_planes(pixels)
             planes = dict(sorted(hues.items(), key=lambda one: -int(one[1].max()))) | planes
     suspects = []
     explained = np.zeros(grey.size, bool)

@@ -16,6 +16,8 @@ SOFT_STEEPNESS = 0.28  # of a crosshair that was smoothed and enlarged
 PURE = 254  # the level of full ink
 
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)
+PRIMARIES = (255, 0, 0), (0, 255, 0), (0, 0, 255)
+SECONDARIES = (0, 255, 255), (255, 0, 255), (255, 255, 0)
 ACROSS_STROKE = np.ones((1, MAX_STROKE_PX + 1), np.uint8)
 
 
@@ -44,17 +46,29 @@ class Ink:
     def plane(self, image: Array) -> Array:
         """One channel in which this ink is 255, and a blend with it is proportionately less."""
         if self.is_coloured:
-            return cv2.extractChannel(cv2.transform(image, _hue_weights(self.colour)), 0)
+            weights = _hue_weights((self.colour,) * 3)  # ten times as fast as one row
+            return cv2.extractChannel(cv2.transform(image, weights), 0)
         grey = image if image.ndim == 2 else cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
         if self.is_grey:
             return cv2.compare(grey, self.colour[0], cv2.CMP_EQ)
         return grey if self.colour == WHITE else cv2.bitwise_not(grey)
 
 
+def hue_planes(image: Array) -> dict[Ink, Array]:
+    """The plane of each primary and secondary colour, three to a pass."""
+    return {
+        Ink(colour): plane
+        for colours in (PRIMARIES, SECONDARIES)
+        for colour, plane in zip(
+            colours, cv2.split(cv2.transform(image, _hue_weights(colours))), strict=True
+        )
+    }
+
+
 @lru_cache(maxsize=64)
-def _hue_weights(colour: tuple[int, ...]) -> Array:
-    hue = np.array(colour) - np.mean(colour)
-    return np.tile(255 * hue / (hue @ hue), (3, 1))  # ten times as fast as one row
+def _hue_weights(colours: tuple[tuple[int, ...], ...]) -> Array:
+    hues = np.array(colours) - np.mean(colours, axis=1, keepdims=True)
+    return 255 * hues / (hues * hues).sum(axis=1, keepdims=True)
 
 
 def chroma(image: Array) -> Array:
