@@ -1,7 +1,7 @@
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from gaugemark.datasets.devices.lines import WrongOutputError, parse_line
@@ -49,6 +49,7 @@ def test_a_doubtful_line_is_refused(line, said, lasting):
 
 
 @given(st.integers(-(10**8), 10**8), st.integers(1, 5), st.sampled_from(["+", " ", ""]))
+@example(0, 1, "+")
 def test_the_digits_are_kept(counts, decimals, plus):
     number = Decimal(counts).scaleb(-decimals)
     (value,) = parse_line(f"X={'-' if counts < 0 else plus}{abs(number):012f}")
