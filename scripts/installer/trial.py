@@ -130,10 +130,20 @@ class Trial:
             self.run_setup(expect=2)
             check(self.python.exists(), "no upgrade while the window is open")
         review = (self.python.with_name("pythonw.exe"), "-m", "gaugemark", "review", self.marker)
-        for renderer in ("desktop", "software"):  # the second, as over Remote Desktop
-            self.wine.environment["QT_OPENGL"] = renderer
-            with self.window(f"job-{renderer}.png", "start", *review, shows_metal=True):
-                pass
+        with self.window("job.png", "start", *review, shows_metal=True):
+            pass
+        self.look_without_opengl(*review)
+
+    def look_without_opengl(self, *review: object) -> None:
+        """As over Remote Desktop: Wine is left with no graphics driver."""
+        self.wine.environment["WINEQT_OPENGL"] = "software"
+        with self.window("job-without-opengl.png", "start", *review, shows_metal=True):
+            check("rendering in software" in self.log(), "with no OpenGL, it renders in software")
+        del self.wine.environment["WINEQT_OPENGL"]
+
+    def log(self) -> str:
+        (log,) = self.wine.drive_c.glob("users/*/AppData/Local/gaugemark/window.log")
+        return log.read_text("utf-8")
 
     def upgrade(self) -> None:
         """Upgrading, then uninstalling"""
@@ -177,8 +187,7 @@ class Trial:
         self.wine.run("taskkill", "/im", "pythonw.exe")  # asks this prefix's windows to close
         check(_soon(lambda: not is_shown()), "it closes")
         self.wine.finish(starter)
-        (log,) = self.wine.drive_c.glob("users/*/AppData/Local/gaugemark/window.log")
-        check(not re.search("ERROR|Traceback|fatal", log.read_text("utf-8")), f"no error in {log}")
+        check(not re.search("ERROR|Traceback|fatal", self.log()), "no error in its log")
 
     def screenshot(self, name: str, shows_metal: bool) -> None:
         """Once something is drawn, and has stopped changing."""
