@@ -59,7 +59,10 @@ def _share_qts_renderer() -> None:
     folder = Path(binding.origin).parent if binding and binding.origin else Path()
     for library in (folder / "opengl32sw.dll", folder / "Qt6" / "bin" / "opengl32sw.dll"):
         if library.is_file():
-            from OpenGL.platform import PLATFORM
+            from OpenGL import platform
 
             os.environ["VISPY_GL_LIB"] = str(library)
-            PLATFORM.GL = PLATFORM.OpenGL = ctypes.WinDLL(str(library))  # type: ignore[attr-defined]
+            # A new one, since the first has already taken functions from Windows' library.
+            fresh = type(platform.PLATFORM)()
+            fresh.GL = ctypes.WinDLL(str(library))  # type: ignore[attr-defined]
+            fresh.install(vars(platform))

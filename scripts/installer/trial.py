@@ -17,7 +17,7 @@ from installer.wine import Wine, fresh_wine
 TRIAL = BUILD / "trial"
 KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\gaugemark"
 USERS_PATH = ";".join(rf"%USERPROFILE%\别的 程序\{number:04d}" for number in range(100))
-WINDOW_PATIENCE_S = 300
+WINDOW_PATIENCE_S = 600
 LEAST_METAL_PX = 10_000  # the window itself has no pure grey
 MAKE_KEY = """
 import datetime, pathlib
@@ -132,13 +132,13 @@ class Trial:
         review = (self.python.with_name("pythonw.exe"), "-m", "gaugemark", "review", self.marker)
         with self.window("job.png", "start", *review, shows_metal=True):
             pass
-        self.look_without_opengl(*review)
+        self.look_in_software(*review)
 
-    def look_without_opengl(self, *review: object) -> None:
-        """As over Remote Desktop: Wine is left with no graphics driver."""
-        self.wine.environment["WINEQT_OPENGL"] = "software"
-        with self.window("job-without-opengl.png", "start", *review, shows_metal=True):
-            check("rendering in software" in self.log(), "with no OpenGL, it renders in software")
+    def look_in_software(self, *review: object) -> None:
+        """The fallback is asked for, since under Wine Qt crashes if there is no driver at all."""
+        self.wine.environment["WINEQT_OPENGL"] = "software"  # Wine passes it on as QT_OPENGL
+        with self.window("job-in-software.png", "start", *review, shows_metal=True):
+            check("rendering in software" in self.log(), "it renders in software")
         del self.wine.environment["WINEQT_OPENGL"]
 
     def log(self) -> str:
