@@ -99,12 +99,14 @@ def local_cluster(threads):
 
 def test_on_dask_a_task_outlives_one_that_killed_their_worker(monkeypatch):
     monkeypatch.setattr(executors, "CLUSTER_WAIT_S", 120)  # for the restart, on a busy machine
-    tasks = [(time.sleep, 1), (os._exit, 1)]
+    # Dask does not restart a worker that dies while it is still starting, so this one waits.
+    crash = (exec, "import os, time; time.sleep(1); os._exit(1)")
+    tasks = [(time.sleep, 2), crash]
     with local_cluster(threads=2) as cluster:
         opener = executors.cluster(cluster.scheduler_address)
         outcomes = dict(executors.run_all(operator.call, tasks, opener))
-    assert outcomes[time.sleep, 1] is None
-    assert executors.is_worker_death(outcomes[os._exit, 1])
+    assert outcomes[time.sleep, 2] is None
+    assert executors.is_worker_death(outcomes[crash])
 
 
 def test_losing_every_worker_is_told(monkeypatch):
