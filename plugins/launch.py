@@ -8,7 +8,7 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtGui import QColor, QPalette
 from qtpy.QtWidgets import QApplication
 
-from gaugemark.plugins.splash import drop_import_hook
+from gaugemark.plugins.import_hook import drop_import_hook
 from gaugemark.plugins.widgets.basics import ensure_chinese_font
 from gaugemark.plugins.window import Window
 from gaugemark.review.log import explain

@@ -3,11 +3,12 @@
 It uses PySide6 itself, which loads a class only when it is asked for; qtpy loads them all.
 """
 
-import builtins
 import os
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+
+from gaugemark.plugins.import_hook import drop_import_hook
 
 SIZE_PX = (320, 110)
 STYLE = "background: #262930; color: #f0f1f2; font-size: 28px; border: 1px solid #1f6fb2"
@@ -19,11 +20,6 @@ def run(job: Path | None) -> None:
     from gaugemark.plugins import launch
 
     launch.run(job, splash)
-
-
-def drop_import_hook() -> None:
-    """PySide6's reads the source of every module: that is slow, and breaks pydantic's import."""
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 def _show() -> Any:
