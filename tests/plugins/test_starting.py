@@ -121,6 +121,7 @@ def test_as_a_plugin_it_changes_nothing_of_the_users(
     canvas = viewer.window._qt_viewer.canvas.native
     for active, flagged in ((own, False), (layers[-1], True)):  # our keys go with our layer
         viewer.layers.selection.active = active
+        canvas.setFocus()  # as a click would: while our panel has the focus, the keys are ours
         qtbot.keyClick(canvas, Qt.Key.Key_N)
         settle()
         assert panel.desk.selected.needs_look == flagged
