@@ -46,20 +46,19 @@ def find_drawings(image: ArrayLike, *, unmix: bool = True) -> Drawings | None:
         return None
     frame = _in_8_bits(frame, *levels)
     mask = np.zeros(frame.shape[:2], np.uint8)
-    suspects = seen.suspects
-    if seen.is_monochrome:
-        coloured = [suspect for suspect in suspects if suspect.ink.is_coloured]
-        if any(_is_added_colour(frame, suspect, seen) for suspect in coloured):
-            mask = added_colour(frame)
-        suspects = suspects[len(coloured) :]
-    for suspect in suspects:
+    coloured = [suspect for suspect in seen.suspects if suspect.ink.is_coloured]
+    if not seen.is_monochrome:
+        for suspect in coloured:
+            _paint(mask, frame, suspect, seen)
+    elif any(_is_added_colour(frame, suspect, seen) for suspect in coloured):
+        mask = added_colour(frame)
+    has_colour = bool(coloured) and cv2.hasNonZero(mask)
+    for suspect in seen.suspects[len(coloured) :]:
         _paint(mask, frame, suspect, seen)
     if not 0 < cv2.countNonZero(mask) <= MAX_SHARE * mask.size:
         return None
     drawings = Drawings(mask > 0)
-    if unmix and any(suspect.ink.is_coloured for suspect in seen.suspects):
-        return see_through(frame, drawings, seen.is_monochrome)
-    return drawings
+    return see_through(frame, drawings, seen.is_monochrome) if unmix and has_colour else drawings
 
 
 def _in_8_bits(image: Array, black: float, white: float) -> Array:

@@ -30,7 +30,7 @@ MIN_SHARE_WITH_LINES = 0.55  # on a mark's edge, a ring stands out from one side
 MAX_WOBBLE_PX = 0.45  # median; a ring of whole pixels has 0.25
 RING_SOFTENING = 0.55  # of a line's boldness: a ring is sampled between pixels
 MIN_EVIDENCE = 0.45  # of what the crosshair's pen would leave on a ring
-FURTHER_EVIDENCE = 0.6  # for any ring after the first
+FURTHER_EVIDENCE = 0.6  # for a ring that meets or lies within an earlier one
 OPAQUE = 0.85  # a ring that covers so much may be wider than the crosshair's pen
 FRINGE_PX = 0.65  # beyond a smoothed ring's edge
 
@@ -112,15 +112,17 @@ def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> li
     for line in lines:
         line.paint(taken, sheet)
     circles: list[Circle] = []
-    least = MIN_EVIDENCE
     while len(radii) and len(circles) < MAX_CANDIDATES:
         rough = pen.evidence(centres, radii, taken)
         tried = [pen.centred(centres[i], radii[i]) for i in np.argsort(-rough)[:MAX_CENTRED]]
         middles, sizes = map(np.array, zip(*tried, strict=True))
         evidence = pen.evidence(middles, sizes, taken)
-        if evidence.max() < least:
+        is_apart = np.ones(len(tried), bool)
+        for earlier in circles:
+            is_apart &= np.abs(middles - earlier.centre_px) > sizes + earlier.radius_px
+        evidence -= np.where(is_apart, MIN_EVIDENCE, FURTHER_EVIDENCE)
+        if evidence.max() < 0:
             break
-        least = FURTHER_EVIDENCE
         ring = tried[evidence.argmax()]
         circle = Circle(*ring, pen.width_px / 2 + FRINGE_PX, pen.wobble_px(*ring))
         found = _ring_near(sheet, circle, MIN_SHARE)
@@ -128,7 +130,7 @@ def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> li
             circle = found[0]
         circles.append(circle)
         taken[circle.pixels(taken.shape, circle.reach_px)] = 255
-        is_left = (rough > least / 2) & ~circle.is_near(centres, radii, 2)
+        is_left = (rough > FURTHER_EVIDENCE / 2) & ~circle.is_near(centres, radii, 2)
         centres, radii = centres[is_left], radii[is_left]
     return circles
 

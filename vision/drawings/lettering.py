@@ -28,7 +28,9 @@ def crisp_strokes(sheet: Sheet, is_known_ink: bool) -> Array | None:
         return None
     height, width = pure.shape
     y, x = np.divmod(np.flatnonzero(pure > 0), width)
-    count, labels = cv2.connectedComponents(pure)
+    count, labels = cv2.connectedComponents(
+        pure, ltype=cv2.CV_16U if len(x) < 2**16 else cv2.CV_32S
+    )
     owners = labels[y, x]
     room = MIN_ROOM if is_known_ink else AMPLE_ROOM
     halfway = np.minimum((255 + 2 * sheet.ground[y, x].astype(int)) / 3, 255 - room)

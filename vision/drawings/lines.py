@@ -18,7 +18,9 @@ MIN_SHARE = 0.4  # of a dashed line is ink
 SHORT_SHARE = 0.7  # of a line that does not span the frame
 WHOLE_SHARE = 0.85  # of a line that is not dashed
 MAX_DRIFT_PX = 0.3  # between a line's thirds; nothing real is laid so straight on the sensor
-MAX_COLOUR_DRIFT_PX = 0.6  # JPEG keeps colour at half the resolution
+# JPEG keeps colour at half the resolution, and uneven ground takes in one side of a hairline.
+MAX_SEEMING_DRIFT_PX = 0.6
+HAIRLINE_PX = 2.0
 SPANNING = 0.85  # of the frame: such a line is drawn, and a shorter one only if it meets another
 SAME_PEN = 0.7  # the least ratio of two sides' widths
 FRINGE_PX = 1.3  # of a smoothed line, beyond its core
@@ -180,5 +182,6 @@ def _line(sheet: Sheet, course: Course) -> Line | None:
     if section.share < WHOLE_SHARE and section.peak < 2.4 * sheet.min_cover:
         return None  # grain that happens to line up
     thirds = [median(part) for part in np.array_split(section.offsets_px[section.is_inked], 3)]
-    most_px = MAX_COLOUR_DRIFT_PX if sheet.ink.is_coloured else MAX_DRIFT_PX
+    is_hairline = course.is_spanning and section.width_px <= HAIRLINE_PX and section.peak > 0.5
+    most_px = MAX_SEEMING_DRIFT_PX if sheet.ink.is_coloured or is_hairline else MAX_DRIFT_PX
     return Line(course, section) if np.ptp(thirds) <= most_px else None

@@ -10,11 +10,9 @@ from gaugemark.vision.pixels import Array
 
 Outline = tuple[tuple[int, int], ...]  # the (x_px, y_px) corners of a closed polygon
 
-FAR_PX = 1000.0  # the distance given to a side that has no bare pixel
 OUTLINE_TOLERANCE_PX = 0.8
-_AXES = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
-# Directions, steps, and the span that settles a pixel: most lie on a thin line over even ground.
-_PASSES = ((_AXES[:2], (1, 2), 5.0), (_AXES, (1, 2, 3, 4, 6, 9, 14, 22, 36), np.inf))
+SETTLED_PX = 5.0  # a row or a column with no longer a span needs no diagonal's help
+_AXES = np.array([(1, 0), (0, 1), (1, 1), (-1, 1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +58,12 @@ class Drawings:
             scene = grey[veil.y, veil.x] * veil.gains
             most = np.iinfo(grey.dtype).max if rounding else np.inf
             result[veil.y, veil.x] = np.minimum(scene + rounding, most)
-        values = self.bridged(result, *self.places)[:, 0]
+        values = self.bridged(result)[:, 0]
         result[self.places] = np.rint(values) if rounding else values
         return result
 
-    def bridged(self, image: Array, y: Array, x: Array) -> Array:
-        """A row of channels for each of these masked pixels, that continues its surroundings.
+    def bridged(self, image: Array) -> Array:
+        """A row of channels for each of ``places``, that continues its surroundings.
 
         Each is interpolated along the row, column or diagonal whose two ends are nearest and
         most alike, so that an edge runs on under a line.
@@ -73,40 +71,32 @@ class Drawings:
         image = np.atleast_3d(image)
         rough = image[:: max(1, len(image) // 32), :: max(1, image.shape[1] // 32)]
         alike = 0.05 * float(np.ptp(rough)) or 1.0
-        values = np.full((len(x), image.shape[2]), np.median(rough), float)
-        waiting = np.arange(len(x))
-        for axes, steps, enough_px in _PASSES:
-            (one, near), (other, far) = (
-                self._beyond(image, y[waiting], x[waiting], way * axes, steps) for way in (1, -1)
-            )
-            one = np.where(near[..., None] < FAR_PX, one, other)  # a side may have no bare pixel
-            other = np.where(far[..., None] < FAR_PX, other, one)
-            unlike = 1 + np.abs(one[..., 0] - other[..., 0]) / alike
-            spans = (near + far) * np.hypot(*axes.T)[:, None] * unlike
-            weights = (np.minimum(near, far) < FAR_PX) / (spans * spans * spans * (near + far))
-            sums = one * (weights * far)[..., None] + other * (weights * near)[..., None]
-            total = (weights * (near + far)).sum(axis=0)
-            is_seen = total > 0
-            values[waiting[is_seen]] = sums.sum(axis=0)[is_seen] / total[is_seen, None]
-            waiting = waiting[spans.min(axis=0) > enough_px]
-        return values
+        ends, steps = map(np.array, zip(*map(self._ends, _AXES), strict=True))
+        is_seen = ends >= 0
+        ends = np.where(is_seen, ends, ends[:, ::-1])  # a side may have no bare pixel
+        greys = image.reshape(-1, image.shape[2]).take(ends, axis=0).astype(np.float32)
+        lengths = np.where(is_seen.all(axis=1), steps.sum(axis=1), np.float32(max(image.shape)))
+        unlike = 1 + np.abs(greys[:, 0, :, 0] - greys[:, 1, :, 0]) / alike
+        spans = lengths * np.hypot(*_AXES.T, dtype=np.float32)[:, None] * unlike
+        weights = is_seen.any(axis=1) / (spans * spans * spans)
+        weights[2:] *= spans[:2].min(axis=0) > SETTLED_PX
+        shares = steps[:, ::-1] * (weights / steps.sum(axis=1))[:, None]
+        total = weights.sum(axis=0)[:, None]
+        sums = np.einsum("asp,aspc->pc", shares, greys)
+        return np.divide(sums, total, np.full_like(sums, np.median(rough)), where=total > 0)
 
-    def _beyond(
-        self, image: Array, y: Array, x: Array, ways: Array, steps: tuple[int, ...]
-    ) -> tuple[Array, Array]:
-        """By direction and pixel: the nearest bare pixel's value, and the steps to it."""
-        (height, width), mask = self.mask.shape, self.mask.ravel()
-        dx, dy = np.repeat(ways, len(x), axis=0).T
-        x, y = np.tile(x, len(ways)), np.tile(y, len(ways))
-        ends, counts = np.zeros(len(x), int), np.full(len(x), FAR_PX)
-        waiting = np.arange(len(x))
-        for step in steps:
-            across, down = x[waiting] + step * dx[waiting], y[waiting] + step * dy[waiting]
-            inside = (across >= 0) & (across < width) & (down >= 0) & (down < height)
-            at = (down * width + across) * inside
-            is_masked = mask[at]
-            bare = np.flatnonzero(inside & ~is_masked)
-            ends[waiting[bare]], counts[waiting[bare]] = at[bare], step
-            waiting = waiting[inside & is_masked]
-        values = image.reshape(height * width, -1).take(ends, axis=0).astype(float)
-        return values.reshape(len(ways), -1, image.shape[2]), counts.reshape(len(ways), -1)
+    def _ends(self, axis: Array) -> tuple[Array, Array]:
+        """Both ways from each masked pixel: the next bare one's index, or -1, and the steps."""
+        (height, width), (y, x), (dx, dy) = self.mask.shape, self.places, axis
+        # Numbered along each line in turn, a run of masked pixels counts up by one.
+        numbers = (x - dx * y) * (height + 1) + y if dy else y * (width + 1) + x
+        order = np.argsort(numbers, kind="stable")
+        firsts = np.flatnonzero(np.diff(numbers[order], prepend=np.inf) != 1)
+        lengths = np.diff(firsts, append=len(x))
+        steps = np.empty((2, len(x)), np.int32)
+        steps[0, order] = back = np.arange(1, len(x) + 1) - np.repeat(firsts, lengths)
+        steps[1, order] = np.repeat(lengths + 1, lengths) - back
+        moves = steps * np.array([[-1], [1]])
+        across, down = x + moves * dx, y + moves * dy
+        inside = (across >= 0) & (across < width) & (down >= 0) & (down < height)
+        return np.where(inside, down * width + across, -1), steps.astype(np.float32)

@@ -72,7 +72,7 @@ def see_through(frame: Array, drawings: Drawings, is_monochrome: bool) -> Drawin
         return drawings  # crisp, or not in colour
     is_mixed[colourful.argmax()] = True  # one pure pixel shows the ink
     y, x, colourful = y[is_mixed], x[is_mixed], colourful[is_mixed]
-    pixels, beside = frame[y, x].astype(float), around.bridged(frame, y, x)
+    pixels, beside = frame[y, x].astype(float), around.bridged(frame)[is_mixed]
     grey, is_masked = pixels @ LUMA, drawings.mask[y, x]
     gains, is_open = np.full(len(x), np.nan), np.ones(len(x), bool)
     for _ in range(MAX_INKS):

@@ -13,7 +13,7 @@ from gaugemark.vision.drawings import Drawings
 from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.pyramid import Pyramid
 from gaugemark.vision.pixels import Array
-from gaugemark.vision.statistics import normal_cdf
+from gaugemark.vision.statistics import mean, normal_cdf
 
 # From x and y: the way along an edge, the way out from it, and rows of how far the mark's unknown
 # place and form are likely to move it there.
@@ -28,6 +28,7 @@ PIXELS_PER_ERROR = 3  # pixels share their texture: so many count as one
 EVEN_TONE = 1e-4  # the variance along an evenly lit wall, on a scale of black to white
 EDGE_BLURS = np.linspace(-2, 2, 9)
 HIDDEN_BLURS = 0.1  # how far a half hidden edge may put a mark off
+BURIED_PX = 2.0  # and a wholly hidden one, which may lie anywhere under the stroke
 
 
 def restored(pyramid: Pyramid, path_px: Array, reach_px: float, unroll: Unroll) -> Pyramid:
@@ -72,6 +73,14 @@ def hidden_share(
 def hidden_u_px(hidden: float, blur_px: float) -> float:
     """What it adds to a mark's uncertainty that this share of its edge is drawn over."""
     return HIDDEN_BLURS * blur_px * hidden / (1.01 - hidden)
+
+
+def buried_u_px(hidden: Array) -> float:
+    """What it adds that long arcs of a rim show nothing of their edge. A crossing line adds none.
+
+    A real rim is not alike all round, so the rest of it tells little of where such an arc lies.
+    """
+    return BURIED_PX * mean(fitting.smooth_round(hidden, len(hidden) // 8 | 1) ** 4)
 
 
 def _modelled(along_px: Array, out_px: Array, forms_px: Array, greys: Array, bare: Array) -> Array:

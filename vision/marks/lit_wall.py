@@ -15,6 +15,7 @@ LIT_SHARE = 0.1  # of the calipers: those that face the lamp most squarely
 CREST_BLURS = 0.7  # the bright crest puts the fall this far outside the rim
 ASTRAY_BLURS = 1.8  # a fall further out shows that the outline has cut across the wall
 MIN_FALL = 0.15  # of the contrast, over one blur
+LAST_FALL = 0.7  # of the steepest: a glint on the wall falls too, but the wall ends further out
 MAX_ELONGATION = 1.1  # a longer outline is a drag's, and no circle describes it
 SMOOTHING = 1.3  # samples
 
@@ -37,7 +38,9 @@ def circle_round_lit_wall(
     if outline.elongation > MAX_ELONGATION or contrast <= 0 or rises[lit].mean() > 0:
         return None
     falls = -fitting.slopes(profiles[lit].mean(axis=0, keepdims=True), SMOOTHING)[0]
-    column = int(np.argmax(falls * (np.abs(offsets_px - blur_px) < 4 * blur_px)))
+    falls = np.maximum(falls, 0) * (np.abs(offsets_px - blur_px) < 4 * blur_px)
+    is_summit = (falls >= np.roll(falls, 1)) & (falls >= np.roll(falls, -1))
+    column = int(np.flatnonzero(is_summit & (falls >= LAST_FALL * falls.max()))[-1])
     fall_px = float(offsets_px[column])
     is_plain = falls[column] * blur_px / (offsets_px[1] - offsets_px[0]) > MIN_FALL * contrast
     if not is_plain or fall_px < ASTRAY_BLURS * blur_px:

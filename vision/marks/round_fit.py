@@ -9,7 +9,7 @@ from gaugemark.vision.marks import fitting
 from gaugemark.vision.marks.clean_disc import fit_clean_disc
 from gaugemark.vision.marks.crest import CrestFit, fit_crest
 from gaugemark.vision.marks.fitting import Fit
-from gaugemark.vision.marks.hidden import hidden_u_px
+from gaugemark.vision.marks.hidden import buried_u_px, hidden_u_px
 from gaugemark.vision.marks.lit_wall import circle_round_lit_wall
 from gaugemark.vision.marks.model import MIN_U_PX
 from gaugemark.vision.marks.outline import Outline
@@ -239,6 +239,9 @@ def _result(strip: Strip, fit: Fit, u_px: float, blur_px: float) -> RoundFit:
     edge_px = np.column_stack(strip.calipers.at(strip.calipers.basis @ fit.values + fit.residuals))
     kept = fit.weights > 0.15
     outline = strip.outline.moved(fit.values)
-    u_px = max(math.hypot(u_px, hidden_u_px(strip.hidden, blur_px)), MIN_U_PX)
+    if strip.hidden:
+        buried_px = buried_u_px(strip.seen - strip.bare)
+        u_px = math.hypot(u_px, hidden_u_px(strip.hidden, blur_px), buried_px)
+    u_px = max(u_px, MIN_U_PX)
     scales = blur_px, strip.step_px, fit.spread, strip.unevenness
     return RoundFit(outline, u_px, *scales, edge_px[strip.seen], kept[strip.seen], strip.hidden)

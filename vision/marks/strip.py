@@ -21,6 +21,7 @@ TOE = 0.15  # of the contrast: the logarithm's offset, which favours the foot of
 LOWER_TOE = 0.45  # about what a gamma of 0.7 does to the foot of an edge
 TOE_UNEVENNESS = 12.0  # the offset is at least so many times the wall's own texture
 LIKELY_OVAL = 0.003  # of the radius: what a hidden stretch of rim is expected to show
+BRIDGED_SHARE = 0.05  # of the edge: where less is hidden, a model fills it no better than a bridge
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,10 @@ def sample_strip(
 def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyramid:
     if pyramid.drawn is None or outline.half_drag_px:
         return pyramid
+    calipers = place_calipers(outline, 96)
+    hidden = hidden_share(pyramid, calipers.x_px, calipers.y_px, calipers.basis, 2 * step_px)
+    if np.mean(hidden) < BRIDGED_SHARE:
+        return pyramid
 
     # A pixel of the oval may be the drawing's doing.
     sure_oval_px = np.array(outline.oval_px) * (1 - 1 / max(math.hypot(*outline.oval_px), 1))
@@ -96,7 +101,7 @@ def with_rim_restored(pyramid: Pyramid, outline: Outline, step_px: float) -> Pyr
         forms = np.vstack([np.cos(turns), np.sin(turns), LIKELY_OVAL * outline.radius_px * ovals])
         return turns * outline.radius_px, out_px, forms
 
-    path_px = np.column_stack(place_calipers(outline, 48).at(0.0))
+    path_px = np.column_stack(calipers.at(0.0))[::2]
     return restored(pyramid, np.vstack([path_px, path_px[:1]]), REACH * step_px + 2, unroll)
 
 
