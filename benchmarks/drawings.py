@@ -24,6 +24,9 @@ PENS: dict[str, dict[str, Any]] = {
     "black": {"ink": "black"},
     "white, scaled": {"ink": "white", "finish": "scaled"},
     "black, scaled": {"ink": "black", "finish": "scaled"},
+    "green, close": {"ink": "green", "slack": 0.15},
+    "white, scaled, close": {"ink": "white", "finish": "scaled", "slack": 0.15},
+    "black, scaled, close": {"ink": "black", "finish": "scaled", "slack": 0.15},
 }
 
 

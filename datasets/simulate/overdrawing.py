@@ -40,19 +40,22 @@ def overdraw(
     ink: str = "green",
     finish: str = "crisp",
     thickness_px: int = 1,
+    slack: float = 1.0,
 ) -> Overdrawn:
     """An 8-bit frame with tools laid roughly on a thing of ``size_px``, as an operator lays them.
 
     The scene stays where it is. ``finish`` gives whole pixels ("crisp"), anti-aliased strokes
     ("smooth"), strokes that were enlarged with their picture ("scaled"), or a saved JPEG.
+    Less ``slack`` lays the circle closer to the rim, as a machine's own fit does.
     """
     if ink not in INKS or finish not in FINISHES or not set(tools) <= set(TOOLS):
         raise ValueError(f"choose from the inks {tuple(INKS)}, {FINISHES} and {TOOLS}")
     rng = np.random.default_rng([seed, 31])
     height, width = frame.shape[:2]
     scale = SCREEN_SCALE if finish == "scaled" else 1.0
-    centre = np.array(around_px or (width / 2, height / 2)) + rng.normal(0, 0.06 * size_px, 2)
-    radius_px = size_px / 2 * rng.uniform(0.85, 1.15)
+    astray_px = rng.normal(0, 0.06 * slack * size_px, 2)
+    centre = np.array(around_px or (width / 2, height / 2)) + astray_px
+    radius_px = size_px / 2 * (1 + slack * rng.uniform(-0.15, 0.15))
     layer = np.zeros((round(scale * height), round(scale * width)), np.uint8)
     x, y, radius = (round(scale * value) for value in (*centre, radius_px))
     _draw(layer, tools, x, y, radius, thickness_px, is_smooth=finish == "smooth")

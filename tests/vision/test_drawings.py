@@ -69,6 +69,26 @@ def test_a_smoothed_ring_on_a_dark_pit_is_found_and_the_pit_s_own_edge_is_none(i
             assert_covers(drawn.image, drawn.cover, most=1.25)
 
 
+@pytest.mark.parametrize("ink", ["white", "black"])
+def test_a_smoothed_ring_on_the_very_rim_is_found_away_from_the_crosshair(ink):
+    image, truth = simulate_mark("punch-coaxial", 4, **SMALL)
+    how = {"ink": ink, "finish": "scaled"}
+    ruled = overdraw(image, around_px=(40, 40), tools=("crosshair",), **how).image
+    place = {"around_px": (truth.x_px, truth.y_px), "size_px": truth.size_px, "slack": 0.15}
+    for seed in range(12):
+        ring = overdraw(ruled, seed, tools=("circle",), **place, **how)
+        assert find_drawings(ring.image).mask[ring.cover > 0.3].mean() > 0.9, seed
+
+
+@pytest.mark.parametrize("name", ["marks/brinell-oblique-214.jpg", "hard/oblique-round.jpg"])
+def test_white_tools_on_tinted_grain_are_left_out_whole(shared, name):
+    photo = read_image(shared / "images/real" / name)
+    small = cv2.resize(photo, None, fx=1 / 3, fy=1 / 3, interpolation=cv2.INTER_AREA)[:150, :150]
+    for seed in range(20):
+        drawn = overdraw(small, seed, tools=("crosshair",), ink="white", finish="scaled")
+        assert find_drawings(drawn.image).mask[drawn.cover > 0.3].mean() > 0.95, seed
+
+
 def test_a_dashed_crosshair_and_a_slanted_line(metal):
     cover = np.zeros_like(metal[0])
     cover[100, np.arange(320) % 10 < 6] = cover[np.arange(240) % 10 < 6, 150] = 1

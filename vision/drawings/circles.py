@@ -11,6 +11,7 @@ from gaugemark.vision.drawings.lines import MAX_PURE_PX, Line
 from gaugemark.vision.drawings.pen_rings import Pen
 from gaugemark.vision.drawings.sheet import REACH_PX, Section, Sheet
 from gaugemark.vision.pixels import Array
+from gaugemark.vision.statistics import median
 
 MIN_RADIUS_PX = 6.0
 ARCS_PX = (360, 120, 40, 20, 10)  # lengths of outline that are tried as arcs
@@ -107,6 +108,11 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
 def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> list[Circle]:
     """The plainest ring first. A later one cannot borrow its ink, or the crosshair's."""
     pen = Pen(sheet, min(line.section.width_px for line in lines))
+    # On a mark's very rim, a ring breaks up or merges with the mark: try that outline too.
+    usual = median(sheet.plane[::16, ::16].astype(float))
+    for level, beyond, side in (((255 + usual) / 2, cv2.CMP_GT, -1), (usual / 2, cv2.CMP_LT, 1)):
+        middles, sizes = _through_arcs(cv2.compare(sheet.plane, level, beyond))
+        centres, radii = np.r_[centres, middles], np.r_[radii, sizes + side * pen.width_px / 2]
     is_likely = pen.may_have_drawn(centres, radii) if len(radii) else np.zeros(0, bool)
     centres, radii, taken = centres[is_likely], radii[is_likely], np.zeros_like(sheet.plane)
     for line in lines:

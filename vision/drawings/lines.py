@@ -182,6 +182,6 @@ def _line(sheet: Sheet, course: Course) -> Line | None:
     if section.share < WHOLE_SHARE and section.peak < 2.4 * sheet.min_cover:
         return None  # grain that happens to line up
     thirds = [median(part) for part in np.array_split(section.offsets_px[section.is_inked], 3)]
-    is_hairline = course.is_spanning and section.width_px <= HAIRLINE_PX and section.peak > 0.5
+    is_hairline = course.is_spanning and section.core_px <= HAIRLINE_PX and section.peak > 0.5
     most_px = MAX_SEEMING_DRIFT_PX if sheet.ink.is_coloured or is_hairline else MAX_DRIFT_PX
     return Line(course, section) if np.ptp(thirds) <= most_px else None

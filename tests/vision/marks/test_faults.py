@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 import pytest
 
-from benchmarks.marks_scoring import Tally, enlarged, errors_px, labelled
+from benchmarks.marks_scoring import Tally, enlarged, errors_px, labelled, reference_frames
 from gaugemark.datasets.images import read_image
 from gaugemark.datasets.simulate.marks import MarkShape, render_frame, simulate_mark
 from gaugemark.datasets.simulate.overdrawing import overdraw
@@ -118,6 +118,23 @@ def test_a_rim_that_a_thick_tool_covers_is_flagged():
     (mark,) = find_marks(frame(PUNCH) * ~ring, drawings=Drawings(ring))
     assert "rim_lost" in mark.flags
     assert off_px(mark, PUNCH) < 3 * mark.u_px
+
+
+def test_a_glint_on_the_lit_wall_is_not_taken_for_its_end(shared):
+    image, truth = list(reference_frames(shared / "images/simulated", "punch-oblique"))[3]
+    (mark,) = find_marks(laid_on(image, truth, 23, ink="black", finish="scaled").image)
+    assert off_px(mark, truth) < min(3 * mark.u_px, 0.6)
+
+
+def test_an_arc_that_is_wholly_hidden_widens_u_and_a_crossing_line_does_not():
+    image = frame(PUNCH, blur_px=0.6)
+    arc = (np.abs(np.hypot(X - PUNCH.x_px, Y - PUNCH.y_px) - 30) < 2) & (X < 145)
+    cross = (np.abs(X - 160) < 2) | (np.abs(Y - 120) < 2)
+    bare, buried, crossed = (
+        find_marks(image, drawings=mask if mask is None else Drawings(mask))[0]
+        for mask in (None, arc, cross)
+    )
+    assert buried.u_px > 0.3 and crossed.u_px < 1.3 * bare.u_px
 
 
 @pytest.mark.parametrize("ink", ["green", "white", "black"])
