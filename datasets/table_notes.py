@@ -6,7 +6,7 @@ from itertools import groupby
 
 from gaugemark.measure.doubt import Doubt
 from gaugemark.measure.tables import Row
-from gaugemark.words import Text, at_place, joined, listed, tr
+from gaugemark.words import Text, at_place, joined, lines, listed, row_place, tr
 
 
 @dataclass
@@ -46,3 +46,12 @@ class TableNotes:
         if self.skipped:
             parts.append(tr("Passed over: {rows}.", rows=listed(self.skipped, 8)))
         return at_place(file, joined(Text(" ", ""), parts)) if parts else None
+
+    def in_full(self, file: str) -> Text | None:
+        """With the doubts too, for rows that are copied out of their file and lose its notes."""
+        doubts = [
+            at_place(row_place(file, next(same)[0]), why)
+            for why, same in groupby(self.doubts, key=lambda one: one[2])
+        ]
+        parts = [*filter(None, [self.summary(file)]), *doubts]
+        return lines(parts) if parts else None

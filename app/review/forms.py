@@ -12,7 +12,7 @@ from typing import Any
 from gaugemark.datasets.cells import CellError, decimal_sign, is_blank, read_cell
 from gaugemark.datasets.devices.lines import Value, parse_line
 from gaugemark.datasets.headers import HeaderReader, Heading
-from gaugemark.datasets.tables import read_table
+from gaugemark.datasets.tables import read_noted_table
 from gaugemark.datasets.values import parse_date, tidy
 from gaugemark.datasets.vocabulary import TRUTHS
 from gaugemark.measure.rounding import shortest
@@ -138,9 +138,11 @@ def split_paste(text: str) -> Grid:
         return [line.split("\t") for line in text.splitlines()]
 
 
-def read_headed_paste(columns: Sequence[Field], text: str) -> list[Mapping[str, Any]] | None:
+def read_headed_paste(
+    columns: Sequence[Field], text: str
+) -> tuple[list[Mapping[str, Any]], Text | None] | None:
     """A paste that brings its own header is a whole table, in any layout and unit that a file may
-    have. None if it brings none."""
+    have: its rows, and what was made of it. None if it brings no header."""
     reader = HeaderReader(columns, {})
     head = [cell for cells in split_paste(text)[:3] for cell in cells]
     found = (reader.read(cell) for cell in head if re.search(r"[^\W\d]", cell))
@@ -149,7 +151,8 @@ def read_headed_paste(columns: Sequence[Field], text: str) -> list[Mapping[str, 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "pasted.tsv"
         path.write_bytes(text.encode(errors="replace"))
-        return [row.values for row in read_table(path, columns, "Ctrl+V")]
+        rows, notes = read_noted_table(path, columns, "Ctrl+V")
+    return [row.values for row in rows], notes.in_full("Ctrl+V")
 
 
 def in_typing_order(section: Section, rows: Sequence[Cells]) -> list[Field]:

@@ -13,7 +13,7 @@ from gaugemark.datasets.grids import HEAD_ROWS, read_sheets
 from gaugemark.datasets.headers import text_of
 from gaugemark.datasets.images import IMAGE_SUFFIXES, count_pages, read_image, split_page
 from gaugemark.datasets.paths import explaining_read_errors, resolve
-from gaugemark.datasets.tables import read_table
+from gaugemark.datasets.tables import read_noted_table
 from gaugemark.job.editing import JobEditor
 from gaugemark.measure.camera import Calibration
 from gaugemark.specs.declarations import Section
@@ -85,16 +85,19 @@ def attach_table(
     images: Path | None = None,
     sheet: str | None = None,
     headers: Mapping[str, str] | None = None,
-) -> None:
+) -> Text | None:
     """Name the user's table. If its images are not where the job would look for them, but beside
-    the table or in ``images``, the job gets a copy of it that names them rightly."""
-    rows = [row.values for row in read_table(table, section.columns, None, sheet, headers)]
+    the table or in ``images``, the job gets a copy of it that names them rightly. The text
+    is what was made of the table, where a run of the copy could no longer say it."""
+    read, notes = read_noted_table(table, section.columns, None, sheet, headers)
+    rows = [row.values for row in read]
     folders = [folder for folder in (images, editor.folder, table.parent) if folder]
     found = [_with_image_found(row, editor, folders) for row in rows]
     if found == rows or _count_images(found) < _count_images(rows):  # two names became one
         editor.use_table(section, table, sheet, headers)
-    else:
-        editor.set_rows(section, found)
+        return None
+    editor.set_rows(section, found)
+    return notes.in_full(table.name)
 
 
 def is_tile_list(path: Path) -> bool:

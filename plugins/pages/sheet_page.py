@@ -53,11 +53,12 @@ class SheetPage(QWidget):
         self.form = Form(starred, language, self._name_of, start, folders, offers)
         self.more_button = button(tr("More…").to(language), self._show_all_keys)
         self.tools, self.hint = row(), label(role="hint")
+        self.remark = label(role="warning")
         self.grid = self._make_grid()
         self.results = Notes(language, RESULTS_PX)
         parts = [self.grid, self.results] if self.grid else [self.results, None]
         if self.grid:  # every line counts above a table
-            above = [row(self.tools, self.more_button), self.hint, self.form]
+            above = [row(self.tools, self.more_button), self.hint, self.form, self.remark]
             above[0].layout().setStretchFactor(self.tools, 1)
         else:
             above = [self.tools, self.hint, self.form, row(self.more_button, None)]
@@ -65,6 +66,7 @@ class SheetPage(QWidget):
         if self.grid:
             layout.setStretchFactor(self.grid, 1)
         self.hint.hide()
+        self.remark.hide()
         self.form.changed.connect(self.take)
         for one in self.form.inputs.values():
             one.entered.connect(lambda one=one: self._go_on_from(one))
@@ -91,6 +93,11 @@ class SheetPage(QWidget):
     def say_hint(self, text: Text) -> None:
         self.hint.setText(text.to(self.language))
         self.hint.show()
+
+    def tell(self, remark: Text | None) -> None:
+        """What was taken from a table and passed over, until the next one comes."""
+        self.remark.setText(remark.to(self.language) if remark else "")
+        self.remark.setVisible(remark is not None)
 
     def take(self) -> None:
         """Hand what was typed to the entry."""
@@ -188,6 +195,7 @@ class SheetPage(QWidget):
         grid.edited.connect(self.take)
         grid.finished.connect(self.finished)
         grid.refused.connect(self.refused)
+        grid.pasted.connect(self.tell)
         grid.currentCellChanged.connect(self._show_results)
         return grid
 

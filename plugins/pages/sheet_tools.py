@@ -200,7 +200,8 @@ class SheetTools(QObject):
             images = sources.last_images(editor) or table.parent
             if section:
                 own = sources.copy_into_job(editor, table)
-                attach_or_ask(self._page, self._language, editor, section, own, show, images)
+                page = self._page
+                attach_or_ask(page, self._language, editor, section, own, show, page.tell, images)
 
     def _add_images(self) -> None:
         """Down the image column: from the selected row, or else from its first empty cell."""

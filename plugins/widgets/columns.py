@@ -12,7 +12,7 @@ from gaugemark.plugins.widgets.basics import Choice, Dialog, label, row
 from gaugemark.plugins.widgets.fields import LABEL_WIDTH_PX
 from gaugemark.review.new_job import attach_table, headers_by_sheet
 from gaugemark.specs.declarations import Field, Section
-from gaugemark.words import InputError, Language, LimitError, tr
+from gaugemark.words import InputError, Language, LimitError, Text, tr
 
 TITLE = tr("Which column is which?")
 SHEET = Field("sheet", tr("Sheet"))
@@ -26,12 +26,13 @@ def attach_or_ask(
     section: Section,
     table: Path,
     then: Callable[[], None],
+    tell: Callable[[Text | None], None],
     images: Path | None = None,
 ) -> None:
     """Give the job a table, asking about its columns if need be. ``then`` follows on success."""
 
     def attach(sheet: str | None = None, headers: dict[str, str] | None = None) -> None:
-        attach_table(editor, section, table, images, sheet, headers)
+        tell(attach_table(editor, section, table, images, sheet, headers))
 
     headers = headers_by_sheet(table)
     try:

@@ -50,6 +50,7 @@ class ReadingsGrid(QTableWidget):
     edited = Signal()
     finished = Signal()  # Enter was pressed below the last row
     refused = Signal(object)  # a Text
+    pasted = Signal(object)  # a whole table: a Text of what was made of it, or None
 
     def __init__(
         self, columns: Sequence[Field], language: Language, measured: Sequence[str] = ()
@@ -149,9 +150,11 @@ class ReadingsGrid(QTableWidget):
     def paste(self) -> None:
         text = QApplication.clipboard().text()
         try:
-            if (rows := read_headed_paste(self.columns, text)) is not None:
+            if table := read_headed_paste(self.columns, text):
+                rows, remark = table
                 self._write(to_cells(self.columns, rows, self._language))
                 self._note_change()
+                self.pasted.emit(remark)
             else:
                 self.put(max(0, self.currentRow()), max(0, self.currentColumn()), split_paste(text))
         except UserError as error:

@@ -151,6 +151,16 @@ def test_each_example_can_be_typed_and_pasted_into_a_new_job(window, example, tm
     assert window.main.size().toTuple() == AT_150_PERCENT_PX
 
 
+def test_a_paste_says_which_rows_it_passed_over(window, tmp_path):
+    window.open(start_job(tmp_path, SPECS["thickness-gauge"], "", ""), entering=True)
+    page = window.page.entry.sheet("indication")
+    plain = "reference_mm\treading_mm\n1\t1.01\n2\t2.00\n"
+    window.paste(page.grid, f"{plain}Mean\t1.505\n")
+    assert page.remark.isVisible() and "row 4 (Mean)" in page.remark.text()
+    window.paste(page.grid, plain)
+    assert not page.remark.isVisible()
+
+
 def test_from_a_folder_of_images_to_the_results(window, laboratory, marker_job, tmp_path, choose):
     """With a positions table whose headers are the machine's own, and a camera to calibrate."""
     images = tmp_path / "图像"

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -55,7 +56,9 @@ def test_wrong_values_are_refused(name, text):
 
 def test_a_paste_with_its_header_is_read_as_a_file_would_be():
     text = "受检点/mm\t正行程/μm\t反行程/μm\r\n1\t1001\t1002\r\n"
-    assert forms.read_headed_paste(INDICATION, text) == [
+    rows, remark = forms.read_headed_paste(INDICATION, text)
+    assert remark is None
+    assert rows == [
         {"reference_mm": 1, "direction": "forward", "reading_mm": 1.001},
         {"reference_mm": 1, "direction": "reverse", "reading_mm": 1.002},
     ]
@@ -84,6 +87,19 @@ def test_a_positions_table_is_used_as_it_is_unless_its_images_lie_elsewhere(tmp_
         new_job.attach_table(editor, frames, tmp_path / "p.csv", tmp_path / "frames")
         assert editor.value("frames", "table") == table
         assert editor.rows(frames)[0]["image"].replace("\\", "/") == "frames/a.png"
+
+
+def test_a_copied_table_tells_of_its_hidden_rows(tmp_path):
+    (tmp_path / "frames").mkdir()
+    book = openpyxl.Workbook()
+    for cells in (("image", "x_mm", "y_mm"), ("a.png", 1, 2), ("b.png", 11, 2)):
+        book.active.append(cells)
+        (tmp_path / "frames" / cells[0]).touch()
+    book.active.row_dimensions[3].hidden = True
+    book.save(tmp_path / "p.xlsx")
+    editor, frames = JobEditor.new(tmp_path, MARKER), MARKER.section("frames")
+    remark = new_job.attach_table(editor, frames, tmp_path / "p.xlsx", tmp_path / "frames")
+    assert remark.en.startswith("p.xlsx, row 3: hidden in the workbook")
 
 
 def test_two_rows_are_never_given_one_image_by_its_bare_name(tmp_path):
