@@ -29,6 +29,8 @@ _TYPER_PHRASES = (
     tr("Missing command."),
     tr("Choose from:"),
     tr("No such option: "),
+    tr("No such option {name}."),  # these two are of typer's releases that use click
+    tr("Did you mean one of: "),
     tr("Possible options: "),
     tr("No such command {name}."),
     tr("Did you mean {name}?"),

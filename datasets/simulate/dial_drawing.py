@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 from numpy.typing import ArrayLike
+from PIL import Image, ImageDraw, ImageFont
 
 from gaugemark.datasets.simulate.dial_scene import LENGTH_RATIOS, Colour, DialScene, direction
 from gaugemark.vision.pixels import Array
@@ -15,7 +16,7 @@ MARGIN_PX = 4  # round a shape, for its soft edge
 BEZEL_MM = (0.9, 3.2)  # where it starts and ends, beyond the marks
 SHADOW_BLUR_MM = 0.07
 COUNTER_TURNS = 10
-FONT = cv2.FONT_HERSHEY_SIMPLEX
+DIGIT_EMS = 0.7  # a digit's height in Pillow's own font; OpenCV's differs between its versions
 
 
 class Sheet:
@@ -52,12 +53,12 @@ class Sheet:
         self._add(window, _soft(inside_mm * (1000 / self.scene.pixel_um)))
 
     def text(self, words: str, centre: Array, height_mm: float, turn_deg: float) -> None:
-        size = max(1.5 * height_mm * 1000 / self.scene.pixel_um / 22, 0.5)
-        weight = max(1, round(2 * size))
-        (width, height), _ = cv2.getTextSize(words, FONT, size, weight)
-        pad = 2 * weight + 2
-        glyphs = np.zeros((height + 2 * pad, width + 2 * pad), np.uint8)
-        cv2.putText(glyphs, words, (pad, height + pad), FONT, size, 255, weight, cv2.LINE_AA)
+        height = max(1.5 * height_mm * 1000 / self.scene.pixel_um, 11)
+        font = ImageFont.load_default(height / DIGIT_EMS)
+        page = Image.new("L", (round(font.getlength(words) + height), round(2 * height)))
+        start = page.width / 2, (page.height + height) / 2
+        ImageDraw.Draw(page).text(start, words, 255, font, anchor="ms", stroke_width=height // 30)
+        glyphs = np.asarray(page)
         source = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * glyphs.shape[::-1]
         axes = direction([turn_deg + 90, turn_deg + 180]) * height_mm / height
         corners = self.scene.project(centre + (source - source.mean(axis=0)) @ axes)

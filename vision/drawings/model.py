@@ -69,7 +69,8 @@ class Drawings:
         most alike, so that an edge runs on under a line.
         """
         image = np.atleast_3d(image)
-        rough = image[:: max(1, len(image) // 32), :: max(1, image.shape[1] // 32)]
+        sparse = np.s_[:: max(1, len(image) // 32), :: max(1, image.shape[1] // 32)]
+        rough = np.zeros(1) if self.mask[sparse].all() else image[sparse][~self.mask[sparse]]
         alike = 0.05 * float(np.ptp(rough)) or 1.0
         ends, steps = map(np.array, zip(*map(self._ends, _AXES), strict=True))
         is_seen = ends >= 0

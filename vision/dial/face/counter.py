@@ -27,7 +27,7 @@ SIZES_RADII = 0.125 * 1.13 ** np.arange(8)  # of a counter's rim
 OUTERMOST_RADII = 0.78
 MIN_RIM = 0.25  # how much of a ring must run round its centre
 MIN_SPOTS = 0.09  # how much its ink must rise and fall
-NUMERALS_AT, NUMERAL_HEIGHT = 0.68, 0.3  # of the rim's radius
+NUMERALS_AT, NUMERAL_HEIGHT, MARKS_AT = 0.68, 0.3, 0.92  # of the rim's radius
 RAYS = on_circle(np.arange(120) * (TURN / 120))
 NUMERAL_COUNTS = np.array([5, 6, 8, 10, 12])
 USUALNESS = np.where(NUMERAL_COUNTS == 10, 1.0, 0.5)
@@ -54,7 +54,7 @@ def read_counter(face: Print, axis: Axis, turn_value: float) -> Counter | None:
         to_zero = ((row.middles - centre) / spokes)[row.match.agrees].mean()
         hand = find_hand(face, axis, centre, radius)
         if hand is None:
-            return None
+            continue
         share = sequence.sense * np.angle(hand / to_zero) / TURN % 1
         return Counter(
             as_point(face.plane.to_image(centre)),
@@ -83,6 +83,7 @@ def _rings(face: Print, axis: Axis) -> Iterator[tuple[complex, float]]:
     score, centre, radius = _best_ring(np.abs(_ring_means(ink * is_clear, 10, NUMERALS_AT)))
     if score > MIN_SPOTS:
         yield centre, radius
+        yield centre, radius * NUMERALS_AT / MARKS_AT  # the spots may be its marks
 
 
 def _ring_means(values: Array, waves: int, share: float) -> Array:

@@ -12,7 +12,8 @@ from gaugemark.vision.pixels import Array
 
 USUAL_HEIGHT_RADII = 0.115  # the network finds numerals from half of this to a third more
 SMALL_HEIGHT_RADII = 0.095  # and tells the way up of smaller ones only from a closer look
-BEYOND_MARKS_RADII = (-0.1, -0.2, 0.1)  # where numerals stand; below 0 is inside the scale
+# Where numerals stand; below 0 is inside the scale. The last: blur has joined them to their marks.
+BEYOND_MARKS_RADII = (-0.1, -0.2, 0.1, -0.01)
 PERIODS = (2, 4, 5, 8, 10, 20, 25, 40, 50)  # divisions from one numeral to the next
 FEWEST_NUMERALS, MOST_NUMERALS = 4, 25
 MOST_PLACES = 50  # that are searched for a numeral
