@@ -96,6 +96,11 @@ def test_the_counter_runs_either_way_and_the_pointer_decides_near_a_whole_turn(s
     assert read_dial(simulate_face(3, **scene, **GAUGE)[0]).turns == 6
 
 
+@pytest.mark.parametrize("turns", [3, 4, 5])
+def test_a_counter_whose_marks_are_plainer_than_its_crowded_numerals(turns):
+    assert read_dial(simulate_face(turns, turns=turns, **GAUGE)[0]).turns == turns
+
+
 def test_a_counter_without_numerals_or_a_hand_gives_no_turns(on_its_side):
     image, dial = on_its_side
     counter = dial.counter
