@@ -24,7 +24,9 @@ NAMES = {
 
 
 def layer(role: str, kind: str, data: Any, language: Language, **options: Any) -> LayerData:
-    return data, {"name": NAMES[role].to(language), "metadata": {ROLE: role}, **options}, kind
+    """With no depth test: napari sets the one that it needs only once, and Qt may lose it."""
+    ours = {"name": NAMES[role].to(language), "metadata": {ROLE: role}}
+    return data, {**ours, "blending": "translucent_no_depth", **options}, kind
 
 
 def lines_layer(

@@ -98,20 +98,16 @@ def test_a_point_put_on_a_pixels_centre_is_that_pixel_in_the_record(window, mark
     stop = window.select(SOUND)
     point = window.points.data[window.desk.stops.index(stop)]
     window.viewer.scene.camera.zoom = 40 / 0.006  # screen pixels to an image pixel of 6 µm
+    # As after Qt has made the canvas's context anew, when the overview hid all that lay on it.
+    window.main.canvas.widget.canvas._scene_canvas.context.set_depth_func("less")
 
-    def bare_screen():
-        window.settle()
-        drawn = [window.easel.view.layer(role) for role in ("points", "plates", "lines")]
-        for layer in drawn:
-            layer.visible = False
-        red = window.main.canvas.widget.screenshot(flash=False)[..., 0].astype(float)
-        for layer in drawn:
-            layer.visible = True
-        red[-70:] = 0  # the scale bar
-        return red
-
-    window.qtbot.waitUntil(lambda: bool(bare_screen().max() > 100), timeout=30_000)
-    screen = bare_screen()
+    drawn = [window.easel.view.layer(role) for role in ("points", "plates", "lines")]
+    for layer in drawn:
+        layer.visible = False
+    screen = window.main.canvas.widget.screenshot(flash=False)[..., 0].astype(float)
+    for layer in drawn:
+        layer.visible = True
+    screen[-70:] = 0  # the scale bar
     spot = cv2.moments(np.where(screen > 100, screen, 0))
     ratio = window.canvas.width() / screen.shape[1]
     end = window.on_screen(point)
