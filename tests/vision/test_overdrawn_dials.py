@@ -21,6 +21,7 @@ def test_a_face_is_read_as_if_bare(ink, finish):
     dial = read_dial(drawn.image)
     assert dial.drawings_px and not bare.drawings_px
     assert set(dial.flags) <= {"tip_hidden"}
+    assert len(dial.numerals) >= len(bare.numerals) - 2  # the crosshair runs through two
     assert dial.reading_div == pytest.approx(bare.reading_div, abs=0.01)
     assert dial.mark_width_px == pytest.approx(bare.mark_width_px, abs=dial.u_mark_width_px)
 

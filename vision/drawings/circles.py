@@ -1,5 +1,6 @@
 """Circle tools: thin rings that are rounder and more even than anything real."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -14,6 +15,7 @@ from gaugemark.vision.pixels import Array
 from gaugemark.vision.statistics import median
 
 MIN_RADIUS_PX = 6.0
+BOWL_PX = 9.5  # a smaller ring, away from the crosshair, may be the bowl of a dial's 6, 8 or 0
 ARCS_PX = (360, 120, 40, 20, 10)  # lengths of outline that are tried as arcs
 ARC_POINTS = 11
 MIN_BULGE = 0.06  # of its length: a flatter arc does not tell its centre
@@ -84,11 +86,13 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
         if one.course.is_upright and one.course.meets(other.course)
     ]
     every = np.arange(MIN_RADIUS_PX, min(bold.shape) / 2)
-    centres, radii = _through_arcs(bold)
-    centres = np.r_[centres, np.repeat(crossings[:2], len(every))]
-    radii = np.r_[radii, np.tile(every, len(crossings[:2]))]
+    guesses = [(np.repeat(crossings[:2], len(every)), np.tile(every, len(crossings[:2])))]
     if lines and not sheet.ink.is_coloured:
-        return _by_pen(sheet, lines, centres, radii)
+        pen = Pen(sheet, min(line.section.width_px for line in lines))
+        for centres, radii in (_through_arcs(bold), *_round_patches(pen)):
+            guesses.append((centres[radii > BOWL_PX], radii[radii > BOWL_PX]))
+        return _by_pen(pen, lines, *map(np.concatenate, zip(*guesses, strict=True)))
+    centres, radii = map(np.concatenate, zip(_through_arcs(bold), *guesses, strict=True))
     centres, radii = _boldest(bold, centres, radii)
     bold_px = cv2.countNonZero(bold)
     circles: list[Circle] = []
@@ -105,14 +109,18 @@ def find_circles(sheet: Sheet, lines: list[Line]) -> list[Circle]:
     return circles
 
 
-def _by_pen(sheet: Sheet, lines: list[Line], centres: Array, radii: Array) -> list[Circle]:
-    """The plainest ring first. A later one cannot borrow its ink, or the crosshair's."""
-    pen = Pen(sheet, min(line.section.width_px for line in lines))
-    # On a mark's very rim, a ring breaks up or merges with the mark: try that outline too.
-    usual = median(sheet.plane[::16, ::16].astype(float))
+def _round_patches(pen: Pen) -> Iterator[tuple[Array, Array]]:
+    """On a mark's very rim, a ring breaks up or merges with the mark, and only that is round."""
+    plane = pen.sheet.plane
+    usual = median(plane[::16, ::16].astype(float))
     for level, beyond, side in (((255 + usual) / 2, cv2.CMP_GT, -1), (usual / 2, cv2.CMP_LT, 1)):
-        middles, sizes = _through_arcs(cv2.compare(sheet.plane, level, beyond))
-        centres, radii = np.r_[centres, middles], np.r_[radii, sizes + side * pen.width_px / 2]
+        centres, radii = _through_arcs(cv2.compare(plane, level, beyond))
+        yield centres, radii + side * pen.width_px / 2
+
+
+def _by_pen(pen: Pen, lines: list[Line], centres: Array, radii: Array) -> list[Circle]:
+    """The plainest ring first. A later one cannot borrow its ink, or the crosshair's."""
+    sheet = pen.sheet
     is_likely = pen.may_have_drawn(centres, radii) if len(radii) else np.zeros(0, bool)
     centres, radii, taken = centres[is_likely], radii[is_likely], np.zeros_like(sheet.plane)
     for line in lines:
