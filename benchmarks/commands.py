@@ -88,12 +88,13 @@ def _job_and_floor(folder: Path, paths: list[Path]) -> tuple[float, float]:
         for path in paths:
             cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
 
-    def least(work: Callable[[], object]) -> float:
-        return min(
-            timeit.repeat(work, "import gc; gc.enable()", time.process_time, repeat=3, number=1)
-        )
+    def spent(work: Callable[[], object]) -> float:
+        return timeit.timeit(work, "import gc; gc.enable()", time.process_time, number=1)
 
-    return least(lambda: gaugemark.run(folder)), least(decode)
+    # In turn, so that both meet the same changes of the machine's speed.
+    pairs = [(spent(lambda: gaugemark.run(folder)), spent(decode)) for _ in range(4)]
+    job_s, floor_s = map(min, zip(*pairs, strict=True))
+    return job_s, floor_s
 
 
 def _stitched_job(folder: Path, count: int) -> Path:
