@@ -5,6 +5,7 @@ import tempfile
 import time
 import timeit
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -62,8 +63,16 @@ def _against(case: str, seconds: float, floor_s: float) -> list[str | float]:
 
 
 def _start_up() -> tuple[float, float]:
-    floor_s = least_seconds(sys.executable, "-c", "import numpy, cv2")
-    return least_seconds(*GAUGEMARK, "--help"), floor_s
+    commands = (*GAUGEMARK, "--help"), (sys.executable, "-c", "import numpy, cv2")
+    return _least_in_turn(*(partial(least_seconds, *one, repeats=1) for one in commands), 12)
+
+
+def _least_in_turn(
+    work: Callable[[], float], floor: Callable[[], float], repeats: int
+) -> tuple[float, float]:
+    """In turn, so that both meet the same changes of the machine's speed."""
+    works_s, floors_s = zip(*((work(), floor()) for _ in range(repeats)), strict=True)
+    return min(works_s), min(floors_s)
 
 
 def _large_frames(folder: Path, count: int) -> Iterator[list[str | float]]:
@@ -91,10 +100,7 @@ def _job_and_floor(folder: Path, paths: list[Path]) -> tuple[float, float]:
     def spent(work: Callable[[], object]) -> float:
         return timeit.timeit(work, "import gc; gc.enable()", time.process_time, number=1)
 
-    # In turn, so that both meet the same changes of the machine's speed.
-    pairs = [(spent(lambda: gaugemark.run(folder)), spent(decode)) for _ in range(4)]
-    job_s, floor_s = map(min, zip(*pairs, strict=True))
-    return job_s, floor_s
+    return _least_in_turn(lambda: spent(lambda: gaugemark.run(folder)), lambda: spent(decode), 4)
 
 
 def _stitched_job(folder: Path, count: int) -> Path:

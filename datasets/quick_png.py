@@ -12,7 +12,7 @@ import numpy as np
 
 from gaugemark.vision.pixels import Array
 
-MAX_BYTES = 200_000_000  # the picture is held twice for a moment
+MAX_BYTES = 80_000_000  # the picture is held twice for a moment
 FROM_LEFT = 1  # the filter that PNG calls Sub
 CHANNELS = {0: 1, 2: 3}  # by colour type: grey and RGB
 PEEK_ROWS = 3
