@@ -1,11 +1,12 @@
 """What a result depends on: the release, the measuring code and the libraries."""
 
-import hashlib
 import platform
 from collections.abc import Iterator
 from functools import cache
-from importlib.resources import files
-from importlib.resources.abc import Traversable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
 
 __version__ = "0.2.0"
 
@@ -27,6 +28,9 @@ def versions() -> dict[str, str]:
 @cache
 def measuring_code() -> str:
     """A digest of all that turns files into results: the same from a wheel, git or a checkout."""
+    import hashlib  # only here, so that --help does not wait for them
+    from importlib.resources import files
+
     digest = hashlib.sha256()
     for package in MEASURING_PACKAGES:
         for name, data in _sources(files(f"gaugemark.{package}"), package):
@@ -34,7 +38,7 @@ def measuring_code() -> str:
     return digest.hexdigest()[:16]
 
 
-def _sources(folder: Traversable, path: str) -> Iterator[tuple[str, bytes]]:
+def _sources(folder: "Traversable", path: str) -> Iterator[tuple[str, bytes]]:
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         name = f"{path}/{entry.name}"
         if entry.name.endswith(_TEXT):

@@ -1,6 +1,5 @@
 """Which language the user reads."""
 
-import ctypes
 import os
 import sys
 from typing import Literal
@@ -20,6 +19,8 @@ def user_language() -> Language:
 
 def _system_language() -> str:
     if sys.platform == "win32":
+        import ctypes
+
         primary = ctypes.windll.kernel32.GetUserDefaultUILanguage() & _PRIMARY_PART
         return "zh" if primary == _WINDOWS_CHINESE else "en"
     names = map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))

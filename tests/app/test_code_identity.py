@@ -22,7 +22,7 @@ def test_the_code_is_known_by_its_text_whatever_its_line_ends(tmp_path, monkeypa
     for package in version.MEASURING_PACKAGES:
         name = f"gaugemark.{package}"
         shutil.copytree(files(name), tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(version, "files", lambda name: tmp_path / name)
+    monkeypatch.setattr("importlib.resources.files", lambda name: tmp_path / name)
     finder = tmp_path / "gaugemark.vision" / "marks" / "finder.py"
     finder.write_bytes(finder.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
     assert version.measuring_code.__wrapped__() == installed
